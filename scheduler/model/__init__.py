@@ -1,0 +1,1 @@
+"""Cases, schedules, and the simulation that turns the two into levels and costs."""

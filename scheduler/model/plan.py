@@ -1,0 +1,125 @@
+"""What a schedule does to a plant: the outcome of the simulation."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scheduler.model.case import Case
+from scheduler.model.schedule import Schedule
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CostKind = Literal["spillage", "shortfall", "changeover", "idle", "holding"]
+COST_KINDS: tuple[CostKind, ...] = ("spillage", "shortfall", "changeover", "idle", "holding")
+Activity = Literal["run", "idle", "shutdown"]
+Rule = Literal["below_heel", "above_capacity", "min_run", "no_idling", "pin", "shutdown"]
+
+
+@dataclass(frozen=True)
+class Cost:
+    total: float
+    spillage: float
+    shortfall: float
+    changeover: float
+    idle: float
+    holding: float
+
+    def to_dict(self) -> dict[str, float]:
+        return asdict(self)
+
+
+@dataclass(frozen=True)
+class Charge:
+    """One item of cost. Idle days have no stream; a changeover belongs to the stream that starts."""
+
+    day: int
+    kind: CostKind
+    stream: str | None
+    unit: str | None
+    cost: float
+
+
+@dataclass(frozen=True)
+class Run:
+    """Consecutive days on which a unit does one thing. `stream` is None unless the activity is "run"."""
+
+    unit: str
+    activity: Activity
+    stream: str | None
+    first_day: int
+    last_day: int
+    feed: float
+    output: float
+    changeover: bool
+    """Whether it starts with a changeover."""
+
+    @property
+    def days(self) -> int:
+        return self.last_day - self.first_day + 1
+
+
+@dataclass(frozen=True)
+class Lifting:
+    """What became of one stream's upliftments on one day."""
+
+    day: int
+    stream: str
+    due: float
+    lifted: float
+    short: float
+    penalty: float
+
+
+@dataclass(frozen=True)
+class Spill:
+    day: int
+    stream: str
+    quantity: float
+    penalty: float
+
+
+@dataclass(frozen=True)
+class BrokenRule:
+    """A rule broken on one day: by a tank (`stream` and `level`), or by a `unit`. The message is plain text."""
+
+    day: int
+    rule: Rule
+    message: str
+    unit: str | None = None
+    stream: str | None = None
+    level: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A schedule played out on a case. Every figure that a user sees comes from here."""
+
+    case: Case
+    schedule: Schedule
+    cost: Cost
+    levels: NDArray[np.float64]
+    """Closing stock in tonnes, by [day, stream, level]. Day 0 holds the opening stock."""
+    runs: tuple[Run, ...]
+    liftings: tuple[Lifting, ...]
+    spills: tuple[Spill, ...]
+    charges: tuple[Charge, ...]
+    broken_rules: tuple[BrokenRule, ...]
+
+    @property
+    def valid(self) -> bool:
+        return not self.broken_rules
+
+    @property
+    def changeovers(self) -> int:
+        return sum(run.changeover for run in self.runs)
+
+    def frame(self, table: Literal["runs", "levels", "costs", "upliftments", "spills"]) -> pd.DataFrame:
+        """One of the plan's tables as a new pandas frame, with dates if the case has a start date."""
+        from scheduler.model.frames import build_frame  # pandas is slow to import, and a solve has no need of it
+
+        return build_frame(self, table)
