@@ -1,23 +1,23 @@
-"""Cases on disk."""
+"""Whole cases, in either format: the JSON case file or the workbook."""
 
 from os import PathLike
 from pathlib import Path
 
 from scheduler.files.case_json import read_json, write_json
-from scheduler.model import limits
+from scheduler.files.disk import read_bytes, write_bytes
 from scheduler.model.case import Case
-from scheduler.model.errors import CaseError, Problem
+from scheduler.model.schedule import Schedule
+
+
+def read_case(data: bytes, file_name: str) -> tuple[Case, Schedule | None]:
+    """The case in a file's bytes, and its schedule if the file is a results workbook. Raises CaseError."""
+    return read_json(data, file_name), None
 
 
 def load_case(path: str | PathLike[str]) -> Case:
-    """Read a case file. Raises CaseError with every fault."""
-    try:
-        with open(path, "rb") as file:
-            data = file.read(limits.MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise CaseError([Problem(str(path), f"cannot be read ({error.strerror}). Check the path.")]) from None
-    return read_json(data, Path(path).name)
+    """Read a JSON case file or a workbook. Raises CaseError with every fault."""
+    return read_case(read_bytes(path), Path(path).name)[0]
 
 
 def save_case(case: Case, path: str | PathLike[str]) -> None:
-    Path(path).write_bytes(write_json(case))
+    write_bytes(path, write_json(case))

@@ -1,0 +1,84 @@
+"""Every command and flag."""
+
+import argparse
+import math
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from scheduler.solvers.api import DEFAULT_TIME_LIMIT, METHODS
+
+_CASE_HELP = "a JSON case file, a workbook, or a sample's name such as case_01"
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    """Exits with status 2 on bad usage."""
+    parser = argparse.ArgumentParser(
+        prog="blockout",
+        description="Schedule blocked-out process units. With no command, open the dashboard.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
+    dashboard = parser.add_argument_group("dashboard")
+    dashboard.add_argument("--host", help="address to listen on (default: this computer only); there is no login")
+    dashboard.add_argument("--port", type=_port, help="port to listen on (default: 8501, or the next that is free)")
+    dashboard.add_argument("--data-dir", type=Path, metavar="FOLDER", help="where scenarios and drafts are kept")
+    dashboard.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    commands = parser.add_subparsers(dest="command", title="commands", metavar="[COMMAND]")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        description = f"{summary[0].upper()}{summary[1:]}."
+        return commands.add_parser(name, help=summary, description=description, allow_abbrev=False)
+
+    _solve(command("solve", "find the cheapest schedule for each case"))
+    paper = command("paper", "re-run the paper's 25 cases beside its published results")
+    if argv and argv[0] == "paper":
+        import_module("scheduler.reproduction.command").add_arguments(paper)
+    args = parser.parse_args(argv)
+    if args.command and argv[0] != args.command:
+        parser.error(f"{argv[0]} is for the dashboard, and does not go with {args.command}")
+    return args
+
+
+def _solve(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Exit status: 0 if every case has a schedule, 1 if some case has none, 2 for bad input or usage."
+    parser.add_argument("cases", nargs="+", metavar="CASE", help=_CASE_HELP)
+    parser.add_argument("--json", action="store_true", help="print one line of JSON for each case, and nothing else")
+    parser.add_argument(
+        "--time-limit",
+        type=_seconds,
+        default=DEFAULT_TIME_LIMIT,
+        metavar="SECONDS",
+        help="for each case (default: %(default).0f)",
+    )
+    parser.add_argument("--method", choices=METHODS, default=METHODS[0], help="default: %(default)s")
+    parser.add_argument(
+        "--start",
+        metavar="FILE",
+        help="an earlier schedule, kept if it is still optimal: a results workbook, or what --json printed",
+    )
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not 0 < seconds < math.inf:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a time. Give a number of seconds above 0, such as 2.5")
+    return seconds
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and len(text) <= 5 and 1 <= int(text) <= 65535):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a port. Give a whole number from 1 to 65535")
+    return int(text)
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version
+
+        print(f"blockout {version('blockout')}")
+        parser.exit()
