@@ -37,7 +37,8 @@ def kernel(function: F) -> F:
 
 def helper(function: F) -> F:
     """Compile a function that only kernels call. It is inlined into them, and cached with them."""
-    return cast(F, numba.njit(forceinline=True, **_OPTIONS | {"no_cpython_wrapper": True})(function))
+    options: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True}
+    return cast(F, numba.njit(**options, **_OPTIONS)(function))
 
 
 # Without Numba's runtime there is no reference counting, which otherwise dominates calls that pass tuples of arrays.
@@ -48,7 +49,9 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wra
 def _cache_folder(package: Path) -> Path | None:
     """The first place that can be written to, or None: the kernels are then compiled in every process."""
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in [*sorted(package.glob("*.py")), Path(__file__), Path(__file__).parents[1] / "model" / "exact.py"]:
+    here = Path(__file__)
+    shared = [here, here.parent / "dfbb" / "plant.py", here.parents[1] / "model" / "exact.py"]
+    for source in [*sorted(package.glob("*.py")), *shared, here.parents[1] / "model" / "limits.py"]:
         digest.update(source.read_bytes())
     for root in (os.environ.get("BLOCKOUT_CACHE_DIR"), user_cache_path("blockout", appauthor=False)):
         if root:

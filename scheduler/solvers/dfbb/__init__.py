@@ -1,0 +1,1 @@
+"""The default method: depth-first branch and bound, fed with schedules by annealing. See docs/engine.md."""

@@ -1,0 +1,104 @@
+"""A case as one NumPy record, which kernels take by reference and read as `plant.feed[unit, stream, 0]`.
+
+Its arrays have the size of the largest case, so their strides are constants in compiled code. Days count from 0.
+Quantities are whole multiples of 1/`scale` tonne, measured above the heel, and prices are for one such multiple.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from scheduler.model.case import Case
+from scheduler.model.exact import FREE, GRAMS_PER_TONNE, PINNED_IDLE, SHUT_DOWN, ExactCase
+from scheduler.model.limits import MAX_HORIZON, MAX_STREAMS, MAX_UNITS
+
+Record = Any  # one element of a structured array
+
+NONE = -1  # as a day's choice: idle or shut down; as a set-up: none yet
+_M, _N, _H = MAX_STREAMS, MAX_UNITS, MAX_HORIZON + 1
+_LARGEST = 2**60
+
+PLANT = np.dtype(
+    [
+        ("streams", "i8"),
+        ("units", "i8"),
+        ("horizon", "i8"),
+        ("scale", "f8"),
+        ("gram", "i8"),  # how far a tank may pass its limits
+        ("room", "i8", (_M, _N + 1)),  # [stream, level]: capacity less heel
+        ("stock", "i8", (_M, _N + 1)),
+        ("spill_price", "f8", (_M,)),
+        ("short_price", "f8", (_M,)),
+        ("hold_price", "f8", (_M,)),
+        ("feed", "i8", (_N, _M, 2)),  # [unit, stream, 1 on a changeover day]
+        ("output", "i8", (_N, _M, 2)),
+        ("min_run", "i8", (_N, _M)),
+        ("changeover_cost", "f8", (_N, _M, _M)),  # [unit, from, to]
+        ("idle_cost", "f8", (_N,)),
+        ("may_idle", "i8", (_N,)),
+        ("loses_hours", "i8", (_N,)),
+        ("setup", "i8", (_N,)),  # before the first day
+        ("owed", "i8", (_N,)),
+        ("calendar", "i8", (_N, _H)),  # a pinned stream, FREE, PINNED_IDLE or SHUT_DOWN
+        ("unbroken", "i8", (_N, _H)),  # days from this one until a shutdown or the horizon's end
+        ("workdays", "i8", (_N, _H)),  # days before this one on which the unit can run
+        ("arriving", "i8", (_H, _M)),  # [day, stream]
+        ("due", "i8", (_H, _M)),
+        ("supply", "i8", (_H, _M)),  # opening feed stock and all arrivals up to this day's close
+        ("need", "i8", (_H, _M)),  # all upliftments up to this day's, less the opening finished stock
+    ],
+    align=True,
+)
+
+
+def new_record(dtype: np.dtype[Any]) -> Record:
+    """A zeroed record whose fields are attributes in Python, as they are in kernels."""
+    return np.zeros(1, dtype).view(np.recarray)[0]
+
+
+def compile_plant(case: Case, exact: ExactCase) -> Record:
+    m, n, days, names = len(case.streams), len(case.units), case.horizon, case.stream_names
+    plant = new_record(PLANT)
+    # Where the exact unit is so fine that sums would overflow (a stock with 16 digits, say), take the finest that fits.
+    tables: tuple[Any, ...] = (exact.capacity, exact.heel, exact.stock, exact.feed, exact.output)
+    tables += (exact.arriving, exact.due)
+    daily = max(max(map(max, table)) for table in (exact.arriving, exact.due, *exact.feed, *exact.output))
+    largest = max(map(max, exact.capacity)) + daily * days
+    if max(largest, exact.gram) <= _LARGEST:
+        scale = exact.scale
+        arrays = [np.array(table, np.int64) for table in tables]
+    else:
+        scale = min(10**18, _LARGEST * exact.scale // max(1, largest))
+        scale = 3 * 10 ** (len(str(scale // 3)) - 1)
+        arrays = [
+            ((np.array(t, object) * 2 * scale + exact.scale) // (2 * exact.scale)).astype(np.int64) for t in tables
+        ]
+    capacity, heel, stock, feed, output, arriving, due = arrays
+
+    plant.streams, plant.units, plant.horizon = m, n, days
+    plant.scale, plant.gram = scale, scale // GRAMS_PER_TONNE
+    plant.room[:m, : n + 1], plant.stock[:m, : n + 1] = capacity - heel, stock - heel
+    plant.feed[:n, :m], plant.output[:n, :m] = feed, output
+    plant.arriving[:days, :m], plant.due[:days, :m] = arriving, due
+    plant.supply[:days, :m] = arriving.cumsum(0) + (stock - heel)[:, 0]
+    plant.need[: days + 1, :m] = plant.due[: days + 1, :m].cumsum(0) - (stock - heel)[:, n]
+    plant.spill_price[:m] = [stream.spill_penalty / scale for stream in case.streams]
+    plant.short_price[:m] = [stream.shortfall_penalty / scale for stream in case.streams]
+    plant.hold_price[:m] = [stream.holding_cost / scale for stream in case.streams]
+
+    units = case.units
+    plant.min_run[:n, :m] = [[unit.min_run_of(name) for name in names] for unit in units]
+    plant.changeover_cost[:n, :m, :m] = [[[u.changeover_cost_of(a, b) for b in names] for a in names] for u in units]
+    plant.idle_cost[:n] = [unit.idle_cost or 0 for unit in units]
+    plant.may_idle[:n] = [unit.idle_cost is not None for unit in units]
+    plant.loses_hours[:n] = [unit.changeover_hours > 0 for unit in units]
+    plant.setup[:n] = [names.index(unit.last_run.stream) if unit.last_run else NONE for unit in units]
+
+    calendar = np.array(exact.calendar)
+    today = np.arange(days)
+    stops = np.minimum.accumulate(np.where(calendar == SHUT_DOWN, today, days)[:, ::-1], axis=1)[:, ::-1]
+    plant.calendar[:n, :days], plant.unbroken[:n, :days] = calendar, stops - today
+    plant.workdays[:n, 1 : days + 1] = ((calendar == FREE) | (calendar > PINNED_IDLE)).cumsum(1)
+    owed = [max(0, u.min_run_of(u.last_run.stream) - u.last_run.days) if u.last_run else 0 for u in units]
+    plant.owed[:n] = np.minimum(owed, stops[:, 0])
+    return plant
