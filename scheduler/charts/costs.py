@@ -1,0 +1,113 @@
+"""A plan's cost by kind, by stream or by day. Colour is the stream, as everywhere, and hatching is the kind."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from typing import Literal
+
+import plotly.graph_objects as go
+
+from scheduler.charts.labels import amount, compact, days_text, round_steps, text_width
+from scheduler.charts.palette import stream_colours, theme
+from scheduler.charts.scene import Box, Boxes, Hatch, Heading, Mark, Marks, Scene, Tick, swatch
+from scheduler.charts.screen import draw
+from scheduler.charts.time_axis import row_name, rule_days, time_scene
+from scheduler.model.plan import COST_KINDS, Charge, CostKind, Plan
+
+By = Literal["kind", "stream", "day"]
+NO_STREAM = "Idle units"
+_HATCHES: dict[CostKind, Hatch] = {"shortfall": "", "spillage": "/", "changeover": "|", "idle": "x", "holding": "."}
+_ROW = 26
+_DAY_HEIGHT = 150
+_Parts = dict[tuple[str | None, CostKind], float]
+
+
+def cost_figure(plan: Plan, by: By = "kind", *, dark: bool = False, width: float = 700) -> go.Figure:
+    return draw(cost_scene(plan, by, dark=dark, width=width))
+
+
+def cost_scene(plan: Plan, by: By, *, dark: bool = False, width: float = 700) -> Scene:
+    """Each box's data is the cost that it stands for."""
+    if by == "day":
+        scene = _by_day(plan, dark, width)
+    elif by == "kind":
+        parts = cost_parts(plan, lambda charge: charge.kind)
+        scene = _rows(plan, [(kind.capitalize(), parts[kind]) for kind in COST_KINDS], dark, width, hatched=False)
+    elif by == "stream":
+        parts = cost_parts(plan, lambda charge: charge.stream)
+        names = [*plan.case.stream_names, *([None] if parts[None] else [])]
+        scene = _rows(plan, [(name or NO_STREAM, parts[name]) for name in names], dark, width, hatched=True)
+    else:
+        raise ValueError(f"{by!r} is not a way to break cost down. Use kind, stream or day.")
+    charged = cost_parts(plan, lambda charge: None)[None]
+    if by != "stream":
+        for name, colour in stream_colours(plan.case).items():
+            if any(stream == name for stream, _ in charged):
+                scene.add(swatch("stream", name, colour))
+    if by != "kind":
+        for kind in COST_KINDS:
+            if getattr(plan.cost, kind):
+                scene.add(swatch("kind", kind.capitalize(), scene.theme.muted, _HATCHES[kind]))
+    return scene
+
+
+def cost_parts(plan: Plan, group: Callable[[Charge], Hashable]) -> dict[Hashable, _Parts]:
+    """The cost in each group by stream and kind, streams in the case's order. A group without cost is empty."""
+    order = {name: index for index, name in enumerate((*plan.case.stream_names, None))}
+    parts: dict[Hashable, _Parts] = defaultdict(dict)
+    for charge in sorted(plan.charges, key=lambda charge: (order[charge.stream], COST_KINDS.index(charge.kind))):
+        if charge.cost:
+            own, key = parts[group(charge)], (charge.stream, charge.kind)
+            own[key] = own.get(key, 0) + charge.cost
+    return parts
+
+
+def _rows(plan: Plan, rows: list[tuple[str, _Parts]], dark: bool, width: float, *, hatched: bool) -> Scene:
+    totals = [sum(parts.values()) for _, parts in rows]
+    left = max(text_width(row_name(name)) for name, _ in rows) + 10
+    scene = Scene(theme(dark), (0, max(totals) or 1), width, left, right=text_width(amount(max(totals))) + 14)
+    colours, boxes, ends = stream_colours(plan.case), [], []
+    scene.height = _ROW * len(rows)
+    for index, (name, parts) in enumerate(rows):
+        top, x = _ROW * index, 0.0
+        scene.y_ticks.append(Tick(top + _ROW / 2, row_name(name)))
+        for (stream, kind), cost in parts.items():
+            colour = colours[stream] if stream else scene.theme.muted
+            label = "" if hatched or not stream else row_name(stream)
+            hatch = _HATCHES[kind] if hatched else ""
+            boxes.append(
+                Box(x, x + cost, top + 3, top + _ROW - 3, colour, label, _hover(stream, kind, cost), hatch, cost)
+            )
+            x += cost
+        ends.append(Mark(min(x, scene.x_range[1]), top + _ROW / 2, scene.theme.ink, amount(x)))
+    scene.add(Boxes("cost", boxes, outline=scene.theme.paper))
+    scene.add(Marks("total", ends, "none", size=4))
+    return scene
+
+
+def _by_day(plan: Plan, dark: bool, width: float) -> Scene:
+    case, colours = plan.case, stream_colours(plan.case)
+    parts = cost_parts(plan, lambda charge: charge.day)
+    most = max((sum(own.values()) for own in parts.values()), default=0)
+    steps = round_steps(most, 4)
+    scene = time_scene(case, (1, case.horizon), [compact(step) for step in steps], dark=dark, width=width)
+    scene.top_ticks = []
+    floor = scene.band(_DAY_HEIGHT) + _DAY_HEIGHT - 1
+    pixels = (_DAY_HEIGHT - 8) / (most or 1)
+    scene.y_ticks += [Tick(floor - step * pixels, compact(step)) for step in steps]
+    if not most:
+        scene.headings.append(Heading(_DAY_HEIGHT / 2, "  No cost on any day"))
+    boxes = []
+    for day in range(1, case.horizon + 1):
+        y, whole = floor, f"\nAll of {days_text(case, day)}: {amount(sum(parts[day].values()))}"
+        for (stream, kind), cost in parts[day].items():
+            colour, top = colours[stream] if stream else scene.theme.muted, y - cost * pixels
+            hover = _hover(stream, kind, cost) + whole
+            boxes.append(Box(day - 0.42, day + 0.42, top, y, colour, "", hover, _HATCHES[kind], cost))
+            y = top
+    scene.add(Boxes("cost", boxes))
+    rule_days(scene)
+    return scene
+
+
+def _hover(stream: str | None, kind: CostKind, cost: float) -> str:
+    return f"{f'{stream} {kind}' if stream else NO_STREAM}: {amount(cost)}"

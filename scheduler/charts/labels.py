@@ -1,0 +1,113 @@
+"""Days, amounts and names as charts write them, and how much room they take."""
+
+import re
+from collections.abc import Callable
+from datetime import date
+from functools import lru_cache, partial
+from math import floor, log10
+from unicodedata import combining, east_asian_width
+
+from scheduler.model.case import Case
+
+FONT_SIZE = 11
+"""In pixels, as are all lengths in a scene."""
+
+# Spelt out, because strftime follows the machine's locale and the rest of the text does not.
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def date_text(when: date, *, year: bool = False) -> str:
+    return f"{when.day} {_MONTHS[when.month - 1]}" + (f" {when.year}" if year else "")
+
+
+def days_text(case: Case, first: int, last: int | None = None) -> str:
+    """Such as "day 3" or "days 3–5", with the dates in brackets if the case has a start date."""
+    days = [first] if last in (None, first) else [first, last or first]
+    text = ("day " if len(days) == 1 else "days ") + "–".join(map(str, days))
+    dates = [date_text(when) for day in days if (when := case.date_of(day))]
+    return f"{text} ({' – '.join(dates)})" if dates else text
+
+
+def level_text(case: Case, level: int) -> str:
+    """Such as "Level 1, after FEU"."""
+    where = "feed" if level == 0 else "finished" if level == len(case.units) else f"after {case.units[level - 1].name}"
+    return f"Level {level}, {where}"
+
+
+def amount(value: float) -> str:
+    """Tonnes or money in whole numbers, unless that would hide a small amount."""
+    return f"{value:,.0f}" if abs(value) >= 10 else f"{value:.2g}"
+
+
+def compact(value: float) -> str:
+    """An axis value in few characters, such as 7.5k."""
+    for size, suffix in ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= size:
+            return f"{value / size:.4g}{suffix}"
+    return f"{value:.4g}"
+
+
+def round_steps(top: float, most: int) -> list[float]:
+    """Round values from 0 up to `top`, at most `most` steps apart from end to end."""
+    if top <= 1e-9:
+        return [0.0]
+    power = 10.0 ** floor(log10(top / most))
+    step = next(power * factor for factor in (1, 2, 2.5, 5, 10, 20) if top / (power * factor) < most + 0.999)
+    return [step * count for count in range(int(top / step + 1e-9) + 1)]
+
+
+@lru_cache(maxsize=4096)
+def text_width(text: str, size: float = FONT_SIZE) -> float:
+    """A slightly generous estimate, since the font is the browser's or the machine's."""
+    return size * sum(map(_ems, text))
+
+
+def _ems(character: str) -> float:
+    if combining(character):
+        return 0
+    if character in "MWmw@%…" or east_asian_width(character) in "WF":
+        return 1
+    if character in " .,:;'!|()[]/-Iijlftr":
+        return 0.36
+    return 0.74 if character.isupper() or character in "=+<>#&" else 0.64
+
+
+@lru_cache(maxsize=4096)
+def shorten(text: str, width: float, size: float = FONT_SIZE) -> str:
+    """Text cut to a width, or "" if too little would be left. The middle goes, as grades often differ at the end."""
+    if text_width(text, size) <= width:
+        return text
+    for kept in range(min(len(text) - 1, int(width / size / 0.36)), 1, -1):
+        tail = min((kept + 1) // 2, max(4, kept // 3))
+        short = f"{text[: kept - tail].rstrip()}…{text[-tail:].lstrip()}"
+        if text_width(short, size) <= width:
+            return short
+    return ""
+
+
+def _initials(name: str) -> str:
+    """Such as "BS150" for "Bright stock 150"."""
+    return "".join(word if word.isdigit() else word[0].upper() for word in re.findall(r"\d+|[^\W\d_]+", name))
+
+
+@lru_cache(maxsize=4096)
+def abbreviate(name: str, names: tuple[str, ...], width: float) -> str:
+    """The fullest form of a name that fits a width and could be none of the other `names`, or "" if there is none."""
+    forms: list[Callable[[str], str]] = [
+        lambda text: text,
+        lambda text: short if len(short := shorten(text, width)) > 12 else "",
+        lambda text: text.split()[0] + "…" if " " in text and not text[-1].isdigit() else "",
+        lambda text: _initials(text) if len(_initials(text)) > 1 else "",
+        lambda text: "".join(re.findall(r"\d+$", text)),
+        *(partial(_start, length=length) for length in (8, 6, 4, 3, 2, 1)),
+        lambda text: shorten(text, width),
+    ]
+    for form in forms:
+        short = form(name)
+        if short and text_width(short) <= width and all(short not in (form(n), n) for n in names if n != name):
+            return short
+    return ""
+
+
+def _start(text: str, length: int) -> str:
+    return text[:length].rstrip() + ("…" if 3 < length < len(text) else "")

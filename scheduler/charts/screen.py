@@ -1,0 +1,188 @@
+"""Draws a scene with Plotly."""
+
+from html import escape
+from math import ceil
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from scheduler.charts.labels import FONT_SIZE, shorten, text_width
+from scheduler.charts.palette import Theme, text_colour
+from scheduler.charts.scene import Boxes, Line, Marks, Scene, Tick
+
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "toImage"],
+}
+"""For every chart: nothing in its toolbar leads off the machine."""
+
+LONGEST_KEY = 170
+_CLEAR = "rgba(0,0,0,0)"
+_SYMBOLS = {"down": "triangle-down", "up": "triangle-up", "cross": "x", "diamond": "diamond", "none": "circle"}
+_DASHES = {"solid": "solid", "dash": "5px,4px", "dot": "1.5px,2.5px"}
+_Spec = dict[str, Any]
+
+
+def plain(text: str) -> str:
+    """Text that Plotly shows as it is, with no tags, templates or formulas read into it."""
+    return escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;").replace("\n", "<br>")
+
+
+def draw(scene: Scene) -> go.Figure:
+    """Each trace's `meta` is its layer's role."""
+    ranks = {id(layer): rank for rank, layer in enumerate(scene.keyed(), 1)}
+    traces = []
+    for layer in scene.layers:
+        if isinstance(layer, Boxes):
+            trace = _bars(layer, scene.theme)
+        else:
+            trace = _markers(layer, scene.theme) if isinstance(layer, Marks) else _line(layer)
+        trace |= {"meta": layer.role, "name": plain(shorten(layer.key, LONGEST_KEY)), "showlegend": id(layer) in ranks}
+        traces.append(trace | {"legendrank": ranks.get(id(layer), 1000)})
+    # Plotly draws lines over bars on one pair of axes, so the grid goes on a pair beneath, which also has the top ticks.
+    under = [trace for trace in traces if trace["meta"] == "grid"] or [{"type": "scatter", "showlegend": False}]
+    over = [trace | {"xaxis": "x2"} for trace in traces if trace["meta"] != "grid"]
+    # Plotly's own check of every property takes ten times as long as all the rest. The tests run it instead.
+    return go.Figure({"data": under + over, "layout": _layout(scene)}, _validate=False)
+
+
+def _bars(layer: Boxes, theme: Theme) -> _Spec:
+    boxes = layer.boxes
+    marker: _Spec = {
+        "color": [box.colour for box in boxes] if layer.filled else _CLEAR,
+        "line": {"color": layer.outline or _CLEAR, "width": layer.outline_width if layer.outline else 0},
+    }
+    if any(box.hatch for box in boxes):
+        shapes = [box.hatch for box in boxes]
+        marker["pattern"] = {"shape": shapes, "bgcolor": marker["color"], "fgcolor": theme.paper, "fgopacity": 0.8}
+        marker["pattern"] |= {"size": 6, "solidity": 0.25}
+    trace: _Spec = {
+        "type": "bar",
+        "orientation": "h",
+        "base": [box.left for box in boxes],
+        "x": [box.right - box.left for box in boxes],
+        "y": [(box.top + box.bottom) / 2 for box in boxes],
+        "width": [box.bottom - box.top for box in boxes],
+        "marker": marker,
+        "unselected": {"marker": {"opacity": 1}},
+        **_hover([box.hover for box in boxes]),
+    }
+    if any(box.label for box in boxes):
+        inks = {colour: text_colour(colour) for colour in {box.colour for box in boxes}}
+        trace |= {
+            "text": [plain(box.label) for box in boxes],
+            "textposition": "inside",
+            "insidetextanchor": "middle",
+            "textfont": {"size": FONT_SIZE, "color": [inks[box.colour] for box in boxes]},
+        }
+    if any(box.data for box in boxes):
+        trace["customdata"] = [box.data for box in boxes]
+    return trace
+
+
+def _markers(layer: Marks, theme: Theme) -> _Spec:
+    marks = layer.marks
+    return {
+        "type": "scatter",
+        "mode": "markers+text",
+        "x": [mark.x for mark in marks],
+        "y": [mark.y for mark in marks],
+        "text": [plain(mark.label) for mark in marks],
+        "textposition": ["middle left" if mark.label_before else "middle right" for mark in marks],
+        "textfont": {"size": FONT_SIZE, "color": layer.label_colour or theme.ink},
+        "cliponaxis": False,
+        "marker": {
+            "symbol": _SYMBOLS[layer.symbol],
+            "size": layer.size,
+            "color": _CLEAR if layer.symbol == "none" else [mark.colour for mark in marks],
+            "line": {"color": theme.paper, "width": 1 if layer.symbol == "diamond" and layer.size > 6 else 0},
+        },
+        "unselected": {"marker": {"opacity": 1}, "textfont": {"color": layer.label_colour or theme.ink}},
+        **_hover([mark.hover for mark in marks]),
+    }
+
+
+def _line(layer: Line) -> _Spec:
+    trace: _Spec = {
+        "type": "scatter",
+        "mode": "lines",
+        "x": np.asarray(layer.x, np.float32),
+        "y": np.asarray(layer.y, np.float32),
+        "line": {"color": layer.colour, "width": layer.width, "dash": _DASHES[layer.dash]},
+        "hoverinfo": "skip",
+    }
+    if layer.group:
+        trace["legendgroup"] = f"stream {layer.group}"
+    if layer.hovers:
+        del trace["hoverinfo"]
+        texts = {text: plain(text) for text in set(layer.hovers)}
+        trace["text"] = np.array([texts[text] for text in layer.hovers], object)
+        trace["customdata"] = np.asarray(layer.tonnes)
+        trace["hovertemplate"] = f"{plain(layer.key)}: %{{customdata:,.0f}} t<br>%{{text}}<extra></extra>"
+    return trace
+
+
+def _hover(texts: list[str]) -> _Spec:
+    return {"hovertext": [plain(text) for text in texts], "hoverinfo": "text"} if any(texts) else {"hoverinfo": "skip"}
+
+
+def _layout(scene: Scene) -> _Spec:
+    theme = scene.theme
+    keys = [text_width(shorten(layer.key, LONGEST_KEY)) + 36 for layer in scene.keyed()]
+    room = scene.width - scene.left - scene.right  # keys that need more than one row are set in equal columns
+    legend = 0 if not keys else 10 + 19 * (1 if sum(keys) <= room else ceil(len(keys) / max(1, room // max(keys))))
+    x_axis = {"range": list(scene.x_range), "fixedrange": not scene.zoomable}
+    x_axis |= {"minallowed": scene.x_range[0], "maxallowed": scene.x_range[1]}
+    panel = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "fillcolor": theme.panel, "layer": "below"}
+    heading = {"xref": "paper", "x": 0, "xanchor": "left", "showarrow": False, "borderpad": 0}
+    return {
+        "template": {},
+        "height": round(scene.top + scene.height + scene.bottom + legend),
+        "margin": {"l": scene.left, "r": scene.right, "t": scene.top, "b": scene.bottom + legend, "pad": 2},
+        "paper_bgcolor": _CLEAR,
+        "plot_bgcolor": _CLEAR,
+        "font": {"size": FONT_SIZE, "color": theme.ink},
+        "barmode": "overlay",
+        "uniformtext": {"mode": "hide", "minsize": FONT_SIZE - 1},
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": theme.paper, "bordercolor": theme.muted, "font": {"color": theme.ink, "size": 12}},
+        "dragmode": "zoom" if scene.zoomable else False,
+        "modebar": {"orientation": "v", "bgcolor": theme.paper, "color": theme.muted, "activecolor": theme.ink},
+        "xaxis": _axis(scene.top_ticks, theme.muted) | x_axis | {"side": "top"},
+        "xaxis2": _axis(scene.bottom_ticks, theme.muted) | x_axis | {"overlaying": "x", "matches": "x", "anchor": "y"},
+        "yaxis": _axis(scene.y_ticks, theme.ink) | {"range": [scene.height, 0], "fixedrange": True},
+        "shapes": [panel | {"y0": top, "y1": bottom, "line": {"width": 0}} for top, bottom in scene.panels],
+        "annotations": [
+            heading | {"y": y, "text": plain(text), "font": {"size": FONT_SIZE, "color": theme.ink, "weight": 600}}
+            for y, text in scene.headings
+        ],
+        "showlegend": bool(keys),
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": -scene.bottom / scene.height,
+            "yanchor": "top",
+            "traceorder": "normal",
+            "maxheight": 400,
+            "font": {"size": FONT_SIZE, "color": theme.ink},
+            "bgcolor": _CLEAR,
+        },
+    }
+
+
+def _axis(ticks: list[Tick], colour: str) -> _Spec:
+    return {
+        "type": "linear",
+        "tickmode": "array",
+        "tickvals": [tick.at for tick in ticks],
+        "ticktext": [plain(tick.text) for tick in ticks],
+        "tickangle": 0,
+        "tickfont": {"size": FONT_SIZE, "color": colour},
+        "ticks": "",
+        "showgrid": False,
+        "zeroline": False,
+        "showline": False,
+        "automargin": False,
+    }

@@ -1,0 +1,92 @@
+"""A plan against time: the Gantt chart over the tank traces, and Gantt charts of several plans in line."""
+
+from collections.abc import Mapping, Sequence
+
+import plotly.graph_objects as go
+
+from scheduler.charts.events import add_events
+from scheduler.charts.gantt import add_runs
+from scheduler.charts.palette import stream_colours
+from scheduler.charts.scene import Scene, swatch
+from scheduler.charts.screen import draw
+from scheduler.charts.time_axis import Days, rule_days, time_scene
+from scheduler.charts.traces import END_LABEL_WIDTH, add_traces
+from scheduler.model.plan import Plan
+
+
+def timeline_figure(
+    plan: Plan,
+    *,
+    dark: bool = False,
+    baseline: Plan | None = None,
+    selected: tuple[int, int] | None = None,
+    streams: Sequence[str] | None = None,
+    days: Days | None = None,
+    tank_height: float = 62,
+    width: float = 800,
+) -> go.Figure:
+    """The Gantt chart over the tank traces, on one time axis.
+
+    `selected` is a (unit index, day) whose run is outlined. `streams` limits the traces, and () leaves them out.
+    `width` is the expected width in pixels, for choosing labels; the figure itself stretches to fit.
+    """
+    scene = timeline_scene(
+        plan,
+        dark=dark,
+        baseline=baseline,
+        selected=selected,
+        streams=streams,
+        days=days,
+        tank_height=tank_height,
+        width=width,
+    )
+    return draw(scene)
+
+
+def timeline_scene(
+    plan: Plan,
+    *,
+    dark: bool = False,
+    baseline: Plan | None = None,
+    selected: tuple[int, int] | None = None,
+    streams: Sequence[str] | None = None,
+    days: Days | None = None,
+    tank_height: float = 62,
+    width: float = 800,
+    gantt: bool = True,
+    end_labels: bool = False,
+) -> Scene:
+    case = plan.case
+    streams = case.stream_names if streams is None else streams
+    names, right = [*case.unit_names, *case.stream_names], END_LABEL_WIDTH if end_labels else 8
+    scene = time_scene(case, days or (1, case.horizon), names, dark=dark, width=width, right=right)
+    if gantt:
+        colours = stream_colours(case)
+        add_runs(scene, plan, colours, baseline=baseline, selected=selected)
+        add_events(scene, plan, colours)
+        for name, colour in colours.items():
+            if name not in streams:
+                scene.add(swatch("stream", name, colour))
+    add_traces(scene, plan, streams, tank_height, end_labels=end_labels)
+    rule_days(scene)
+    return scene
+
+
+def gantt_figure(
+    plans: Mapping[str, Plan], *, dark: bool = False, events: bool = True, width: float = 1000
+) -> go.Figure:
+    """One Gantt chart for each labelled plan, in line by day number. `events` adds upliftments and spills to each."""
+    cases = [plan.case for plan in plans.values()]
+    longest = max(cases, key=lambda case: case.horizon)
+    names = [name for case in cases for name in (*case.unit_names, *case.stream_names)]
+    same_dates = len({case.start_date for case in cases}) == 1
+    scene = time_scene(longest, (1, longest.horizon), names, dark=dark, width=width, dates=same_dates)
+    colours = stream_colours(*cases)
+    for label, plan in plans.items():
+        add_runs(scene, plan, colours, heading=label)
+        if events:
+            add_events(scene, plan, colours, heading="")
+    for name, colour in colours.items():
+        scene.add(swatch("stream", name, colour))
+    rule_days(scene)
+    return draw(scene)
