@@ -1,0 +1,1 @@
+"""The dashboard: its state, its background work and the widgets that pages share."""

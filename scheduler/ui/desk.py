@@ -1,0 +1,46 @@
+"""The session's desk, as pages reach it."""
+
+import secrets
+
+import streamlit as st
+
+from scheduler.files.store import data_dir
+from scheduler.model.plan import Plan
+from scheduler.ui.keeper import Keeper
+from scheduler.ui.navigation import page
+from scheduler.ui.server import COOKIE, valid_token
+from scheduler.ui.workbench import Desk
+
+__all__ = ["Desk", "current_desk", "is_dark", "require_plan"]
+
+
+def current_desk() -> Desk:
+    """This tab's desk. On the first run it takes up the browser's draft, and any solve that is running for it."""
+    if "desk" not in st.session_state:
+        browser = valid_token(st.context.cookies.get(COOKIE))
+        branch = valid_token(st.query_params.get("draft"))
+        if browser is None:  # cookies are blocked: the address alone names the draft
+            branch = branch or secrets.token_hex(16)
+        st.session_state["desk"] = Desk(Keeper(data_dir(), browser or "", branch))
+    desk: Desk = st.session_state["desk"]
+    return desk
+
+
+def require_plan() -> Plan:
+    """The plan for the present inputs. If there is none, say why and end the page there."""
+    desk = current_desk()
+    if desk.plan and not desk.stale:
+        return desk.plan
+    if desk.job:
+        st.info("This page fills in when the solve ends.", icon=":material/hourglass_top:")
+    elif desk.best:
+        st.info("This page needs a schedule, and the last solve gave none.", icon=":material/info:")
+        st.page_link(page("plan"), label="See why on the Plan page")
+    else:
+        st.info("This page needs a plan for the present inputs.", icon=":material/info:")
+        st.button("Solve", type="primary", on_click=desk.solve)
+    st.stop()
+
+
+def is_dark() -> bool:
+    return st.context.theme.type == "dark"

@@ -1,0 +1,58 @@
+"""What surrounds every page: navigation, and the notices that concern the whole draft."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from scheduler.ui.desk import Desk, current_desk
+from scheduler.ui.editor import take_edits
+from scheduler.ui.navigation import chosen_page
+from scheduler.ui.progress import solve_progress
+from scheduler.ui.text import md
+
+ASSETS = Path(__file__).with_name("assets")
+_PATIENCE = 0.6  # a solve that ends within this many seconds is drawn by the run that started it
+
+
+def run_page() -> None:
+    st.set_page_config(page_title="Blockout", page_icon=str(ASSETS / "icon.svg"), layout="wide")
+    st.logo(str(ASSETS / "icon.svg"))
+    page, desk = chosen_page(), current_desk()
+    st.html(ASSETS / "style.css")
+    take_edits(desk)
+    arrived = st.session_state.get("page", page.title) != page.title
+    st.session_state["page"] = page.title
+    if arrived and desk.follow():
+        st.toast("Brought up to date with your changes in another tab.", icon=":material/sync:")
+    desk.refresh(_PATIENCE)
+    _keep_address(desk)
+    with st.container(key="notices"):
+        _storage_notices(desk)
+        if page.url_path:  # the Plan page shows these beside its chart
+            solve_progress(desk)
+    page.run()
+
+
+def _keep_address(desk: Desk) -> None:
+    """A tab with a draft of its own names it in the address, so that a refresh finds it."""
+    if st.query_params.get("draft") != desk.keeper.branch:
+        if desk.keeper.branch:
+            st.query_params["draft"] = desk.keeper.branch
+        else:
+            del st.query_params["draft"]
+
+
+def _storage_notices(desk: Desk) -> None:
+    keeper = desk.keeper
+    if keeper.trouble or keeper.notice:
+        st.warning(md(keeper.trouble or keeper.notice), icon=":material/save:")
+        keeper.notice = None
+    if keeper.split:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(
+                "Another tab changed this draft too. Nothing was overwritten: this tab now has a draft of its own.",
+                icon=":material/call_split:",
+            )
+            st.button("Use this tab's", on_click=lambda: desk.rejoin(keep_mine=True))
+            st.button("Use the other tab's", on_click=lambda: desk.rejoin(keep_mine=False))
+            st.button("Keep both", on_click=keeper.stay_apart)

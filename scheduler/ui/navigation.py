@@ -1,0 +1,32 @@
+"""The dashboard's pages."""
+
+import streamlit as st
+
+from scheduler.bundled import ROOT
+
+_SECTIONS = {"": ("plan", "why", "scenarios", "plant", "files"), "More": ("sweeps", "roll", "methods")}
+_TITLES = {
+    "plan": ("Plan", "view_timeline"),
+    "why": ("Why", "help"),
+    "scenarios": ("Scenarios", "compare_arrows"),
+    "plant": ("Plant", "factory"),
+    "files": ("Files", "folder_open"),
+    "sweeps": ("Sweeps", "show_chart"),
+    "roll": ("Roll forward", "fast_forward"),
+    "methods": ("Paper's methods", "science"),
+}
+
+
+def page(name: str) -> st.Page:
+    """A page by its file's stem, for `st.page_link` and `st.switch_page`."""
+    title, icon = _TITLES[name]
+    return st.Page(ROOT / "pages" / f"{name}.py", title=title, icon=f":material/{icon}:", default=name == "plan")
+
+
+def chosen_page() -> st.Page:
+    """Draw the navigation bar, and return the page that the user is on."""
+    sections = {
+        section: [page(name) for name in names if (ROOT / "pages" / f"{name}.py").exists()]
+        for section, names in _SECTIONS.items()
+    }
+    return st.navigation({section: pages for section, pages in sections.items() if pages}, position="top")

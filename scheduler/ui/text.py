@@ -1,0 +1,47 @@
+"""Figures and users' names as the dashboard shows them."""
+
+import re
+
+from scheduler.model.case import Case
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit makes links, emoji, icons and arrows of some text even after escapes are read. A word joiner, which has no
+# width, breaks up what it looks for.
+_AFTER_ESCAPES = re.compile(r"(?<=:)(?=[\w/+-]+[:/])|(?<=www)(?=\.)|(?<=\w)(?=@)|(?<=[<>~-])(?=[=>-])", re.IGNORECASE)
+
+
+def md(text: object) -> str:
+    """Text that stays text wherever Streamlit reads Markdown: in alerts, captions, labels, toasts and tooltips."""
+    line = _AFTER_ESCAPES.sub("\u2060", " ".join(str(text).splitlines()).strip())
+    return _PUNCTUATION.sub(r"\\\g<0>", line)
+
+
+def money(amount: float) -> str:
+    """A cost in whole units, or to two places when it is small enough for those to matter."""
+    cents = round(amount, 2) + 0.0
+    return f"{cents:,.0f}" if abs(cents) >= 100 or cents.is_integer() else f"{cents:,.2f}"
+
+
+def signed(amount: float) -> str:
+    """A change of cost, with its sign unless it rounds to nothing."""
+    size = money(abs(amount))
+    return size if size == "0" else ("+" if amount > 0 else "−") + size
+
+
+def tonnes(quantity: float) -> str:
+    return f"{quantity:,.0f} t" if abs(quantity) >= 10 else f"{quantity:.3g} t"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def day_label(case: Case, day: int) -> str:
+    """A day as "day 15", or "day 15 (15 Mar)" if the case has a start date."""
+    return days_label(case, day, day)
+
+
+def days_label(case: Case, first: int, last: int) -> str:
+    days = f"day {first}" if first == last else f"days {first} to {last}"
+    dates = [f"{date.day} {date:%b}" for day in sorted({first, last}) if (date := case.date_of(day))]
+    return f"{days} ({' to '.join(dates)})" if dates else days

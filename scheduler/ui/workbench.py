@@ -1,0 +1,285 @@
+"""The desk: one tab's draft with its undo history, its solve and its saving. Nothing here draws."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import wraps
+from threading import RLock
+from typing import Any, TypeVar, cast
+
+from scheduler.files.store import Store
+from scheduler.model.case import Case
+from scheduler.model.errors import CaseError
+from scheduler.model.plan import Plan
+from scheduler.model.schedule import Schedule
+from scheduler.model.simulation import simulate
+from scheduler.solvers.api import is_prepared
+from scheduler.solvers.result import Result
+from scheduler.ui import jobs, solving
+from scheduler.ui.draft import Draft, Settings, Typed, first_draft
+from scheduler.ui.keeper import Keeper
+
+QUICK_SECONDS = 3.0
+"""An edit re-solves by itself while solves end within this time."""
+UNASKED_SECONDS = 10.0
+"""The most time that a solve gets when nobody pressed Solve."""
+_UNDO_STEPS = 100
+
+Days = Mapping[str, Iterable[str | None]]
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Step:
+    label: str
+    draft: Draft
+
+
+def _locked(method: F) -> F:
+    """Streamlit starts a tab's next run before its last has ended, so two threads can reach one desk."""
+
+    @wraps(method)
+    def guarded(self: "Desk", *args: Any, **kwargs: Any) -> Any:
+        with self._lock:
+            return method(self, *args, **kwargs)
+
+    return cast(F, guarded)
+
+
+class Desk:
+    """Every change is undoable, is saved at once, and starts a solve if solves are quick."""
+
+    def __init__(self, keeper: Keeper) -> None:
+        self.keeper = keeper
+        self._lock = RLock()
+        self.draft, self.settings = keeper.read() or (first_draft(), Settings())
+        self.undos: list[Step] = []
+        self.redos: list[Step] = []
+        self.solve_error: str | None = None
+        self.job = jobs.find(self.id, solving.NAME)
+        if self.job and (self.job.tag != self.case or (self.job.done and self._beats(self.job.value))):
+            self.job = None
+        self._resolve()
+
+    @property
+    def id(self) -> str:
+        """The draft's name, which also owns its background jobs."""
+        return self.keeper.id
+
+    @property
+    def store(self) -> Store:
+        """Raises StoreError if the database cannot be used."""
+        return self.keeper.store
+
+    @property
+    def case(self) -> Case:
+        return self.draft.case
+
+    @property
+    def plan(self) -> Plan | None:
+        """The plan on show. If `stale`, it is of earlier inputs."""
+        return self.draft.plan
+
+    @property
+    def stale(self) -> bool:
+        return self.plan is not None and self.plan.case != self.case
+
+    @property
+    def by_hand(self) -> bool:
+        """Whether the plan is one that the planner edited or loaded, rather than the solver's."""
+        return self.draft.anchor is not None
+
+    @property
+    def result(self) -> Result | None:
+        """The solve that gave the plan on show, or gave none. None if the plan is `by_hand`."""
+        return None if self.by_hand else self.draft.result
+
+    @property
+    def best(self) -> Result | None:
+        """The latest solve of the present inputs, whichever plan is on show."""
+        result = self.draft.result
+        return result if result and result.case == self.case else None
+
+    @property
+    def baseline(self) -> Plan | None:
+        return self.draft.baseline
+
+    @property
+    def at_baseline(self) -> bool:
+        moved = self.plan and self.baseline and self.plan.schedule != self.baseline.schedule
+        return self.case == self.draft.origin and not moved and not self.draft.typed
+
+    @property
+    def quick(self) -> bool:
+        return self.draft.result is None or self.draft.result.seconds <= QUICK_SECONDS
+
+    @_locked
+    def apply(self, case: Case, label: str, schedule: Days | None = None, *, table: str | None = None) -> None:
+        """Change the inputs, the schedule or both. `label` names the change, as plain text, for Undo.
+
+        A schedule that the planner chose stays on show through later edits, until they solve again.
+        `table` is the key of the table whose typed rows this change takes in.
+        """
+        old = self.draft
+        draft = replace(old, case=case, typed={key: rows for key, rows in old.typed.items() if key != table})
+        if schedule is not None:
+            plan = simulate(case, schedule)
+            anchor = old.anchor or (old.plan or plan).schedule
+            draft = replace(draft, plan=plan, anchor=anchor if _played(case, anchor) else plan.schedule)
+        elif old.anchor and old.plan and case != old.case:
+            kept = _played(case, old.plan.schedule)
+            draft = replace(draft, plan=kept) if kept else replace(draft, anchor=None)
+        same_schedule = schedule is None or (old.plan and old.plan.schedule == Schedule(schedule))
+        if case != old.case or draft.typed != old.typed or not same_schedule:
+            self._step(label, draft)
+
+    @_locked
+    def hold(self, table: str, typed: Typed | None, label: str | None = None) -> None:
+        """Keep a table's faulty rows beside the case, or with None let them go. With a label, it can be undone."""
+        others = {key: rows for key, rows in self.draft.typed.items() if key != table}
+        draft = replace(self.draft, typed=others | ({table: typed} if typed else {}))
+        if label:
+            self._step(label, draft)
+        else:
+            self.draft = draft
+            self._save()
+
+    @_locked
+    def load(self, case: Case, schedule: Days | None = None) -> None:
+        """Put another case on the desk, as the new baseline."""
+        plan = simulate(case, schedule) if schedule is not None else None
+        self._step(f"open {case.name}", Draft(case, case, plan, baseline=plan, anchor=plan.schedule if plan else None))
+
+    @_locked
+    def set_baseline(self, plan: Plan | None = None) -> None:
+        """Compare with this plan from now on: by default, the one on show."""
+        plan = plan or (None if self.stale else self.plan)
+        self._step("set the baseline", replace(self.draft, origin=plan.case if plan else self.case, baseline=plan))
+
+    @_locked
+    def reset(self) -> None:
+        """Go back to the baseline's inputs and schedule."""
+        origin, plan = self.draft.origin, self.baseline
+        results = (draft.result for draft in [self.draft, *(step.draft for step in reversed(self.undos))])
+        result = next((result for result in results if result and result.case == origin), None)
+        self._step("reset", Draft(origin, origin, plan, result, plan, anchor=plan.schedule if plan else None))
+
+    @_locked
+    def undo(self) -> None:
+        self._travel(self.undos, self.redos)
+
+    @_locked
+    def redo(self) -> None:
+        self._travel(self.redos, self.undos)
+
+    @_locked
+    def configure(self, **changes: Any) -> None:
+        self.settings = replace(self.settings, **changes)
+        self._save()
+        self._resolve()
+
+    @_locked
+    def solve(self) -> None:
+        """Search for the full time limit. The answer replaces a schedule edited by hand, which Undo brings back."""
+        if self.by_hand:
+            self._remember("re-optimise")
+            self.draft = replace(self.draft, anchor=None, plan=self.best.plan if self.best else self.plan)
+            self._save()
+        self._start(self.settings.time_limit)
+
+    def refresh(self, patience: float = 0.0) -> None:
+        """Take in the solve's answer if it has come. A solve just begun gets `patience` seconds to finish."""
+        job = self.job
+        if job and is_prepared(self.settings.method):
+            job.wait(max(0.0, patience - job.seconds))
+        with self._lock:
+            if job and job is self.job and job.done:
+                self.job, self.solve_error = None, job.error
+                if job.value is not None:
+                    self._take(job.value)
+
+    @_locked
+    def follow(self) -> bool:
+        """Take over what another tab has saved since this one last did, and say whether there was anything."""
+        found = self.keeper.read() if self.keeper.behind() else None
+        if found:
+            self._step("take the other tab's changes", found[0])
+        return found is not None
+
+    @_locked
+    def rejoin(self, *, keep_mine: bool) -> None:
+        """End a split between two tabs, with this tab's version or the other's."""
+        found = self.keeper.rejoin()
+        if found and not keep_mine:
+            self._step("take the other tab's version", found[0])
+        else:
+            self._save()
+
+    def _take(self, result: Result) -> None:
+        draft = replace(self.draft, result=result)
+        if not self.by_hand:
+            draft = replace(draft, plan=result.plan)
+        if draft.baseline is None and result.case == draft.origin:
+            draft = replace(draft, baseline=result.plan)
+        self.draft = _settled(draft)
+        self._save()
+
+    def _beats(self, result: Result | None) -> bool:
+        """Whether the draft already holds this finished solve's answer, or has no use for it."""
+        best = self.best
+        return result is None or (best is not None and (best.seconds == result.seconds or best.proved))
+
+    def _remember(self, label: str) -> None:
+        self.undos = [*self.undos[1 - _UNDO_STEPS :], Step(label, self.draft)]
+        self.redos = []
+
+    def _step(self, label: str, draft: Draft) -> None:
+        self._remember(label)
+        self._become(draft)
+
+    def _travel(self, source: list[Step], target: list[Step]) -> None:
+        if source:
+            step = source.pop()
+            target.append(Step(step.label, self.draft))
+            self._become(step.draft)
+
+    def _become(self, draft: Draft) -> None:
+        self.draft, self.solve_error = _settled(draft), None
+        self._save()
+        if self.job and self.job.tag != self.case:
+            self.job.stop.set()
+            self.job = None
+        self._resolve()
+
+    def _resolve(self) -> None:
+        """Solve unasked, if the inputs have no answer and one is likely to come quickly."""
+        wanted = self.draft.result is None or (self.settings.live and self.quick)
+        if wanted and self.best is None and self.job is None:
+            self._start(min(self.settings.time_limit, UNASKED_SECONDS))
+
+    def _start(self, time_limit: float) -> None:
+        self.solve_error = None
+        self.job = solving.start_solve(
+            self.id,
+            self.case,
+            method=self.settings.method,
+            time_limit=time_limit,
+            start=self.plan.schedule if self.plan else None,
+        )
+
+    def _save(self) -> None:
+        self.keeper.write(self.draft, self.settings)
+
+
+def _settled(draft: Draft) -> Draft:
+    """A schedule that the solver also returns for these inputs is no longer the planner's alone."""
+    result, plan = draft.result, draft.plan
+    if draft.anchor and plan and result and result.case == draft.case and result.schedule == plan.schedule:
+        return replace(draft, plan=result.plan, anchor=None)
+    return draft
+
+
+def _played(case: Case, schedule: Schedule) -> Plan | None:
+    try:
+        return simulate(case, schedule)
+    except CaseError:
+        return None

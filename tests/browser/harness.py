@@ -1,0 +1,250 @@
+"""A real server and a real Chromium, driven as a planner would. The benchmarks use this too."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).resolve().parents[2]
+TIMEOUT_MS = 90_000
+COMPILE_MS = 400_000
+_MORE = ("Sweeps", "Roll forward", "Paper's methods")
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--disable-gpu",
+    "--no-first-run",
+]
+# True once the page has been at rest for `quiet` ms: no run under way, nothing loading and, if asked, no job running.
+_AT_REST = """([quiet, jobs]) => {
+    const app = document.querySelector('[data-testid=stApp]');
+    const busy = !app || app.dataset.testScriptState !== 'notRunning' || app.dataset.testConnectionState !== 'CONNECTED'
+        || document.querySelector('[data-testid=stSkeleton], [data-testid=stAppSkeleton]')
+        || (jobs && document.querySelector('[class*=st-key-running_]'));
+    if (busy || !window.restingSince) window.restingSince = performance.now();
+    return !busy && performance.now() - window.restingSince >= quiet;
+}"""
+
+expect.set_options(timeout=TIMEOUT_MS)
+
+
+def find_chromium():
+    """The browser named by BLOCKOUT_CHROMIUM, or else one on the PATH, or None."""
+    names = [os.environ.get("BLOCKOUT_CHROMIUM"), "chromium", "chromium-browser", "google-chrome", "chrome"]
+    return next((path for name in names if name and (path := shutil.which(name))), None)
+
+
+def launch_chromium(playwright):
+    return playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+
+
+class Server:
+    """`blockout` on a free loopback port, with its data and its log in `folder`."""
+
+    def __init__(self, folder, *, streamlit_run=False):
+        self.data_dir, self.log = Path(folder) / "data", Path(folder) / "server.log"
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        if streamlit_run:
+            self.command = ["streamlit", "run", "app.py", f"--server.port={self.port}"]
+        else:
+            self.command = ["scheduler.cli", "--no-browser", f"--port={self.port}"]
+        self.process = None
+
+    def start(self):
+        with self.log.open("ab") as log:
+            environment = os.environ | {"BLOCKOUT_DATA_DIR": str(self.data_dir)}
+            command = [sys.executable, "-m", *self.command]
+            self.process = subprocess.Popen(command, cwd=ROOT, env=environment, stdout=log, stderr=log)
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        deadline = time.monotonic() + TIMEOUT_MS / 1000
+        while self.process.poll() is None and time.monotonic() < deadline:
+            try:
+                direct.open(f"{self.url}/_stcore/health", timeout=5).close()
+                return self
+            except OSError:
+                time.sleep(0.1)
+        self.kill()
+        raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
+
+    def kill(self):
+        """End it with no chance to tidy up, as a power cut would."""
+        self.process.kill()
+        self.process.wait()
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *_):
+        self.kill()
+
+
+class Dashboard:
+    """One tab. `outside` lists any request that it aimed at another origin."""
+
+    def __init__(self, context, url):
+        self.context, self.url, self.outside = context, url, []
+        self.page = context.new_page()
+        self.page.set_default_timeout(TIMEOUT_MS)
+        self.page.on("request", lambda request: self._note(request.url))
+        self.page.on("websocket", lambda connection: self._note(connection.url))
+
+    @classmethod
+    def new_browser(cls, chromium, url, *, size=(1366, 768), dark=False):
+        """A tab with cookies of its own, and so with its own draft."""
+        viewport = {"width": size[0], "height": size[1]}
+        return cls(chromium.new_context(viewport=viewport, color_scheme="dark" if dark else "light"), url)
+
+    def _note(self, address):
+        parts = urlsplit(address)
+        if parts.scheme not in ("data", "blob") and parts.netloc != urlsplit(self.url).netloc:
+            self.outside.append(address)
+
+    def open(self, path="", *, jobs=True):
+        """Load a page by its address, such as "why"."""
+        self.page.goto(f"{self.url}/{path}")
+        self.page.locator("[data-testid=stTopNavLink]").first.wait_for()
+        return self.settle(jobs=jobs, timeout=COMPILE_MS)
+
+    def reload(self, *, jobs=True):
+        return self.open(self.page.url.removeprefix(self.url).lstrip("/"), jobs=jobs)
+
+    def go(self, title):
+        """Switch page through the navigation bar."""
+        if title in _MORE:
+            self.page.locator("[data-testid=stTopNavSection]").filter(has_text="More").last.click()
+        name = re.compile(re.escape(title) + "$")
+        self.page.locator("a[data-testid^=stTopNav]:visible").filter(has_text=name).first.click()
+        return self.settle()
+
+    def settle(self, *, jobs=True, quiet=350, timeout=TIMEOUT_MS):
+        """Wait until the page is at rest. With jobs=False, background work may still be running."""
+        self.page.evaluate("window.restingSince = 0")
+        self.page.wait_for_function(_AT_REST, arg=[quiet if jobs else 50, jobs], polling=25, timeout=timeout)
+        return self
+
+    def button(self, label):
+        """The visible button with this label, whatever its icon."""
+        name = re.compile(rf"^([a-z_0-9]+ )?{re.escape(label)}( [a-z_]+)?$")
+        return self.page.get_by_role("button", name=name).locator("visible=true").first
+
+    def click(self, label, *, jobs=True):
+        self.button(label).click()
+        return self.settle(jobs=jobs)
+
+    def tab(self, label):
+        self.page.get_by_role("tab", name=label).click()
+        return self.settle()
+
+    def choose(self, key, option, *, jobs=True):
+        """Pick from the select box with this key."""
+        box = self.page.locator(f".st-key-{key} input")
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        return self.settle(jobs=jobs)
+
+    def download(self, label):
+        """Press a download button, and return the file's name and bytes."""
+        with self.page.expect_download() as event:
+            self.button(label).click()
+        return event.value.suggested_filename, Path(event.value.path()).read_bytes()
+
+    def text(self):
+        return self.page.locator("[data-testid=stMain]").inner_text()
+
+    def expect_text(self, text):
+        expect(self.page.locator("[data-testid=stMain]")).to_contain_text(text)
+
+    def cost(self):
+        """The total on the Plan page."""
+        return float(self.page.locator("[data-figure=total]").inner_text().replace(",", ""))
+
+    def expect_cost(self, total):
+        from scheduler.ui.text import money
+
+        expect(self.page.locator("[data-figure=total]")).to_have_text(money(total))
+
+    def grid(self, key):
+        return self.page.locator(f".st-key-{key} [data-testid=stDataFrame]").first
+
+    def cell(self, key, row, column):
+        """A cell's text. Rows and columns count from 0."""
+        return self._cells(key, row).nth(column).text_content()
+
+    def _cells(self, key, row):
+        return self.grid(key).locator(f"[data-testid^=glide-cell-][data-testid$='-{row}']")
+
+    def select_cell(self, key, row, column):
+        cell = self._cells(key, row).nth(column)
+        target = cell.get_attribute("data-testid")
+        self.grid(key).scroll_into_view_if_needed()
+        canvas = self.grid(key).locator("canvas[data-testid=data-grid-canvas]")
+        canvas.focus()
+        selected = self.grid(key).locator("[data-testid^=glide-cell-][aria-selected=true]").first
+        for _ in range(20):
+            self.page.wait_for_timeout(60)
+            if not selected.count():
+                self.page.keyboard.press("ControlOrMeta+Home")
+                continue
+            at = selected.get_attribute("data-testid")
+            if at == target:
+                return
+            (x, y), (to_x, to_y) = (map(int, name.split("-")[2:]) for name in (at, target))
+            for name, steps in (("Right", to_x - x), ("Left", x - to_x), ("Down", to_y - y), ("Up", y - to_y)):
+                for _ in range(steps):
+                    self.page.keyboard.press(f"Arrow{name}")
+            self.page.wait_for_timeout(250)  # the grid's accessible copy lags behind its canvas
+        raise AssertionError(f"Could not select row {row}, column {column} of {key}.")
+
+    def type_in_cell(self, key, row, column, text):
+        """Open a cell and type in it, short of the closing Enter."""
+        self.select_cell(key, row, column)
+        self.page.keyboard.press("Enter")
+        field = self.page.locator(".gdg-clip-region").locator("input, textarea").first
+        field.fill(str(text))
+        self.page.wait_for_timeout(60)
+
+    def edit_cell(self, key, row, column, text, *, jobs=True):
+        """Type a number or a name in a cell, or pick from its list."""
+        self.type_in_cell(key, row, column, text)
+        self.page.keyboard.press("Enter")
+        self.page.wait_for_timeout(200)  # the grid gathers edits for 150 ms before it sends them
+        return self.settle(jobs=jobs)
+
+    def add_row(self, key, *values):
+        """Append a row and fill it from the left."""
+        rows = self.grid(key).locator("tbody tr")
+        row = rows.count() - 1
+        self._tool(key, "Add row")
+        expect(rows).to_have_count(row + 2)
+        for column, value in enumerate(values):
+            self.edit_cell(key, row, column, value)
+        return self
+
+    def delete_row(self, key, row):
+        self.select_cell(key, row, 0)
+        self.page.keyboard.press("Shift+Space")
+        self._tool(key, "Delete row(s)")
+        return self
+
+    def _tool(self, key, name):
+        self.grid(key).hover()
+        self.grid(key).get_by_role("button", name=name).click()
+        self.page.wait_for_timeout(200)
+        self.settle()
+
+    def screenshot(self, path):
+        self.page.mouse.move(0, 0)
+        self.page.screenshot(path=str(path))
