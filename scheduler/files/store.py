@@ -1,0 +1,235 @@
+"""Scenarios and working drafts, kept in SQLite in the user's data folder.
+
+Every row has a revision. A write names the revision that the writer last saw, and is refused with `Conflict` if the
+row has changed since, so that two tabs never overwrite each other silently.
+"""
+
+import json
+import os
+import sqlite3
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from itertools import count
+from pathlib import Path
+from typing import Any, Literal, get_args
+
+from platformdirs import user_data_path
+
+from scheduler.files.store_database import StoreError, check, damaged, transaction
+from scheduler.model.case import Case
+from scheduler.model.errors import show
+from scheduler.model.limits import MAX_TITLE_LENGTH
+from scheduler.model.schedule import Schedule, check_fit
+from scheduler.model.simulation import simulate
+
+FILE_NAME = "blockout.db"
+Quality = Literal["optimal", "feasible", "broken", "unsolved"]
+_ENTRY = "id, name, revision, saved_at, cost, quality"
+
+
+class Conflict(StoreError):
+    """The row was changed or deleted after the caller read it."""
+
+
+class NameTaken(StoreError):
+    """Another scenario has that name."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A scenario as a list shows it. `cost` is None if it has no schedule."""
+
+    id: int
+    name: str
+    revision: int
+    saved_at: datetime
+    cost: float | None
+    quality: Quality
+
+
+@dataclass(frozen=True)
+class Scenario:
+    entry: Entry
+    case: Case
+    schedule: Schedule | None
+
+
+def data_dir() -> Path:
+    """The folder that BLOCKOUT_DATA_DIR names, or else the user's data folder."""
+    chosen = os.environ.get("BLOCKOUT_DATA_DIR")
+    return Path(chosen).expanduser().absolute() if chosen else user_data_path("blockout", appauthor=False)
+
+
+class Store:
+    """Safe to share between threads and processes. Construction and every method raise StoreError on failure."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.path = (folder or data_dir()) / FILE_NAME
+        check(self.path)
+
+    def scenarios(self) -> list[Entry]:
+        """Every scenario, the latest saved first."""
+        with transaction(self.path) as db:
+            rows = db.execute(f"SELECT {_ENTRY} FROM scenarios ORDER BY saved_at DESC, id DESC").fetchall()
+        return [self._entry(row) for row in rows]
+
+    def scenario(self, scenario_id: int) -> Scenario:
+        with transaction(self.path) as db:
+            row = _scenario_row(db, scenario_id)
+        entry = self._entry(row)
+        with _decoding(f"Scenario {show(entry.name)}"):
+            case = Case.from_dict(json.loads(row["case_json"]))
+            schedule = None if row["schedule_json"] is None else Schedule(json.loads(row["schedule_json"]))
+            if schedule is not None:
+                check_fit(case, schedule)
+            return Scenario(entry, replace(case, name=entry.name), schedule)
+
+    def add_scenario(self, name: str, case: Case, schedule: Schedule | None = None, *, proved: bool = False) -> Entry:
+        """Save under a new name. `proved` says that the schedule is proved optimal."""
+        case = replace(case, name=name.strip())
+        content = _content(case, schedule, proved)
+        with transaction(self.path, write=True) as db:
+            _check_free(db, case.name)
+            return self._insert(db, case.name, content)
+
+    def replace_scenario(
+        self, entry: Entry, case: Case, schedule: Schedule | None = None, *, proved: bool = False
+    ) -> Entry:
+        """Save over a scenario, unless it has changed since `entry` was read."""
+        content = _content(replace(case, name=entry.name), schedule, proved)
+        with transaction(self.path, write=True) as db:
+            _check_unchanged(db, entry)
+            db.execute(
+                "UPDATE scenarios SET case_json = ?, schedule_json = ?, cost = ?, quality = ?, saved_at = ?, "
+                "revision = revision + 1 WHERE id = ?",
+                (*content, _now(), entry.id),
+            )
+            return self._entry(_scenario_row(db, entry.id))
+
+    def rename_scenario(self, entry: Entry, name: str) -> Entry:
+        name = replace(self.scenario(entry.id).case, name=name.strip()).name  # a case's rules for names apply
+        with transaction(self.path, write=True) as db:
+            _check_unchanged(db, entry)
+            _check_free(db, name, entry.id)
+            db.execute("UPDATE scenarios SET name = ?, revision = revision + 1 WHERE id = ?", (name, entry.id))
+            return self._entry(_scenario_row(db, entry.id))
+
+    def duplicate_scenario(self, scenario_id: int) -> Entry:
+        """A copy, named "... (copy)", "... (copy 2)" and so on."""
+        with transaction(self.path, write=True) as db:
+            row, taken = _scenario_row(db, scenario_id), _names(db)
+            endings = (" (copy)" if n == 1 else f" (copy {n})" for n in count(1))
+            names = (row["name"][: MAX_TITLE_LENGTH - len(ending)] + ending for ending in endings)
+            name = next(name for name in names if name.casefold() not in taken)
+            return self._insert(db, name, (row["case_json"], row["schedule_json"], row["cost"], row["quality"]))
+
+    def delete_scenario(self, entry: Entry) -> None:
+        with transaction(self.path, write=True) as db:
+            _check_unchanged(db, entry)
+            db.execute("DELETE FROM scenarios WHERE id = ?", (entry.id,))
+
+    def draft_keys(self) -> list[str]:
+        """The key of every draft, the latest saved first."""
+        with transaction(self.path) as db:
+            return [row["key"] for row in db.execute("SELECT key FROM drafts ORDER BY saved_at DESC")]
+
+    def load_draft(self, key: str) -> tuple[dict[str, Any], int] | None:
+        """A draft's content and revision. The content is the dashboard's own, and carries its own version."""
+        with transaction(self.path) as db:
+            row = db.execute("SELECT * FROM drafts WHERE key = ?", (key,)).fetchone()
+        if row is None:
+            return None
+        with _decoding("The working draft"):
+            return dict(json.loads(row["content_json"])), int(row["revision"])
+
+    def save_draft(self, key: str, content: Mapping[str, Any], revision: int) -> int:
+        """Save over the given revision, 0 for a new draft, and return the next. A pruned draft is saved afresh."""
+        text = json.dumps(dict(content))
+        with transaction(self.path, write=True) as db:
+            row = db.execute("SELECT revision FROM drafts WHERE key = ?", (key,)).fetchone()
+            if row and row["revision"] != revision:
+                raise Conflict("The working draft", "another tab has changed it. Load that version, or keep both.")
+            db.execute(
+                "INSERT OR REPLACE INTO drafts (key, revision, saved_at, content_json) VALUES (?, ?, ?, ?)",
+                (key, revision + 1, _now(), text),
+            )
+        return revision + 1
+
+    def prune_drafts(self, before: datetime, *, keep: int = 100) -> int:
+        """Delete the drafts last saved before a time, except the latest `keep` of all. Returns how many went."""
+        with transaction(self.path, write=True) as db:
+            return db.execute(
+                "DELETE FROM drafts WHERE saved_at < ? "
+                "AND key NOT IN (SELECT key FROM drafts ORDER BY saved_at DESC LIMIT ?)",
+                (_stamp(before), keep),
+            ).rowcount
+
+    def _insert(self, db: sqlite3.Connection, name: str, content: tuple[Any, ...]) -> Entry:
+        db.execute(
+            "INSERT INTO scenarios (name, revision, saved_at, case_json, schedule_json, cost, quality) "
+            "VALUES (?, 1, ?, ?, ?, ?, ?)",
+            (name, _now(), *content),
+        )
+        return self._entry(db.execute(f"SELECT {_ENTRY} FROM scenarios WHERE name = ?", (name,)).fetchone())
+
+    def _entry(self, row: sqlite3.Row) -> Entry:
+        typed = isinstance(row["name"], str) and isinstance(row["cost"], float | None)
+        try:
+            saved_at = datetime.fromisoformat(row["saved_at"])
+        except (TypeError, ValueError):
+            raise damaged(self.path) from None
+        if not typed or row["quality"] not in get_args(Quality):
+            raise damaged(self.path)
+        return Entry(row["id"], row["name"], row["revision"], saved_at, row["cost"], row["quality"])
+
+
+def _scenario_row(db: sqlite3.Connection, scenario_id: int) -> sqlite3.Row:
+    row: sqlite3.Row | None = db.execute("SELECT * FROM scenarios WHERE id = ?", (scenario_id,)).fetchone()
+    if row is None:
+        raise Conflict("Scenario", "it has been deleted in another tab. Choose one from the list.")
+    return row
+
+
+def _check_unchanged(db: sqlite3.Connection, entry: Entry) -> None:
+    if _scenario_row(db, entry.id)["revision"] != entry.revision:
+        raise Conflict(
+            f"Scenario {show(entry.name)}",
+            "another tab has changed it, so it has been left alone. Look at it again, or use a new name.",
+        )
+
+
+def _names(db: sqlite3.Connection) -> dict[str, int]:
+    return {str(row["name"]).casefold(): row["id"] for row in db.execute("SELECT id, name FROM scenarios")}
+
+
+def _check_free(db: sqlite3.Connection, name: str, own_id: int | None = None) -> None:
+    if _names(db).get(name.casefold(), own_id) != own_id:
+        raise NameTaken("Name", f"a scenario is already called {show(name)}. Choose another name.")
+
+
+def _content(case: Case, schedule: Schedule | None, proved: bool) -> tuple[str, str | None, float | None, Quality]:
+    if schedule is None:
+        return json.dumps(case.to_dict()), None, None, "unsolved"
+    plan = simulate(case, schedule)
+    quality: Quality = "broken" if not plan.valid else "optimal" if proved else "feasible"
+    return json.dumps(case.to_dict()), json.dumps(plan.schedule.to_dict()), plan.cost.total, quality
+
+
+@contextmanager
+def _decoding(place: str) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, TypeError, AttributeError, IndexError, RecursionError) as error:
+        raise StoreError(
+            place, "it is damaged, or a newer Blockout saved it. Upgrade, or restore the database from a backup."
+        ) from error
+
+
+def _now() -> str:
+    return _stamp(datetime.now(UTC))
+
+
+def _stamp(time: datetime) -> str:
+    return time.astimezone(UTC).isoformat(timespec="microseconds")
