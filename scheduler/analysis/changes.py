@@ -1,0 +1,86 @@
+"""Variants of a case, as the analyses need them."""
+
+from dataclasses import dataclass, replace
+from math import ceil, floor, log10
+from typing import Any
+
+from scheduler.analysis import words
+from scheduler.model.case import Case, Pin
+
+
+@dataclass(frozen=True)
+class Change:
+    """Something that the planner could do, and the case with it done. The label is plain text."""
+
+    label: str
+    case: Case
+
+
+def with_stream(case: Case, name: str, **fields: Any) -> Case:
+    return replace(case, streams=[replace(row, **fields) if row.name == name else row for row in case.streams])
+
+
+def with_unit(case: Case, name: str, **fields: Any) -> Case:
+    return replace(case, units=[replace(row, **fields) if row.name == name else row for row in case.units])
+
+
+def with_tank(case: Case, stream: str, level: int, **fields: Any) -> Case:
+    tanks = list(case.streams[case.stream_names.index(stream)].tanks)
+    tanks[level] = replace(tanks[level], **fields)
+    return with_stream(case, stream, tanks=tanks)
+
+
+def unpriced(case: Case, horizon: int | None = None) -> Case:
+    """The same rules with nothing to pay, so that any schedule is optimal; over fewer days if `horizon` is given.
+
+    The first days of a valid schedule are valid for the shorter case, as the horizon may cut a run short. So what
+    no schedule of the shorter case can do, none of the whole case can do in those days.
+    """
+    return replace(
+        case,
+        horizon=horizon or case.horizon,
+        streams=[replace(row, spill_penalty=0, shortfall_penalty=0, holding_cost=0) for row in case.streams],
+        units=[replace(row, changeover_cost=0, idle_cost=None if row.idle_cost is None else 0) for row in case.units],
+    )
+
+
+def most_moved(case: Case, stream: str, level: int) -> int:
+    """More tonnes than the units on either side could put into a tank, or take from it, in the whole horizon."""
+    beside = case.units[max(level - 1, 0) : level + 1]
+    return ceil(case.horizon * max(u.feed_rate_of(stream) * max(1, u.yield_percent_of(stream) / 100) for u in beside))
+
+
+def round_figure(value: float) -> float:
+    """The value to two significant figures."""
+    return round(value, 1 - floor(log10(value))) if value > 0 else 0
+
+
+def more_stock(case: Case, stream: str, level: int, extra: float) -> Change:
+    tank = case.streams[case.stream_names.index(stream)].tanks[level]
+    label = f"Open with {words.tonnes(extra)} more in {words.tank(case, stream, level)}"
+    return Change(label, with_tank(case, stream, level, stock=min(round(tank.stock + extra, 6), tank.capacity)))
+
+
+def more_room(case: Case, stream: str, level: int, extra: float) -> Change:
+    tank = case.streams[case.stream_names.index(stream)].tanks[level]
+    label = f"Add {words.tonnes(extra)} of room to {words.tank(case, stream, level)}"
+    return Change(label, with_tank(case, stream, level, capacity=round(tank.capacity + extra, 6)))
+
+
+def shorter_runs(case: Case, name: str, by: int) -> Change:
+    unit = case.units[case.unit_names.index(name)]
+    shorter = {stream: max(1, unit.min_run_of(stream) - by) for stream in case.stream_names}
+    label = f"Shorten the minimum run of {name} by {words.counted(by, 'day')}"
+    return Change(label, with_unit(case, name, min_run=shorter))
+
+
+def idling(case: Case, name: str) -> Change:
+    return Change(f"Let {name} stand idle, at no cost", with_unit(case, name, idle_cost=0))
+
+
+def pin_words(case: Case, pin: Pin) -> str:
+    return f"{pin.unit} to {pin.stream or 'idle'} on {words.days(case, pin.first_day, pin.last_day)}"
+
+
+def without_pin(case: Case, pin: Pin) -> Change:
+    return Change(f"Drop the pin of {pin_words(case, pin)}", replace(case, pins=[p for p in case.pins if p != pin]))

@@ -1,0 +1,56 @@
+"""Many re-solves under one time limit each, one Stop and one progress count, on all cores."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event, Lock
+from typing import TypeVar
+
+from scheduler.model.case import Case
+from scheduler.model.schedule import Schedule
+from scheduler.solvers.api import cores, solve
+from scheduler.solvers.result import Result
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+OnProgress = Callable[[int, int], None]
+"""Called, from any thread, with the steps done and the steps known so far."""
+
+
+class Resolver:
+    def __init__(self, time_limit: float, stop: Event | None = None, on_progress: OnProgress | None = None) -> None:
+        self.time_limit, self._stop, self._on_progress = time_limit, stop or Event(), on_progress
+        self._done = self._total = 0
+        self._lock = Lock()
+
+    @property
+    def stopped(self) -> bool:
+        return self._stop.is_set()
+
+    def solve(self, case: Case, start: Schedule | None = None, *, workers: int = 1) -> Result:
+        """Once stopped, every answer is "unknown" at once, so that callers wind down with what they have."""
+        if self.stopped:
+            return Result(case, "dfbb", "unknown", None, 0.0, 0.0, 0)
+        if start is not None:
+            start = Schedule({unit: row[: case.horizon] for unit, row in start.items()})
+        return solve(case, time_limit=self.time_limit, start=start, workers=workers, stop=self._stop)
+
+    def map(self, step: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
+        """Each item's answer, in order. Threads suffice: the solver's kernels release the GIL."""
+
+        def counted(item: Item) -> Answer:
+            answer = step(item)
+            self.count(done=1)
+            return answer
+
+        self.count(planned=len(items))
+        pool = ThreadPoolExecutor(cores(), thread_name_prefix="blockout-analysis")
+        try:
+            return list(pool.map(counted, items))
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def count(self, *, done: int = 0, planned: int = 0) -> None:
+        with self._lock:
+            self._done, self._total = self._done + done, self._total + planned
+            if self._on_progress:
+                self._on_progress(self._done, self._total)

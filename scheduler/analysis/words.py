@@ -1,0 +1,44 @@
+"""Figures, days and tanks as a sentence gives them. All of it is plain text, never markup."""
+
+from collections.abc import Iterable
+
+from scheduler.model.case import Case
+
+
+def amount(value: float) -> str:
+    """Whole numbers where that loses little; something small is never shown as nothing."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 6) + 0.0:.3g}"
+
+
+def tonnes(value: float) -> str:
+    return f"{amount(value)} t"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[str], last: str = "and") -> str:
+    *rest, final = items
+    return f"{', '.join(rest)} {last} {final}" if rest else final
+
+
+def days(case: Case, first: int, last: int | None = None) -> str:
+    """ "day 3" or "days 3 to 5", with the dates in brackets if the case has them."""
+    ends = [first] if last in (None, first) else [first, last or first]
+    text = f"day{'s' * (len(ends) - 1)} {' to '.join(map(str, ends))}"
+    dates = [f"{date.day} {date:%b}" for day in ends if (date := case.date_of(day))]
+    return f"{text} ({' to '.join(dates)})" if dates else text
+
+
+def tank(case: Case, stream: str, level: int) -> str:
+    if level == 0:
+        return f"the {stream} feed tank"
+    if level == len(case.units):
+        return f"the finished {stream} tank"
+    return f"the {stream} tank after {case.units[level - 1].name}"
+
+
+def capitalised(text: str) -> str:
+    """For a phrase that starts with one of our words. A planner's name keeps its own case."""
+    return text[:1].upper() + text[1:]
