@@ -35,6 +35,12 @@ def kernel(function: F) -> F:
             _CONFIG.CACHE_DIR = usual
 
 
+def routine(function: F) -> F:
+    """Compile a large function that only kernels call. It is cached with them."""
+    options: dict[str, Any] = {"no_cpython_wrapper": True}
+    return cast(F, numba.njit(**options, **_OPTIONS)(function))
+
+
 def helper(function: F) -> F:
     """Compile a function that only kernels call. It is inlined into them, and cached with them."""
     options: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True}
