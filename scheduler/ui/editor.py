@@ -59,6 +59,7 @@ def case_table(
     title: str | None = None,
     dynamic: bool = False,
     locate: Locate | None = None,
+    redraw: bool = False,
     **options: Any,
 ) -> None:
     """Draw an editable table of the desk's case, with its faults beneath it.
@@ -67,7 +68,7 @@ def case_table(
     CaseError, and `locate` gives a Problem's row index and column. An empty cell is None; blank rows are left out.
     `columns` holds each column's `st.column_config`. Set no `required`, minimum or maximum there: the grid would then
     hold back or alter what was typed. `label` names an edit for Undo, and `title` the table, in messages on other
-    pages. `options` go to `st.data_editor`.
+    pages. `redraw` is for a table in which one edit can change other cells. `options` go to `st.data_editor`.
     """
     desk, grids = current_desk(), st.session_state.setdefault(_TABLES, {})
     grid: _Grid | None = grids.get(key)
@@ -78,7 +79,9 @@ def case_table(
     if typed and typed.over != source:  # the case has changed under the faulty rows
         desk.hold(key, typed := None)
     title, shape = title or key.replace("_", " "), repr((columns, dynamic, options))
-    if not (grid and grid.widget in st.session_state and grid.shape == shape and _in_step(grid, source, typed)):
+    if grid and (grid.shape != shape or (redraw and not typed and _filled(grid.shown) != source)):
+        grid = None
+    if not (grid and grid.widget in st.session_state and _in_step(grid, source, typed)):
         rows = typed.rows if typed else source
         widget = f"{key}:{secrets.token_hex(4)}"
         grid = _Grid(widget, shape, list(columns), rows, rows, source, typed is not None, title, label, read, write)

@@ -52,9 +52,10 @@ class Desk:
         self.keeper = keeper
         self._lock = RLock()
         self.draft, self.settings = keeper.read() or (first_draft(), Settings())
-        self.undos: list[Step] = []
+        self.undos = list(_recall(self.id, self.case))
         self.redos: list[Step] = []
         self.solve_error: str | None = None
+        self._asked = False
         self.job = jobs.find(self.id, solving.NAME)
         if self.job and (self.job.tag != self.case or (self.job.done and self._beats(self.job.value))):
             self.job = None
@@ -180,11 +181,8 @@ class Desk:
     @_locked
     def solve(self) -> None:
         """Search for the full time limit. The answer replaces a schedule edited by hand, which Undo brings back."""
-        if self.by_hand:
-            self._remember("re-optimise")
-            self.draft = replace(self.draft, anchor=None, plan=self.best.plan if self.best else self.plan)
-            self._save()
         self._start(self.settings.time_limit)
+        self._asked = True
 
     def refresh(self, patience: float = 0.0) -> None:
         """Take in the solve's answer if it has come. A solve just begun gets `patience` seconds to finish."""
@@ -215,12 +213,17 @@ class Desk:
             self._save()
 
     def _take(self, result: Result) -> None:
-        draft = replace(self.draft, result=result)
-        if not self.by_hand:
+        if result.status == "unknown" and self.best and self.best.status != "unknown":
+            return  # stopped before it had anything to add
+        draft = _settled(replace(self.draft, result=result))
+        if draft.anchor and self._asked and result.plan:
+            self._remember("re-optimise")
+            draft = replace(draft, anchor=None)
+        if not draft.anchor:
             draft = replace(draft, plan=result.plan)
         if draft.baseline is None and result.case == draft.origin:
             draft = replace(draft, baseline=result.plan)
-        self.draft = _settled(draft)
+        self.draft = draft
         self._save()
 
     def _beats(self, result: Result | None) -> bool:
@@ -243,7 +246,7 @@ class Desk:
             self._become(step.draft)
 
     def _become(self, draft: Draft) -> None:
-        self.draft, self.solve_error = _settled(draft), None
+        self.draft, self.solve_error, self._asked = _settled(draft), None, False
         self._save()
         if self.job and self.job.tag != self.case:
             self.job.stop.set()
@@ -257,17 +260,34 @@ class Desk:
             self._start(min(self.settings.time_limit, UNASKED_SECONDS))
 
     def _start(self, time_limit: float) -> None:
+        start = (self.best and self.best.plan) or self.plan or self.baseline
         self.solve_error = None
         self.job = solving.start_solve(
             self.id,
             self.case,
             method=self.settings.method,
             time_limit=time_limit,
-            start=self.plan.schedule if self.plan else None,
+            start=start.schedule if start else None,
         )
 
     def _save(self) -> None:
         self.keeper.write(self.draft, self.settings)
+        with _recent_lock:
+            _recent.pop(self.id, None)
+            _recent[self.id] = self.case, self.undos[-_RECENT:]
+            if len(_recent) > _RECENT:
+                del _recent[next(iter(_recent))]
+
+
+# The last few undo steps of the last few drafts, so that a refresh does not take Undo away.
+_RECENT = 20
+_recent: dict[str, tuple[Case, list[Step]]] = {}
+_recent_lock = RLock()
+
+
+def _recall(draft_id: str, case: Case) -> list[Step]:
+    known, steps = _recent.get(draft_id, (None, []))
+    return steps if known == case else []
 
 
 def _settled(draft: Draft) -> Draft:

@@ -114,7 +114,7 @@ class Dashboard:
     def open(self, path="", *, jobs=True):
         """Load a page by its address, such as "why"."""
         self.page.goto(f"{self.url}/{path}")
-        self.page.locator("[data-testid=stTopNavLink]").first.wait_for()
+        self.page.locator("[data-testid=stHeaderLogo]").wait_for()
         return self.settle(jobs=jobs, timeout=COMPILE_MS)
 
     def reload(self, *, jobs=True):
