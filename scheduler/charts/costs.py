@@ -15,7 +15,7 @@ from scheduler.model.plan import COST_KINDS, Charge, CostKind, Plan
 
 By = Literal["kind", "stream", "day"]
 NO_STREAM = "Idle units"
-_HATCHES: dict[CostKind, Hatch] = {"shortfall": "", "spillage": "/", "changeover": "|", "idle": "x", "holding": "."}
+_HATCHES: dict[CostKind, Hatch] = {"shortfall": "", "spillage": "/", "changeover": "|", "idle": "x", "holding": "\\"}
 _ROW = 26
 _DAY_HEIGHT = 150
 _Parts = dict[tuple[str | None, CostKind], float]

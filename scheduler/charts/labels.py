@@ -21,11 +21,18 @@ def date_text(when: date, *, year: bool = False) -> str:
 
 
 def days_text(case: Case, first: int, last: int | None = None) -> str:
-    """Such as "day 3" or "days 3–5", with the dates in brackets if the case has a start date."""
+    """A day or a span of days, with the dates in brackets if the case has a start date."""
     days = [first] if last in (None, first) else [first, last or first]
     text = ("day " if len(days) == 1 else "days ") + "–".join(map(str, days))
     dates = [date_text(when) for day in days if (when := case.date_of(day))]
     return f"{text} ({' – '.join(dates)})" if dates else text
+
+
+def span_text(case: Case) -> str:
+    """The horizon, such as "31 days, 1 Mar 2027 to 31 Mar 2027"."""
+    days = f"{case.horizon} day{'s' * (case.horizon > 1)}"
+    dates = [date_text(when, year=True) for day in sorted({1, case.horizon}) if (when := case.date_of(day))]
+    return f"{days}, {' to '.join(dates)}" if dates else days
 
 
 def level_text(case: Case, level: int) -> str:

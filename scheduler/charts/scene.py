@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from scheduler.charts.palette import Theme
 
-Hatch = Literal["", "/", "\\", "x", ".", "|"]
-Symbol = Literal["down", "up", "cross", "diamond", "none"]
-Values = Sequence[float] | NDArray[np.float64]
+Hatch = Literal["", "/", "\\", "x", "|"]
+Symbol = Literal["down", "up", "cross", "diamond", "square", "none"]
+Values = Sequence[float] | NDArray[np.floating]
 
 
 class Box(NamedTuple):

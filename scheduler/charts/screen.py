@@ -20,7 +20,7 @@ CONFIG = {
 
 LONGEST_KEY = 170
 _CLEAR = "rgba(0,0,0,0)"
-_SYMBOLS = {"down": "triangle-down", "up": "triangle-up", "cross": "x", "diamond": "diamond", "none": "circle"}
+_SYMBOLS = {"down": "triangle-down", "up": "triangle-up", "cross": "x", "diamond": "diamond", "square": "square"}
 _DASHES = {"solid": "solid", "dash": "5px,4px", "dot": "1.5px,2.5px"}
 _Spec = dict[str, Any]
 
@@ -41,7 +41,7 @@ def draw(scene: Scene) -> go.Figure:
             trace = _markers(layer, scene.theme) if isinstance(layer, Marks) else _line(layer)
         trace |= {"meta": layer.role, "name": plain(shorten(layer.key, LONGEST_KEY)), "showlegend": id(layer) in ranks}
         traces.append(trace | {"legendrank": ranks.get(id(layer), 1000)})
-    # Plotly draws lines over bars on one pair of axes, so the grid goes on a pair beneath, which also has the top ticks.
+    # Plotly draws lines over bars on the same axes, so the grid goes on an axis beneath, which has the top ticks.
     under = [trace for trace in traces if trace["meta"] == "grid"] or [{"type": "scatter", "showlegend": False}]
     over = [trace | {"xaxis": "x2"} for trace in traces if trace["meta"] != "grid"]
     # Plotly's own check of every property takes ten times as long as all the rest. The tests run it instead.
@@ -56,7 +56,7 @@ def _bars(layer: Boxes, theme: Theme) -> _Spec:
     }
     if any(box.hatch for box in boxes):
         shapes = [box.hatch for box in boxes]
-        marker["pattern"] = {"shape": shapes, "bgcolor": marker["color"], "fgcolor": theme.paper, "fgopacity": 0.8}
+        marker["pattern"] = {"shape": shapes, "bgcolor": marker["color"], "fgcolor": theme.paper, "fgopacity": 1}
         marker["pattern"] |= {"size": 6, "solidity": 0.25}
     trace: _Spec = {
         "type": "bar",
@@ -94,7 +94,7 @@ def _markers(layer: Marks, theme: Theme) -> _Spec:
         "textfont": {"size": FONT_SIZE, "color": layer.label_colour or theme.ink},
         "cliponaxis": False,
         "marker": {
-            "symbol": _SYMBOLS[layer.symbol],
+            "symbol": _SYMBOLS.get(layer.symbol, "circle"),
             "size": layer.size,
             "color": _CLEAR if layer.symbol == "none" else [mark.colour for mark in marks],
             "line": {"color": theme.paper, "width": 1 if layer.symbol == "diamond" and layer.size > 6 else 0},

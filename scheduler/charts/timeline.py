@@ -6,11 +6,12 @@ import plotly.graph_objects as go
 
 from scheduler.charts.events import add_events
 from scheduler.charts.gantt import add_runs
+from scheduler.charts.labels import text_width
 from scheduler.charts.palette import stream_colours
 from scheduler.charts.scene import Scene, swatch
 from scheduler.charts.screen import draw
 from scheduler.charts.time_axis import Days, rule_days, time_scene
-from scheduler.charts.traces import END_LABEL_WIDTH, add_traces
+from scheduler.charts.traces import add_traces
 from scheduler.model.plan import Plan
 
 
@@ -58,7 +59,8 @@ def timeline_scene(
 ) -> Scene:
     case = plan.case
     streams = case.stream_names if streams is None else streams
-    names, right = [*case.unit_names, *case.stream_names], END_LABEL_WIDTH if end_labels else 8
+    names = [*case.unit_names, *case.stream_names]
+    right = 14 + min(76, max(map(text_width, case.stream_names))) if end_labels else 8
     scene = time_scene(case, days or (1, case.horizon), names, dark=dark, width=width, right=right)
     if gantt:
         colours = stream_colours(case)

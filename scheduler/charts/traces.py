@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from scheduler.charts.gantt import add_broken
-from scheduler.charts.labels import amount, compact, date_text, level_text, round_steps, shorten
+from scheduler.charts.labels import abbreviate, amount, compact, date_text, level_text, shorten
 from scheduler.charts.palette import stream_colours
 from scheduler.charts.scene import Line, Mark, Marks, Scene, Tick, segments
 from scheduler.model.plan import Plan
 
-END_LABEL_WIDTH = 64
 _MOST_CAPACITIES = 4  # with more lines than this to tell apart, panels show per cent full instead of tonnes
 _PADDING = 5
+_BREAK = np.array([np.nan])
 
 
 @dataclass(frozen=True)
@@ -59,11 +59,11 @@ def add_traces(scene: Scene, plan: Plan, streams: Sequence[str], height: float, 
                 x, stock = np.insert(x, places, [row.day - 0.5 for row in lifted]), np.insert(stock, places, left)
                 for place, row in zip(reversed(places), reversed(lifted), strict=True):
                     text.insert(place, f"Level {level}, after the upliftment of {when[row.day]}")
-            xs += [x, [np.nan]]
-            ys += [panel.y(index, stock), [np.nan]]
-            tonnes += [stock, [np.nan]]
+            xs += [x, _BREAK]
+            ys += [panel.y(index, stock), _BREAK]
+            tonnes += [stock, _BREAK]
             texts += [*text, ""]
-        x, y, values = (np.concatenate(parts) for parts in (xs, ys, tonnes))
+        x, y, values = np.hstack(xs), np.hstack(ys), np.hstack(tonnes)
         width = 2 if len(shown) <= 6 and scene.x_scale > 5 else 1.3
         scene.add(Line("stream", x, y, colours[name], name, width, group=name, hovers=texts, tonnes=values))
 
@@ -95,11 +95,12 @@ def _add_panel(scene: Scene, plan: Plan, shown: list[int], level: int, height: f
     per = {index: (capacity or 1) / 100 if as_share else 1.0 for index, capacity in capacities.items()}
     high = max(max(capacities[i], plan.levels[:, i, level].max()) / per[i] for i in shown) or 1
     low = min(0, *(plan.levels[:, i, level].min() / per[i] for i in shown))
-    top = scene.band(height, f"{level_text(plan.case, level)}, {'% full' if as_share else 't'}")
-    pixels = (height - 2 * _PADDING) / (high - low)
+    top = scene.band(height, f"{shorten(level_text(plan.case, level), 500)}, {'% full' if as_share else 't'}")
+    pixels = max(1, height - 2 * _PADDING) / (high - low)
     panel = _Panel(top + _PADDING + high * pixels, pixels, per)
-    steps = round_steps(high, max(1, int(high * pixels / 22)))
-    scene.y_ticks += [Tick(panel.zero - value * pixels, compact(value)) for value in steps]
+    full = max(capacities[i] / per[i] for i in shown)
+    shares = (0, 0.5, 1) if full * pixels >= 26 else (0, 1) if full * pixels >= 11 else (0,)
+    scene.y_ticks += [Tick(panel.zero - share * full * pixels, compact(share * full)) for share in shares]
     return panel
 
 
@@ -129,7 +130,7 @@ def _add_limits(scene: Scene, plan: Plan, shown: list[int], panels: list[_Panel]
 
 
 def _name_ends(scene: Scene, plan: Plan, shown: list[int], panels: list[_Panel], last: int) -> None:
-    names, marks = plan.case.stream_names, []
+    names, colours, marks = plan.case.stream_names, stream_colours(plan.case), []
     for level, panel in enumerate(panels):
         ends = sorted((float(panel.y(index, plan.levels[last, index, level])), names[index]) for index in shown)
         ys = [y for y, _ in ends]
@@ -138,7 +139,7 @@ def _name_ends(scene: Scene, plan: Plan, shown: list[int], panels: list[_Panel],
         for k in reversed(range(len(ys))):
             ys[k] = min(ys[k], panel.zero + _PADDING - 11 * (len(ys) - 1 - k))
         marks += [
-            Mark(scene.x_range[1], y, scene.theme.ink, shorten(name, END_LABEL_WIDTH - 8))
+            Mark(scene.x_range[1] + 7 / scene.x_scale, y, colours[name], abbreviate(name, names, scene.right - 13))
             for y, (_, name) in zip(ys, ends, strict=True)
         ]
-    scene.add(Marks("end label", marks, "none", size=4, label_colour=scene.theme.muted))
+    scene.add(Marks("end label", marks, "square", size=6, label_colour=scene.theme.muted))

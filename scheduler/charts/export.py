@@ -1,0 +1,62 @@
+"""The Gantt chart and tank traces as a file: PNG, SVG, PDF or a web page that needs no network."""
+
+from html import escape
+
+from scheduler.charts.fonts import missing_glyph_notice
+from scheduler.charts.labels import amount, shorten, span_text
+from scheduler.charts.palette import LIGHT
+from scheduler.charts.paper import Sheet, drawing, pdf_bytes, scene_height
+from scheduler.charts.screen import CONFIG
+from scheduler.charts.timeline import timeline_figure, timeline_scene
+from scheduler.model.plan import Plan
+
+MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf", "html": "text/html"}
+_MARGIN = 24
+_HEAD = 72
+
+_PAGE = """<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title}</title>
+<style>
+body {{ font: 14px system-ui, sans-serif; color: {theme.ink}; background: {theme.paper}; margin: 24px; }}
+h1 {{ font-size: 20px; margin: 0; overflow-wrap: anywhere; }}
+p {{ color: {theme.muted}; margin: 4px 0 16px; }}
+</style>
+</head>
+<body>
+<h1>{title}</h1>
+<p>{subtitle} Drag across the chart to zoom, and double-click to go back.</p>
+{chart}
+</body>
+</html>
+"""
+
+
+def chart_bytes(plan: Plan, kind: str) -> bytes:
+    """`kind` is a key of MEDIA_TYPES. A long horizon makes a wider picture, so that its bars keep their labels."""
+    if kind not in MEDIA_TYPES:
+        raise ValueError(f"{kind!r} is not a chart format. Use one of: {', '.join(MEDIA_TYPES)}.")
+    case = plan.case
+    subtitle = f"{span_text(case)}. Cost {amount(plan.cost.total)}."
+    subtitle += "" if plan.valid else " This schedule breaks the plant's rules."
+    tank_height = max(90, 11 * len(case.streams))
+    if kind == "html":
+        figure = timeline_figure(plan, width=1250, tank_height=tank_height)
+        chart = figure.to_html(full_html=False, include_plotlyjs=True, config=CONFIG, div_id="chart", validate=False)
+        return _PAGE.format(title=escape(case.name), subtitle=escape(subtitle), chart=chart, theme=LIGHT).encode()
+    width = max(1100, 200 + 9 * case.horizon)
+    scene = timeline_scene(plan, width=width, tank_height=tank_height, end_labels=True)
+    notice = None if kind == "svg" else missing_glyph_notice(case)
+    with drawing(case):
+        foot = _HEAD + scene_height(scene)
+        sheet = Sheet(width + 2 * _MARGIN, foot + _MARGIN + (18 if notice else 0))
+        sheet.text(_MARGIN, 30, shorten(case.name, width / 1.1, 18), size=18, bold=True)
+        sheet.text(_MARGIN, 52, subtitle, size=12, colour=LIGHT.muted)
+        sheet.scene(scene, _MARGIN, _HEAD)
+        sheet.text(_MARGIN, foot + 16, notice or "", colour=LIGHT.alert)
+        if kind == "pdf":
+            return pdf_bytes([sheet], case.name)
+        return sheet.picture("png" if kind == "png" else "svg", case.name)

@@ -1,0 +1,1 @@
+"""The report for the morning meeting, as PDF and as HTML."""

@@ -1,0 +1,83 @@
+"""The report as one web page. It has no scripts and fetches nothing, so it can be mailed, and it prints on A4."""
+
+from collections.abc import Sequence
+from html import escape
+
+from scheduler.charts.palette import LIGHT
+from scheduler.charts.paper import Sheet, drawing, scene_height
+from scheduler.model.plan import Plan
+from scheduler.reports import content
+from scheduler.reports.content import Table
+from scheduler.reports.views import WIDTH, View, cost_views, plan_views
+from scheduler.solvers.result import Result
+
+_STYLE = f"""
+@page {{ size: A4 landscape; margin: 10mm 11mm; }}
+* {{ print-color-adjust: exact; -webkit-print-color-adjust: exact; }}
+body {{ font: 13px system-ui, sans-serif; color: {LIGHT.ink}; background: {LIGHT.paper}; margin: 24px auto;
+  padding: 0 24px; max-width: 1240px; overflow-wrap: break-word; }}
+h1 {{ font-size: 20px; margin: 0; }}
+h2 {{ font-size: 14px; margin: 0; padding: 12px 0 3px; break-after: avoid; }}
+p {{ color: {LIGHT.muted}; margin: 4px 0; }}
+dl {{ display: flex; flex-wrap: wrap; gap: 8px; margin: 8px 0 0; }}
+dl div {{ flex: 1 0 120px; background: {LIGHT.panel}; padding: 4px 10px; }}
+dt {{ color: {LIGHT.muted}; }}
+dd {{ margin: 0; font-size: 17px; font-weight: 600; }}
+.alarming {{ color: {LIGHT.alert}; }}
+.chart, .short, tr {{ break-inside: avoid; }}
+svg {{ display: block; width: 100%; height: auto; }}
+.tables {{ columns: 2 440px; column-gap: 36px; }}
+table {{ border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }}
+th, td {{ text-align: left; padding: 2px 10px 2px 0; border-bottom: 1px solid {LIGHT.grid}; }}
+td {{ overflow-wrap: anywhere; }}
+th {{ font-weight: 400; color: {LIGHT.muted}; border-color: {LIGHT.muted}; }}
+.figure {{ text-align: right; white-space: nowrap; padding: 2px 0 2px 10px; }}
+.total {{ font-weight: 600; }}
+@media print {{ body {{ margin: 0; padding: 0; font-size: 11px; }} }}
+"""
+
+
+def html_report(plan: Plan, result: Result | None = None) -> bytes:
+    """The same report as `pdf_report`."""
+    title, views = escape(plan.case.name), plan_views(plan) + cost_views(plan)
+    with drawing(plan.case):
+        charts = [_chart(view) for view in views]
+    figures = [
+        f'<div><dt>{escape(label)}</dt><dd class="{"alarming" * alarming}">{escape(value)}</dd></div>'
+        for label, value, alarming in content.figures(plan)
+    ]
+    parts = [
+        '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{title}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
+        f"<h1>{title}</h1>\n<p>{escape(content.subtitle(plan, result))}</p>",
+        f"<dl>{''.join(figures)}</dl>",
+        *charts,
+        '<div class="tables">',
+        *map(_table, content.tables(plan)),
+        f"</div>\n<p><br>{content.printed()}</p>\n</body>\n</html>\n",
+    ]
+    return "\n".join(parts).encode()
+
+
+def _chart(view: View) -> str:
+    sheet = Sheet(WIDTH, scene_height(view.scene))
+    sheet.scene(view.scene, 0, 0)
+    svg = sheet.picture("svg", view.title).decode()
+    return f'<section class="chart"><h2>{escape(view.title)}</h2>\n{svg[svg.index("<svg") :]}</section>'
+
+
+def _table(table: Table) -> str:
+    def cells(row: Sequence[str], tag: str = "td") -> str:
+        kinds = ("" if index < table.words else ' class="figure"' for index in range(len(row)))
+        return "".join(f"<{tag}{kind}>{escape(cell)}</{tag}>" for kind, cell in zip(kinds, row, strict=True))
+
+    rows = [f"<tr>{cells(row)}</tr>\n" for row in table.rows]
+    if table.total:
+        rows.append(f'<tr class="total">{cells(table.total)}</tr>')
+    body = f"<table><thead><tr>{cells(table.header, 'th')}</tr></thead>\n<tbody>{''.join(rows)}</tbody></table>"
+    note = f"<p>{escape(table.note)}</p>" if table.note else ""
+    return (
+        f'<section class="{"short" * (len(rows) <= 20)}"><h2>{escape(table.title)}</h2>\n'
+        f"{body if rows else ''}{note}</section>"
+    )

@@ -1,0 +1,139 @@
+"""The report as a PDF of landscape A4 pages."""
+
+from collections.abc import Sequence
+
+from scheduler.charts.fonts import missing_glyph_notice
+from scheduler.charts.labels import shorten, text_width
+from scheduler.charts.palette import LIGHT
+from scheduler.charts.paper import Sheet, drawing, pdf_bytes, scene_height
+from scheduler.model.plan import Plan
+from scheduler.reports import content
+from scheduler.reports.content import Table
+from scheduler.reports.views import WIDTH, View, cost_views, plan_views
+from scheduler.solvers.result import Result
+
+_PAGE = (297 / 25.4 * 96, 210 / 25.4 * 96)
+_LEFT = (_PAGE[0] - WIDTH) / 2
+_TOP, _BOTTOM = 38, _PAGE[1] - 48
+_GUTTER = 36
+_COLUMN = (WIDTH - _GUTTER) / 2
+_ROW, _TITLE, _SPACE = 17, 22, 14
+_PADDING = 10
+
+
+def pdf_report(plan: Plan, result: Result | None = None) -> bytes:
+    """The Gantt chart, tank traces, shortfalls, spills and costs. `result` lets it say whether the plan is optimal."""
+    views, name = plan_views(plan) + cost_views(plan), plan.case.name
+    with drawing(plan.case):
+        pages = _Pages()
+        pages.head(name, content.subtitle(plan, result), content.figures(plan))
+        for view in views:
+            pages.chart(view)
+        pages.tables(content.tables(plan))
+        pages.feet(f"{shorten(name, 560)}. {content.printed()}", missing_glyph_notice(plan.case))
+        return pdf_bytes(pages.sheets, name)
+
+
+class _Pages:
+    """Fills pages from the top down: charts across the page, then tables in two columns."""
+
+    def __init__(self) -> None:
+        self.sheets: list[Sheet] = []
+        self._turn()
+
+    def _turn(self) -> None:
+        self.sheet = Sheet(*_PAGE)
+        self.sheets.append(self.sheet)
+        self.x: float = _LEFT
+        self.y: float = _TOP
+        self.column_top: float = _TOP
+
+    def head(self, title: str, subtitle: str, figures: Sequence[content.Figure]) -> None:
+        self.sheet.text(_LEFT, self.y + 8, shorten(title, WIDTH / 1.1, 19), size=19, bold=True)
+        self.sheet.text(_LEFT, self.y + 31, subtitle, size=12, colour=LIGHT.muted)
+        top, step = self.y + 46, (WIDTH + 8) / len(figures)
+        for index, (label, value, alarming) in enumerate(figures):
+            x, size = _LEFT + step * index, min(16, 16 * (step - 40) / text_width(value, 16))
+            self.sheet.fill(x, x + step - 8, top, top + 42, LIGHT.panel)
+            self.sheet.text(x + 10, top + 12, label, colour=LIGHT.muted)
+            self.sheet.text(
+                x + 10, top + 29, value, size=size, bold=True, colour=LIGHT.alert if alarming else LIGHT.ink
+            )
+        self.y = top + 52
+
+    def chart(self, view: View) -> None:
+        height = _TITLE + scene_height(view.scene)
+        if self.y + height > _BOTTOM and self.y > _TOP:
+            self._turn()
+        self._title(view.title)
+        self.sheet.scene(view.scene, _LEFT, self.y)
+        self.y += height - _TITLE + _SPACE
+
+    def tables(self, tables: Sequence[Table]) -> None:
+        if _BOTTOM - self.y < 12 * _ROW:
+            self._turn()
+        self.column_top = self.y
+        for table in tables:
+            self._table(table)
+
+    def feet(self, text: str, notice: str | None) -> None:
+        for number, sheet in enumerate(self.sheets, 1):
+            sheet.text(_LEFT, _BOTTOM + 12, text, size=10, colour=LIGHT.muted)
+            count = f"Page {number} of {len(self.sheets)}"
+            sheet.text(_LEFT + WIDTH, _BOTTOM + 12, count, size=10, colour=LIGHT.muted, align="right")
+            sheet.text(_LEFT, _BOTTOM + 25, notice or "", size=10, colour=LIGHT.alert)
+
+    def _title(self, text: str) -> None:
+        self.sheet.text(self.x, self.y + 9, text, size=13, bold=True)
+        self.y += _TITLE
+
+    def _next_column(self) -> None:
+        if self.x == _LEFT:
+            self.x, self.y = _LEFT + _COLUMN + _GUTTER, self.column_top
+        else:
+            self._turn()
+
+    def _table(self, table: Table) -> None:
+        rows = [*table.rows, *([table.total] if table.total else [])]
+        needed = len(rows) + bool(rows) + bool(table.note)
+        if self.y + _TITLE + _ROW * (needed if needed <= 10 else 5) > _BOTTOM:  # a short table stays in one piece
+            self._next_column()
+        self._title(table.title)
+        if rows:
+            widths, size = _fit(table, rows)
+            self._row(table, table.header, widths, size)
+            for row in rows:
+                if self.y + _ROW * (1 + bool(table.note)) > _BOTTOM:
+                    self._next_column()
+                    self._title(f"{table.title}, continued")
+                    self._row(table, table.header, widths, size)
+                self._row(table, row, widths, size)
+        if table.note:
+            self.sheet.text(self.x, self.y + _ROW / 2, table.note, colour=LIGHT.muted)
+            self.y += _ROW
+        self.y += _SPACE
+
+    def _row(self, table: Table, row: Sequence[str], widths: list[float], size: float) -> None:
+        x, y, bold = self.x, self.y + _ROW / 2, row is table.total
+        colour = LIGHT.muted if row is table.header else LIGHT.ink
+        for index, (cell, width) in enumerate(zip(row, widths, strict=True)):
+            if index < table.words:
+                self.sheet.text(x, y, shorten(cell, width - _PADDING + 1, size), size=size, colour=colour, bold=bold)
+            else:
+                self.sheet.text(x + width, y, cell, size=size, colour=colour, bold=bold, align="right")
+            x += width
+        self.y += _ROW
+        self.sheet.rule(self.x, self.x + _COLUMN, self.y, LIGHT.muted if row is table.header else LIGHT.grid)
+
+
+def _fit(table: Table, rows: Sequence[Sequence[str]]) -> tuple[list[float], float]:
+    """Column widths that fill a page's column, and a type size. Long names are cut first; figures never are."""
+    wanted = [max(map(text_width, cells)) + _PADDING for cells in zip(table.header, *rows, strict=True)]
+    longest = max(wanted)
+    while sum(wanted) > _COLUMN and longest > 150:
+        longest -= 5
+        wanted = [min(width, longest) if index < table.words else width for index, width in enumerate(wanted)]
+    if sum(wanted) <= _COLUMN:
+        return [width + (_COLUMN - sum(wanted)) / len(wanted) for width in wanted], 11
+    scale = (_COLUMN - _PADDING * len(wanted)) / (sum(wanted) - _PADDING * len(wanted))
+    return [(width - _PADDING) * scale + _PADDING for width in wanted], 11 * scale
