@@ -1,0 +1,87 @@
+"""Which unit or tank forces a loss, found by easing one thing at a time and solving again."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+from scheduler.analysis import words
+from scheduler.analysis.changes import with_stream, with_unit
+from scheduler.analysis.losses import KILOGRAM, Loss
+from scheduler.analysis.resolver import Resolver
+from scheduler.analysis.rules import Limit, lifted, limits_of
+from scheduler.model.case import Case
+from scheduler.model.errors import CaseError
+from scheduler.model.plan import Plan
+
+_FASTER = 1.25
+
+
+@dataclass(frozen=True)
+class Relief:
+    """Under `condition`, `plan` loses less."""
+
+    condition: str
+    plan: Plan
+
+
+def find_relief(plan: Plan, loss: Loss, day: int, resolver: Resolver) -> Relief | None:
+    """What, eased alone, most cuts a stream's loss up to `day`. On a tie a rule comes before a tank or a rate."""
+    case, best, least = loss.alone(plan.case, day), None, loss.by(plan, day)
+    for tier in (_rules(case, loss), _supplies(case, loss)):
+        for condition, ease in tier:
+            try:
+                eased = resolver.solve(ease(), plan.schedule).plan
+            except CaseError:  # the eased figure is past the limits of a case
+                continue
+            if eased and loss.by(eased, day) < least - KILOGRAM:
+                best, least = Relief(condition, eased), loss.by(eased, day)
+            if least <= KILOGRAM or resolver.stopped:
+                return best
+        if best:
+            return best
+    return None
+
+
+_Easings = Iterator[tuple[str, Callable[[], Case]]]
+
+
+def _rules(case: Case, loss: Loss) -> _Easings:
+    limits, name = limits_of(case), loss.stream
+    units = case.units if loss.kind == "spillage" else case.units[::-1]  # nearest to the loss first
+    for unit in units:
+        pins = [pin for pin in case.pins if pin.unit != unit.name]
+        if any(limit.pin and limit.unit == unit.name for limit in limits):
+            yield f"without the pins on {unit.name}", partial(replace, case, pins=pins)
+        if any(row.unit == unit.name and row.first_day <= case.horizon for row in case.shutdowns):
+            others = [row for row in case.shutdowns if row.unit != unit.name]
+            yield f"without the shutdown of {unit.name}", partial(replace, case, shutdowns=others)
+    for unit in units:
+        if (limit := Limit("min_run", unit.name)) in limits:
+            yield f"without the minimum run of {unit.name}", partial(lifted, case, [limit])
+        if unit.idle_cost is None:
+            yield f"if {unit.name} could stand idle", partial(with_unit, case, unit.name, idle_cost=0)
+        if unit.changeover_hours:
+            yield f"if changeovers on {unit.name} took no time", partial(with_unit, case, unit.name, changeover_hours=0)
+    for limit in limits:
+        if limit.kind == "capacity" and limit.stream == name and limit.level is not None:
+            yield f"with more room in {words.tank(case, name, limit.level)}", partial(lifted, case, [limit])
+    for unit in units:
+        rates = {s: unit.feed_rate_of(s) for s in case.stream_names} | {
+            name: round(unit.feed_rate_of(name) * _FASTER, 3)
+        }
+        yield f"if {unit.name} ran {name} a quarter faster", partial(with_unit, case, unit.name, feed_rate=rates)
+
+
+def _supplies(case: Case, loss: Loss) -> _Easings:
+    """More stock, and more room where it spills, nearly always help, so they are named only if no rule is to blame."""
+    name = loss.stream
+    for limit in limits_of(case):
+        if limit.kind == "heel" and limit.stream == name and limit.level is not None:
+            yield f"with more stock in {words.tank(case, name, limit.level)}", partial(lifted, case, [limit])
+    *before, finished = tanks = case.streams[case.stream_names.index(name)].tanks
+    if loss.kind == "spillage":
+        emptied = [replace(tanks[0], stock=tanks[0].heel), *tanks[1:]]
+        yield f"if {words.tank(case, name, 0)} opened at its heel", partial(with_stream, case, name, tanks=emptied)
+    else:
+        filled = [*before, replace(finished, stock=finished.capacity)]
+        yield f"if {words.tank(case, name, len(before))} opened full", partial(with_stream, case, name, tanks=filled)

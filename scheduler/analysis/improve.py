@@ -1,0 +1,149 @@
+"""What would help most: small changes to the case, each solved again and ranked by what it saves."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from threading import Event
+
+from scheduler.analysis import changes, words
+from scheduler.analysis.changes import Change
+from scheduler.analysis.resolver import OnProgress, Resolver
+from scheduler.analysis.why import require_valid
+from scheduler.model.case import Case
+from scheduler.model.errors import CaseError
+from scheduler.model.plan import Plan
+from scheduler.model.schedule import Schedule
+from scheduler.model.simulation import simulate
+
+SHARE_OF_TANK = 0.05
+MOST_TRIED = 300
+_CENT = 0.01
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    label: str
+    case: Case
+    schedule: Schedule
+    cost: float
+    saving: float
+    proved: bool
+    """Whether the costs with and without the change are both proved optimal."""
+
+
+@dataclass(frozen=True)
+class Advice:
+    reference: Plan
+    """The cheapest plan known with nothing changed, which savings are measured from. It may beat the plan given."""
+    suggestions: tuple[Suggestion, ...]
+    """The largest saving first."""
+    solved: int
+    candidates: int
+    proved: bool
+    """Whether every candidate was solved to proof, so that none left out saves anything."""
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    """Of the candidates on one `subject`, only the best is suggested, and on a tie the first."""
+
+    subject: object
+    make: Callable[[], Change]
+    stream: str | None = None
+
+
+@dataclass(frozen=True)
+class _Trial:
+    subject: object
+    change: Change
+    schedule: Schedule | None
+    cost: float
+    solved: bool = False
+    proved: bool = False
+
+
+def what_would_help(
+    plan: Plan, *, time_limit: float = 1.0, stop: Event | None = None, on_progress: OnProgress | None = None
+) -> Advice:
+    """Rank small changes by their saving. `time_limit` is for each re-solve. Raises CaseError on a broken plan."""
+    require_valid(plan)
+    resolver, case = Resolver(time_limit, stop, on_progress), plan.case
+    unchanged = resolver.solve(case, plan.schedule)
+    reference = unchanged.plan if unchanged.plan and unchanged.plan.cost.total < plan.cost.total - _CENT else plan
+    if reference.cost.total <= _CENT:
+        return Advice(reference, (), 0, 0, True)
+
+    # The streams that lose most come first, so that a stopped search has tried the likeliest changes.
+    losing = dict.fromkeys(case.stream_names, 0.0)
+    for charge in reference.charges:
+        if charge.stream and charge.kind != "changeover":
+            losing[charge.stream] += charge.cost
+    candidates = sorted(_candidates(case), key=lambda row: -losing[row.stream] if row.stream else -float("inf"))
+    start = reference.schedule
+    trials = [t for t in resolver.map(lambda row: _try(row, start, resolver), candidates[:MOST_TRIED]) if t]
+
+    if not unchanged.proved:
+        # A re-solve may have found a better schedule that needs no change. That is not the change's doing.
+        replays = (simulate(case, schedule) for schedule in {t.schedule for t in trials if t.schedule})
+        reference = min([reference, *(p for p in replays if p.valid)], key=lambda p: p.cost.total)
+    best: dict[object, Suggestion] = {}
+    for trial in trials:
+        saving = round(reference.cost.total - trial.cost, 6)
+        if trial.schedule and saving > _CENT + (best[trial.subject].saving if trial.subject in best else 0):
+            proved = trial.proved and unchanged.proved
+            change = trial.change
+            best[trial.subject] = Suggestion(change.label, change.case, trial.schedule, trial.cost, saving, proved)
+    proved = unchanged.proved and len(candidates) <= MOST_TRIED and not resolver.stopped
+    return Advice(
+        reference,
+        tuple(sorted(best.values(), key=lambda row: -row.saving)),
+        solved=sum(trial.solved for trial in trials),
+        candidates=len(candidates),
+        proved=proved and all(trial.proved for trial in trials),
+    )
+
+
+def _try(candidate: _Candidate, start: Schedule, resolver: Resolver) -> _Trial | None:
+    if resolver.stopped:
+        return None
+    try:
+        change = candidate.make()
+    except CaseError:  # the changed figure is past the limits of a case
+        return None
+    result = resolver.solve(change.case, start)
+    cost = result.cost.total if result.cost else float("inf")
+    return _Trial(candidate.subject, change, result.schedule, cost, True, result.proved)
+
+
+def _candidates(case: Case) -> Iterator[_Candidate]:
+    for index, row in enumerate(case.upliftments):
+        for shift in (1, -1, 2, -2):
+            # Moving an upliftment past the horizon would only hide it.
+            if row.quantity and row.day <= case.horizon and 1 <= row.day + shift <= case.horizon:
+                yield _Candidate(("upliftment", index), partial(_moved, case, index, shift), row.stream)
+    for stream in case.streams:
+        for level, tank in enumerate(stream.tanks):
+            step, place = changes.round_figure(tank.capacity * SHARE_OF_TANK), (case, stream.name, level)
+            if extra := round(min(step, tank.capacity - tank.stock), 6):
+                yield _Candidate(("stock", *place[1:]), partial(changes.more_stock, *place, extra), stream.name)
+            if step:
+                yield _Candidate(("room", *place[1:]), partial(changes.more_room, *place, step), stream.name)
+    for unit in case.units:
+        if any(unit.min_run_of(name) > 1 for name in case.stream_names):
+            yield _Candidate(("min_run", unit.name), partial(changes.shorter_runs, case, unit.name, 1))
+        if unit.idle_cost is None:
+            yield _Candidate(("idling", unit.name), partial(changes.idling, case, unit.name))
+    for pin in dict.fromkeys(case.pins):
+        if pin.first_day <= case.horizon:
+            yield _Candidate(pin, partial(changes.without_pin, case, pin))
+
+
+def _moved(case: Case, index: int, shift: int) -> Change:
+    rows = list(case.upliftments)
+    row = rows[index]
+    rows[index] = replace(row, day=row.day + shift)
+    label = (
+        f"Move the {words.tonnes(row.quantity)} upliftment of {row.stream} "
+        f"from {words.days(case, row.day)} to {words.days(case, row.day + shift)}"
+    )
+    return Change(label, replace(case, upliftments=rows))

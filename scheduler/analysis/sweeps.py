@@ -1,0 +1,176 @@
+"""The least cost as one input varies, or two."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from math import prod
+from threading import Event
+from typing import Literal
+
+from scheduler.analysis import words
+from scheduler.analysis.changes import round_figure, with_stream, with_tank
+from scheduler.analysis.resolver import OnProgress, Resolver
+from scheduler.model.case import Case
+from scheduler.model.errors import CaseError, Problem, show
+from scheduler.model.limits import MAX_QUANTITY
+from scheduler.model.plan import Cost
+from scheduler.model.schedule import Schedule
+from scheduler.solvers.result import Status
+
+MOST_POINTS = 900
+
+
+@dataclass(frozen=True)
+class Input:
+    """A figure that can be swept. `index` is a stock's level, or a place in the upliftments or the arrivals."""
+
+    kind: Literal["stock", "upliftment", "arrival_rate", "arrival"]
+    stream: str
+    index: int = 0
+
+    @property
+    def unit(self) -> str:
+        return "t" if self.kind in ("stock", "upliftment") else "t a day"
+
+    def label(self, case: Case) -> str:
+        if self.kind == "stock":
+            return f"Opening stock in {words.tank(case, self.stream, self.index)}"
+        if self.kind == "arrival_rate":
+            return f"Arrival rate of {self.stream}"
+        if self.kind == "arrival":
+            span = case.arrivals[self.index]
+            return f"Arrival rate of {self.stream} on {words.days(case, span.first_day, span.last_day)}"
+        day = case.upliftments[self.index].day
+        twins = [i for i, row in enumerate(case.upliftments) if (row.day, row.stream) == (day, self.stream)]
+        which = f", number {twins.index(self.index) + 1}" if len(twins) > 1 else ""
+        return f"Upliftment of {self.stream} on {words.days(case, day)}{which}"
+
+    def value(self, case: Case) -> float:
+        stream = case.streams[case.stream_names.index(self.stream)]
+        if self.kind == "stock":
+            return stream.tanks[self.index].stock
+        if self.kind == "arrival_rate":
+            return stream.arrival_rate
+        return case.arrivals[self.index].rate if self.kind == "arrival" else case.upliftments[self.index].quantity
+
+    def usual_range(self, case: Case) -> tuple[float, float]:
+        """A stock from heel to capacity; anything else from nothing to twice its value."""
+        stream = case.streams[case.stream_names.index(self.stream)]
+        if self.kind == "stock":
+            return stream.tanks[self.index].heel, stream.tanks[self.index].capacity
+        scale = stream.tanks[-1].capacity if self.kind == "upliftment" else case.units[0].feed_rate_of(self.stream)
+        return 0, min(MAX_QUANTITY, 2 * self.value(case) or round_figure(scale) or 1)
+
+    def set(self, case: Case, value: float) -> Case:
+        if self.kind == "stock":
+            return with_tank(case, self.stream, self.index, stock=value)
+        if self.kind == "arrival_rate":
+            return with_stream(case, self.stream, arrival_rate=value)
+        if self.kind == "arrival":
+            spans = [replace(row, rate=value) if i == self.index else row for i, row in enumerate(case.arrivals)]
+            return replace(case, arrivals=spans)
+        rows = [replace(row, quantity=value) if i == self.index else row for i, row in enumerate(case.upliftments)]
+        return replace(case, upliftments=rows)
+
+
+@dataclass(frozen=True)
+class Axis:
+    input: Input
+    values: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Point:
+    values: tuple[float, ...]
+    """One for each axis."""
+    status: Status
+    cost: Cost | None
+    lower_bound: float | None
+    schedule: Schedule | None
+
+
+@dataclass(frozen=True)
+class Sweep:
+    case: Case
+    axes: tuple[Axis, ...]
+    points: tuple[Point, ...]
+    """In the order of the axes' values. A stopped sweep lacks the points that it did not reach."""
+
+    @property
+    def size(self) -> int:
+        return prod(len(axis.values) for axis in self.axes)
+
+    def case_at(self, values: Sequence[float]) -> Case:
+        case = self.case
+        for axis, value in zip(self.axes, values, strict=True):
+            case = axis.input.set(case, value)
+        return case
+
+    def describe(self, point: Point) -> str:
+        pairs = zip((axis.input for axis in self.axes), point.values, strict=True)
+        return "; ".join(f"{varied.label(self.case)}: {value:,.10g} {varied.unit}" for varied, value in pairs)
+
+
+def inputs_of(case: Case) -> list[Input]:
+    """Everything that can be swept."""
+    return [
+        *(Input("stock", s.name, level) for s in case.streams for level in range(len(s.tanks))),
+        *(Input("upliftment", row.stream, i) for i, row in enumerate(case.upliftments) if row.day <= case.horizon),
+        *(Input("arrival_rate", name) for name in case.stream_names),
+        *(Input("arrival", row.stream, i) for i, row in enumerate(case.arrivals) if row.first_day <= case.horizon),
+    ]
+
+
+def spaced(varied: Input, low: float, high: float, count: int) -> Axis:
+    """Evenly spaced values from `low` to `high`; those between are rounded to figures that a planner would type."""
+    if not low < high:
+        raise CaseError([Problem("Range", f"it runs from {show(low)} to {show(high)}. End it above its start.")])
+    if not 2 <= count <= MOST_POINTS:
+        raise CaseError([Problem("Points", f"{show(count)} is out of range. Enter 2 to {MOST_POINTS}.")])
+    step = (high - low) / (count - 1)
+    digits = 0 if step >= 10 else 2 if step >= 0.1 else 6
+    between = (round(low + step * i, digits) for i in range(1, count - 1))
+    return Axis(varied, (low, *sorted({value for value in between if low < value < high}), high))
+
+
+def check_axes(case: Case, axes: Sequence[Axis]) -> None:
+    """Raise CaseError unless every point of the sweep is a valid case."""
+    if len({axis.input for axis in axes}) < len(axes):
+        raise CaseError([Problem("Second input", "it is the same as the first. Choose another.")])
+    if (size := prod(len(axis.values) for axis in axes)) > MOST_POINTS:
+        raise CaseError([Problem("Points", f"these make {size:,}, and the limit is {MOST_POINTS}. Use fewer.")])
+    for axis in axes:
+        for value in (min(axis.values), max(axis.values)):
+            axis.input.set(case, value)
+
+
+def sweep(
+    case: Case,
+    axes: Sequence[Axis],
+    *,
+    start: Schedule | None = None,
+    time_limit: float = 2.0,
+    stop: Event | None = None,
+    on_progress: OnProgress | None = None,
+) -> Sweep:
+    """Solve every combination of the axes' values, each for up to `time_limit` seconds, on all cores."""
+    check_axes(case, axes)
+    resolver, empty = Resolver(time_limit, stop, on_progress), Sweep(case, tuple(axes), ())
+    done: dict[tuple[int, ...], Point] = {}
+
+    def solve_at(place: tuple[int, ...]) -> None:
+        if resolver.stopped:
+            return
+        values = tuple(axis.values[i] for axis, i in zip(axes, place, strict=True))
+        known = {other: point.schedule for other, point in done.copy().items() if point.schedule}
+        nearest = min(known, key=lambda other: sum(abs(a - b) for a, b in zip(other, place, strict=True)), default=None)
+        result = resolver.solve(empty.case_at(values), start if nearest is None else known[nearest])
+        if result.proved or not resolver.stopped:  # a solve cut short would show as a spike in the curve
+            done[place] = Point(values, result.status, result.cost, result.lower_bound, result.schedule)
+
+    def coarseness(place: tuple[int, ...]) -> int:
+        return min(i & -i if 0 < i < len(axis.values) - 1 else MOST_POINTS for axis, i in zip(axes, place, strict=True))
+
+    # Coarse to fine, so that a stopped sweep still spans the whole range.
+    resolver.map(solve_at, sorted(product(*(range(len(axis.values)) for axis in axes)), key=coarseness, reverse=True))
+    return replace(empty, points=tuple(done[place] for place in sorted(done)))

@@ -1,0 +1,94 @@
+"""The number of changeovers against every other cost, for planners who cannot put a price on a changeover.
+
+The case is solved with one price on all changeovers. A schedule that is optimal at some price cannot be beaten on
+other costs without more changeovers. Between two known schedules, the price at which they tie either finds a new
+one or shows that no price does.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from threading import Event
+
+from scheduler.analysis.resolver import OnProgress, Resolver
+from scheduler.model.case import Case
+from scheduler.model.limits import MAX_PRICE
+from scheduler.model.schedule import Schedule
+from scheduler.solvers.api import cores
+
+_CENT = 0.01
+
+
+@dataclass(frozen=True)
+class Option:
+    changeovers: int
+    penalties: float
+    """Spillage, shortfall, idle and holding costs."""
+    proved: bool
+    """Whether no schedule with this many changeovers, or fewer, has lower penalties."""
+    schedule: Schedule
+
+
+@dataclass(frozen=True)
+class TradeOff:
+    case: Case
+    options: tuple[Option, ...]
+    """The fewest changeovers first; each has lower penalties than the one before. Empty if no schedule was found."""
+
+
+def trade_off(
+    case: Case,
+    *,
+    start: Schedule | None = None,
+    time_limit: float = 2.0,
+    stop: Event | None = None,
+    on_progress: OnProgress | None = None,
+) -> TradeOff:
+    """The schedules that are best at some price of a changeover. `time_limit` is for each re-solve."""
+    resolver = Resolver(time_limit, stop, on_progress)
+    found: list[Option] = []
+    wave: dict[float, Schedule | None] = {0: start, _prohibitive_price(case): start}
+    tried: set[float] = set()
+
+    def solve_at(price: float) -> Option | None:
+        priced = replace(case, units=[replace(unit, changeover_cost=price) for unit in case.units])
+        result = resolver.solve(priced, wave[price], workers=max(1, cores() // len(wave)))
+        if result.plan is None:
+            return None
+        cost = result.plan.cost
+        penalties = round(cost.spillage + cost.shortfall + cost.idle + cost.holding, 6)
+        return Option(result.plan.changeovers, penalties, result.proved, result.plan.schedule)
+
+    while wave and not resolver.stopped:
+        found += filter(None, resolver.map(solve_at, list(wave)))
+        tried.update(wave)
+        ties = {
+            min(
+                MAX_PRICE, round((few.penalties - many.penalties) / (many.changeovers - few.changeovers), 6)
+            ): few.schedule
+            for few, many in pairwise(_undominated(found))
+            if many.changeovers - few.changeovers > 1
+        }
+        wave = {price: schedule for price, schedule in ties.items() if price not in tried}
+    return TradeOff(case, tuple(_undominated(found)))
+
+
+def _undominated(options: list[Option]) -> list[Option]:
+    kept: list[Option] = []
+    for option in sorted(options, key=lambda row: (row.changeovers, round(row.penalties, 2), not row.proved)):
+        if not kept or option.penalties < kept[-1].penalties - _CENT:
+            # It inherits the proof of any option with no fewer changeovers and the same penalties.
+            same = (
+                o for o in options if o.changeovers >= option.changeovers and o.penalties >= option.penalties - 1e-6
+            )
+            kept.append(replace(option, proved=any(other.proved for other in same)))
+    return kept
+
+
+def _prohibitive_price(case: Case) -> float:
+    """More than all the other costs of any schedule, so that one changeover fewer is always worth having."""
+    most = case.horizon * sum(unit.idle_cost or 0 for unit in case.units)
+    for stream in case.streams:
+        rates = [stream.arrival_rate, *(row.rate for row in case.arrivals if row.stream == stream.name)]
+        most += case.horizon * (max(rates) * stream.spill_penalty + stream.tanks[-1].capacity * stream.holding_cost)
+        most += stream.shortfall_penalty * sum(row.quantity for row in case.upliftments if row.stream == stream.name)
+    return min(MAX_PRICE, round(most) + 2)

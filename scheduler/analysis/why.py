@@ -1,0 +1,235 @@
+"""Why each shortfall and spill happens.
+
+A claim that something cannot be done rests on a balance of quantities or on a solver's lower bound. A claim that
+something can be done rests on a simulated schedule that does it. What has neither is said to be unsettled.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from threading import Event, Lock
+from typing import Literal
+
+from scheduler.analysis import words
+from scheduler.analysis.bottleneck import find_relief
+from scheduler.analysis.losses import KILOGRAM, Loss, losses_of, shortage
+from scheduler.analysis.overrule import freeze
+from scheduler.analysis.resolver import OnProgress, Resolver
+from scheduler.model.errors import CaseError, Problem
+from scheduler.model.limits import MAX_PRICE
+from scheduler.model.plan import Plan
+from scheduler.model.simulation import simulate
+
+Verdict = Literal["unavoidable", "traded", "avoidable", "knock-on", "unsettled"]
+_CENT = 0.01
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """`verdict` is one of:
+
+    - unavoidable: no schedule loses less of the stream in this way from day 1 to `by_day`.
+    - traded: `alternative` loses less, and costs more.
+    - avoidable: `alternative` loses less, and costs no more.
+    - knock-on: the schedule that loses least up to `by_day` gains on earlier days only.
+    - unsettled: the re-solves neither found a better schedule nor ruled one out.
+    """
+
+    loss: Loss
+    verdict: Verdict
+    sentence: str
+    proved: bool
+    """For an alternative: that no cheaper schedule loses as little of the stream in this way over the horizon."""
+    by_day: int
+    forced: float
+    """Tonnes that every schedule is proved to lose of the stream in this way from day 1 to `by_day`."""
+    alternative: Plan | None = None
+
+
+def explain(
+    plan: Plan, *, time_limit: float = 1.0, stop: Event | None = None, on_progress: OnProgress | None = None
+) -> list[Explanation]:
+    """One explanation for each shortfall and spill, the dearest first. `time_limit` is for each re-solve.
+
+    The plan need not be optimal. Raises CaseError if it breaks a rule.
+    """
+    require_valid(plan)
+    resolver, losses = Resolver(time_limit, stop, on_progress), losses_of(plan)
+    families: dict[tuple[str, str], list[Loss]] = defaultdict(list)
+    for loss in losses:
+        families[loss.kind, loss.stream].append(loss)
+    inquiries = {key: _Inquiry(plan, family, resolver) for key, family in families.items()}
+    return resolver.map(lambda loss: inquiries[loss.kind, loss.stream].explain(loss), losses)
+
+
+def require_valid(plan: Plan) -> None:
+    if plan.broken_rules:
+        message = f"{plan.broken_rules[0].message} Mend the schedule, or solve again."
+        raise CaseError([Problem("The plan breaks a rule", message)])
+
+
+@dataclass(frozen=True)
+class _Whole:
+    """A stream's loss over the whole horizon, with the cheapest plan found among those that lose least."""
+
+    unavoidable: bool
+    cheapest: Plan | None = None
+    proved: bool = False
+
+
+class _Inquiry:
+    """The re-solves that one stream's shortfalls, or its spills, have in common."""
+
+    def __init__(self, plan: Plan, family: list[Loss], resolver: Resolver) -> None:
+        self.plan, self.case, self.resolver = plan, plan.case, resolver
+        self.last_day = max(loss.last_day for loss in family)
+        # Any price gives a true answer; one this high makes a tonne saved outweigh nearly everything else.
+        prices = [price for row in self.case.streams for price in (row.spill_penalty, row.shortfall_penalty)]
+        self.price = round(min(MAX_PRICE, max(1e4, 10 * plan.cost.total, 100 * max(prices))))
+        self._whole: _Whole | None = None
+        self._lock = Lock()
+
+    def whole(self, loss: Loss) -> _Whole:
+        with self._lock:
+            if self._whole is None:
+                forced, thriftiest = self.least(loss, self.case.horizon)
+                self._whole = _Whole(unavoidable=forced >= loss.by(self.plan, self.case.horizon) - KILOGRAM)
+                if not self._whole.unavoidable:
+                    result = self.resolver.solve(loss.priced(self.case, self.price), (thriftiest or self.plan).schedule)
+                    if result.schedule:
+                        self._whole = _Whole(False, simulate(self.case, result.schedule), result.proved)
+            return self._whole
+
+    def least(self, loss: Loss, day: int) -> tuple[float, Plan | None]:
+        """A proved floor under the loss up to a day, and the plan to that day found to lose least."""
+        balance, lost = shortage(self.case, loss, day).quantity, loss.by(self.plan, day)
+        if balance >= lost - KILOGRAM:
+            return lost, None
+        result = self.resolver.solve(loss.alone(self.case, day), self.plan.schedule)
+        return max(balance, result.lower_bound or 0), result.plan
+
+    def explain(self, loss: Loss) -> Explanation:
+        day, horizon = loss.last_day, self.case.horizon
+        lost = loss.by(self.plan, day)
+        forced, thriftiest = self.least(loss, day)
+        if forced >= lost - KILOGRAM:
+            return self.unavoidable(loss, day)
+        whole = self.whole(loss)
+        if whole.unavoidable:  # it can be put off or brought forward, but not cut
+            return self.unavoidable(loss, horizon)
+        options = [option for option in [whole.cheapest] if option and self.cuts(loss, option)]
+        if thriftiest and self.cuts(loss, thriftiest) and (not options or day < self.last_day):
+            options += self.sparing_only(loss, thriftiest)
+        if options:
+            best = min(options, key=lambda option: (round(loss.by(option, day), 3), option.cost.total))
+            return self.traded(loss, best, forced, proved=best is whole.cheapest and whole.proved)
+        if thriftiest and loss.by(thriftiest, day) <= forced + KILOGRAM and not self.cuts(loss, thriftiest):
+            text = (
+                f"no schedule keeps {self.noun(loss)} up to then below {words.tonnes(forced)}, and one that reaches "
+                "that figure gains on earlier days only"
+            )
+            return Explanation(loss, "knock-on", self.sentence(loss, text), True, day, forced)
+        text = "no way to cut it was found, but it is not proved that none exists"
+        if self.resolver.stopped:
+            text = "the search was stopped before it could tell why"
+        if forced > KILOGRAM:
+            text += f"; at least {words.tonnes(forced)} of {self.noun(loss)} up to then is unavoidable"
+            if (balance := shortage(self.case, loss, day)).quantity >= forced - KILOGRAM:
+                text += f", as {balance.reason}"
+        return Explanation(loss, "unsettled", self.sentence(loss, text), False, day, forced)
+
+    def cuts(self, loss: Loss, other: Plan) -> bool:
+        """Whether a plan loses less on those days, and not merely by losing it sooner."""
+        saved = loss.by(self.plan, loss.last_day) - loss.by(other, loss.last_day)
+        return min(saved, loss.quantity - loss.within(other)) > KILOGRAM
+
+    def sparing_only(self, loss: Loss, thriftiest: Plan) -> list[Plan]:
+        """A plan that cuts this loss and leaves later ones at their usual price: the first days, then the rest."""
+        day = loss.last_day
+        opening = self.resolver.solve(
+            loss.priced(replace(self.case, horizon=day), self.price), thriftiest.schedule
+        ).plan
+        for first in (opening, thriftiest):
+            if first and self.cuts(loss, first):
+                fixed = day - 1 if loss.kind == "shortfall" else day  # an upliftment leaves before that day's work
+                pins = freeze(first.case, first.schedule, fixed).pins
+                if schedule := self.resolver.solve(replace(self.case, pins=pins), self.plan.schedule).schedule:
+                    return [simulate(self.case, schedule)]
+        return []
+
+    def unavoidable(self, loss: Loss, day: int) -> Explanation:
+        lost, balance = loss.by(self.plan, day), shortage(self.case, loss, day)
+        when = "up to then" if day == loss.last_day else "over the horizon"
+        alone = lost <= loss.quantity + KILOGRAM and day == loss.last_day
+        text = (
+            "no schedule does better"
+            if alone
+            else f"no schedule keeps {self.noun(loss)} {when} below {words.tonnes(lost)}"
+        )
+        reason = balance.reason if day == loss.last_day else balance.reason.replace("by then", "in all")
+        relief = None if balance.quantity >= 0.8 * lost else find_relief(self.plan, loss, day, self.resolver)
+        if relief:
+            left = loss.by(relief.plan, day)
+            text += f", but {relief.condition} " + (
+                f"it could fall to {words.tonnes(left)}" if left > KILOGRAM else "there need be none"
+            )
+        elif balance.quantity >= lost - KILOGRAM:
+            text += f", because {reason}"
+        elif balance.quantity > KILOGRAM:
+            text += f"; {words.tonnes(balance.quantity)} of it is because {reason}"
+        elif not self.resolver.stopped:
+            text += "; no one unit or tank was found to be the cause"
+        return Explanation(loss, "unavoidable", self.sentence(loss, text), True, day, lost)
+
+    def traded(self, loss: Loss, other: Plan, forced: float, *, proved: bool) -> Explanation:
+        extra, left = other.cost.total - self.plan.cost.total, loss.within(other)
+        action = f"cutting it to {words.tonnes(left)}" if left > KILOGRAM else "avoiding it"
+        others = loss.by(self.plan, self.case.horizon) - loss.quantity
+        if loss.by(other, self.case.horizon) - left < others - KILOGRAM:
+            action += f", and cutting other {self.noun(loss)} with it,"
+        costs = _what_rises(self.plan, other)
+        if extra > _CENT:
+            text = f"{action} would cost {words.amount(extra)} more, through {costs}"
+            text += "" if proved else " (the cheapest way found, not proved the cheapest)"
+        else:
+            text = f"{action} would save {words.amount(-extra)}" if extra < -_CENT else f"{action} would cost no more"
+            text += f", despite {costs}" if costs else ""
+        if forced > KILOGRAM and left > KILOGRAM:
+            text += f"; at least {words.tonnes(forced)} of {self.noun(loss)} up to then is unavoidable"
+        verdict: Verdict = "traded" if extra > _CENT else "avoidable"
+        settled = proved or verdict == "avoidable"
+        return Explanation(loss, verdict, self.sentence(loss, text), settled, loss.last_day, forced, other)
+
+    def noun(self, loss: Loss) -> str:
+        return f"{loss.stream} {loss.kind}"
+
+    def sentence(self, loss: Loss, text: str) -> str:
+        when, quantity = words.days(self.case, loss.first_day, loss.last_day), words.tonnes(loss.quantity)
+        if loss.kind == "shortfall":
+            return f"{loss.stream} is {quantity} short on {when}: {text}."
+        unit = self.case.units[0].name
+        doing = set(self.plan.schedule[unit][loss.first_day - 1 : loss.last_day])
+        streams = [name for name in self.case.stream_names if name in doing]
+        busy = (
+            "" if loss.stream in doing else f" while {unit} runs {words.listed(streams)}" if None not in doing else ""
+        )
+        return f"{loss.stream} spills {quantity} on {when}{busy}: {text}."
+
+
+def _what_rises(plan: Plan, other: Plan) -> str:
+    """The largest costs that are higher in the other plan, in words. Empty if none is."""
+    rises: dict[tuple[str, str | None], float] = defaultdict(float)
+    for sign, source in ((-1, plan), (1, other)):
+        for charge in source.charges:
+            rises[charge.kind, charge.stream if charge.kind in ("spillage", "shortfall") else None] += (
+                sign * charge.cost
+            )
+    ranked = sorted((key for key in rises if rises[key] > 1e-6), key=lambda key: -rises[key])
+    parts = []
+    for kind, name in ranked[:3]:
+        if name is None:
+            parts.append(f"{words.amount(rises[kind, name])} more in {kind} costs")
+        else:
+            stream = plan.case.streams[plan.case.stream_names.index(name)]
+            price = stream.spill_penalty if kind == "spillage" else stream.shortfall_penalty
+            parts.append(f"{words.tonnes(rises[kind, name] / price)} more {name} {kind}")
+    return words.listed(parts + ["smaller costs"] * (len(ranked) > 3)) if parts else ""

@@ -1,0 +1,90 @@
+from dataclasses import replace
+
+import pytest
+
+from scheduler import Case, simulate
+from scheduler.analysis.changes import with_tank, with_unit
+from scheduler.analysis.compare import compare_plans, input_differences
+from tests.plants import random_case, tiny
+
+
+def table(*cases):
+    return {row.place: row.values for row in input_differences(*cases)}
+
+
+def test_differences_name_the_input_and_each_value():
+    case = tiny()
+    more = tiny(upliftments=[{"day": 3, "stream": "A", "quantity": 250}, {"day": 4, "stream": "B", "quantity": 1500.5}])
+    assert table(case, with_unit(with_tank(case, "B", 1, stock=40), "U", idle_cost=0), more) == {
+        "Stream B, level 1, stock": ("0", "40", "0"),
+        "Unit U, idle cost": ("may not idle", "0", "may not idle"),
+        "Upliftment of B, day 4": (None, None, "1,500.5"),
+    }
+
+
+def test_the_name_and_the_order_of_rows_are_no_difference():
+    case = random_case(3, streams=(3, 3))
+    assert (
+        table(case, replace(case, name="Other", upliftments=case.upliftments[::-1], streams=case.streams[::-1])) == {}
+    )
+
+
+def test_a_stream_that_one_case_lacks_is_reported_once():
+    case = tiny()
+    assert table(case, replace(case, streams=case.streams[:1], units=[replace(case.units[0], changeover_cost=50)])) == {
+        "Streams": ("A, B", "A")
+    }
+
+
+def numbers(value, path=()):
+    if isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from numbers(item, (*path, key))
+    elif isinstance(value, int | float):
+        yield path
+
+
+def test_no_changed_number_goes_unreported():
+    checked = 0
+    for seed in range(8):
+        case = random_case(seed, streams=(2, 2), units=(2, 2))
+        for *parents, key in numbers(case.to_dict()):
+            holder = data = case.to_dict()
+            for parent in parents:
+                holder = holder[parent]
+            holder[key] += 1
+            try:
+                changed = Case.from_dict(data)
+            except ValueError:
+                continue
+            assert input_differences(case, changed), (*parents, key)
+            checked += 1
+    assert checked > 300
+
+
+def test_plans_differ_in_cost_upliftments_and_runs():
+    case = tiny()
+    before, after = simulate(case, {"U": "AABB"}), simulate(case, {"U": "BBAA"})
+    change = compare_plans(before, after)
+    assert (change.cost.shortfall, change.cost.changeover, change.cost.spillage) == (2000, 50, 200 - 300)
+    assert change.cost.total == 1950
+    assert [row.describe(case) for row in change.lost] == ["A on day 3: was 50 t short, now 250 t short"]
+    assert not change.won
+    assert len(compare_plans(after, before).won) == 1
+    assert [row.describe(case) for row in compare_plans(before, simulate(case, {"U": "AAAB"})).moved_runs] == [
+        "U, A: was days 1 to 2, now days 1 to 3",
+        "U, B: was days 3 to 4, now day 4",
+    ]
+    assert [
+        row.describe(case) for row in compare_plans(before, simulate(case, {"U": ["A", "A", None, None]})).moved_runs
+    ] == [
+        "U, B: days 3 to 4 gone",
+        "U, idle: days 3 to 4 added",
+    ]
+    assert compare_plans(before, before).moved_runs == ()
+
+
+def test_plans_of_different_plants_compare():
+    other = random_case(1, streams=(3, 3))
+    plan = simulate(other, dict.fromkeys(other.unit_names, "C" * other.horizon))
+    assert compare_plans(simulate(tiny(), {"U": "AABB"}), plan).cost.total == pytest.approx(plan.cost.total - 850)

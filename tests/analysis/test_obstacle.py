@@ -1,0 +1,107 @@
+from dataclasses import replace
+from threading import Event
+
+import pytest
+
+from scheduler import simulate
+from scheduler.analysis.changes import with_stream, with_tank, with_unit
+from scheduler.analysis.obstacle import find_obstacle
+from scheduler.analysis.rules import lifted, limits_of
+from tests.analysis.small import small_case
+from tests.plants import Exhaustive, random_case, tiny
+
+
+def obstacle_of(case):
+    return find_obstacle(case, time_limit=60)
+
+
+def starved():
+    """Each feed tank holds one day's work and a half, and nothing arrives."""
+    case = with_unit(tiny(), "U", min_run=1)
+    for name in "AB":
+        case = with_stream(with_tank(case, name, 0, stock=300), name, arrival_rate=0)
+    return case
+
+
+def test_a_case_with_a_schedule_has_no_obstacle():
+    assert obstacle_of(tiny()) is None
+
+
+def test_a_unit_that_runs_dry():
+    obstacle = obstacle_of(replace(starved(), horizon=3))
+    assert (obstacle.day, obstacle.proved, obstacle.units) == (3, True, ("U",))
+    assert obstacle.message == (
+        "No schedule gets through day 3. By then, whatever U does, it breaks the ban on idling U, "
+        "the heel of the A feed tank or the heel of the B feed tank."
+    )
+    assert [remedy.label for remedy in obstacle.remedies] == [
+        "Let U stand idle, at no cost",
+        "Open with 100 t more in the A feed tank",
+        "Open with 100 t more in the B feed tank",
+    ]
+
+
+def test_a_pin_that_overfills_a_tank_is_trimmed_not_dropped():
+    case = with_tank(tiny(pins=[{"unit": "U", "from": 1, "to": 4, "stream": "B"}]), "B", 1, stock=700)
+    obstacle = obstacle_of(case)
+    assert obstacle.day == 4
+    assert [(limit.kind, limit.stream, limit.level) for limit in obstacle.limits] == [
+        ("pin", None, None),
+        ("capacity", "B", 1),
+    ]
+    assert [remedy.label for remedy in obstacle.remedies] == [
+        "Free day 4 from the pin of U to B on days 1 to 4",
+        "Add 100 t of room to the finished B tank",
+    ]
+
+
+def test_two_obstacles_get_one_remedy_for_both():
+    pins = [
+        {"unit": "U", "from": day, "to": day, "stream": name} for day, name in ((1, "B"), (2, "A"), (9, "B"), (10, "B"))
+    ]
+    case = with_tank(with_unit(tiny(horizon=10, pins=pins), "U", idle_cost=0), "B", 1, stock=700)
+    obstacle = obstacle_of(case)
+    (remedy,) = obstacle.remedies[:1]
+    assert obstacle.day == 2
+    assert remedy.plan.valid
+    assert 0 < len(remedy.case.pins) <= len(case.pins)
+
+
+def test_stopped_before_any_proof_it_claims_none():
+    stop = Event()
+    stop.set()
+    obstacle = find_obstacle(starved(), stop=stop)
+    assert (obstacle.proved, obstacle.limits, obstacle.remedies) == (False, (), ())
+    assert "not proved" in obstacle.message
+
+
+def test_every_claim_holds_under_exhaustive_search():
+    blocked = combined = 0
+    for seed in range(200):
+        case = random_case(seed, streams=(1, 2), units=(1, 2), days=(3, 5))
+        obstacle = obstacle_of(case)
+        if obstacle is None:
+            continue
+        blocked += 1
+        assert obstacle.proved
+        assert obstacle.day == 1 or Exhaustive(replace(case, horizon=obstacle.day - 1)).optimum() is not None
+        short = replace(case, horizon=obstacle.day)
+        others = [limit for limit in limits_of(short) if limit not in obstacle.limits]
+        assert Exhaustive(lifted(short, others)).optimum() is None, seed
+        for limit in obstacle.limits:  # none is named without need
+            assert Exhaustive(lifted(short, [*others, limit])).optimum() is not None, seed
+        assert obstacle.remedies, seed
+        for remedy in obstacle.remedies:
+            assert simulate(remedy.case, remedy.plan.schedule).valid
+            assert remedy.plan.cost.total == pytest.approx(Exhaustive(remedy.case).optimum(), abs=0.01)
+        combined += ". " in obstacle.remedies[0].label
+    assert blocked >= 30
+    assert combined
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_lifting_a_limit_bars_no_schedule(seed):
+    case, plans = small_case(seed)
+    for limit in limits_of(case):
+        eased = lifted(case, [limit])
+        assert all(simulate(eased, plan.schedule).valid for plan in plans[:15])

@@ -1,0 +1,111 @@
+from threading import Barrier, Event, get_ident
+
+import pytest
+
+from scheduler import CaseError, simulate
+from scheduler.analysis import resolver
+from scheduler.analysis.changes import with_unit
+from scheduler.analysis.sweeps import Axis, Input, inputs_of, spaced, sweep
+from scheduler.analysis.tradeoff import trade_off
+from tests.analysis.small import small_case
+from tests.plants import Exhaustive, random_case, tiny
+
+STOCK, DUE = Input("stock", "A", 1), Input("upliftment", "A", 0)
+
+
+def test_cost_against_an_upliftment_by_hand():
+    reports = []
+    found = sweep(tiny(), [spaced(DUE, 200, 400, 3)], on_progress=lambda *counts: reports.append(counts))
+    assert [(point.values, point.cost.total) for point in found.points] == [
+        ((200,), 350),
+        ((300,), 1350),
+        ((400,), 2350),
+    ]
+    assert reports == [(0, 3), (1, 3), (2, 3), (3, 3)]
+    assert found.describe(found.points[1]) == "Upliftment of A on day 3: 300 t"
+
+
+@pytest.mark.parametrize("seed", [0, 2, 5, 8])
+def test_every_input_sweeps_to_the_exhaustive_optimum(seed):
+    case = random_case(seed, streams=(2, 2), units=(1, 1), days=(4, 4))
+    inputs = inputs_of(case)
+    assert len({varied.label(case) for varied in inputs}) == len(inputs)
+    for varied in inputs:
+        found = sweep(case, [spaced(varied, *varied.usual_range(case), 3)], time_limit=60)
+        assert varied.set(case, varied.value(case)) == case
+        assert len(found.points) == 3
+        for point in found.points:
+            changed = found.case_at(point.values)
+            assert (varied.value(changed),) == point.values
+            optimum = Exhaustive(changed).optimum()
+            assert point.status == ("infeasible" if optimum is None else "optimal")
+            assert optimum is None or simulate(changed, point.schedule).cost.total == pytest.approx(optimum)
+
+
+def test_two_inputs_make_a_grid():
+    found = sweep(tiny(), [Axis(STOCK, (0, 50)), Axis(DUE, (250, 300, 350))])
+    assert {point.values: point.cost.shortfall for point in found.points} == {
+        (stock, due): 10 * (due - stock - 200) for stock in (0, 50) for due in (250, 300, 350)
+    }
+
+
+def test_a_stopped_sweep_spans_the_range_and_keeps_what_it_has(monkeypatch):
+    monkeypatch.setattr(resolver, "cores", lambda: 1)
+    stop = Event()
+    found = sweep(tiny(), [spaced(DUE, 0, 800, 9)], stop=stop, on_progress=lambda done, _: done == 3 and stop.set())
+    assert ([point.values[0] for point in found.points], found.size) == ([0, 400, 800], 9)
+
+
+def test_work_is_spread_over_the_cores(monkeypatch):
+    monkeypatch.setattr(resolver, "cores", lambda: 3)
+    together = Barrier(3, timeout=60)
+    threads = resolver.Resolver(1).map(lambda _: (together.wait(), get_ident())[1], range(3))
+    assert len(set(threads)) == 3
+
+
+def test_values_are_round_and_keep_their_ends():
+    assert spaced(STOCK, 0.5, 100, 4).values == (0.5, 34, 67, 100)
+    assert spaced(STOCK, 0, 1, 4).values == (0, 0.33, 0.67, 1)
+
+
+@pytest.mark.parametrize(
+    ("axes", "words"),
+    [
+        (lambda: [spaced(STOCK, 5, 5, 3)], "End it above"),
+        (lambda: [spaced(STOCK, 0, 5, 1)], "Enter 2 to"),
+        (lambda: [spaced(STOCK, 0, 2000, 3)], "above the tank's capacity"),
+        (lambda: [spaced(DUE, -1, 5, 3)], "negative"),
+        (lambda: [spaced(DUE, 0, 5, 3)] * 2, "same as the first"),
+        (lambda: [spaced(DUE, 0, 900, 40), spaced(STOCK, 0, 900, 40)], "Use fewer"),
+    ],
+)
+def test_a_bad_sweep_is_refused_before_it_starts(axes, words):
+    with pytest.raises(CaseError, match=words):
+        sweep(tiny(), axes())
+
+
+def penalties(plan):
+    return plan.cost.total - plan.cost.changeover
+
+
+def test_the_trade_off_is_the_best_at_every_price():
+    longest = 0
+    for seed in range(120):
+        case, plans = small_case(seed)
+        options = trade_off(case, time_limit=60).options
+        assert bool(options) == bool(plans)
+        longest = max(longest, len(options))
+        for option in options:
+            plan = simulate(case, option.schedule)
+            assert (option.proved, plan.valid, plan.changeovers) == (True, True, option.changeovers)
+            least = min(penalties(other) for other in plans if other.changeovers <= option.changeovers)
+            assert option.penalties == pytest.approx(penalties(plan), abs=0.01) == pytest.approx(least, abs=0.01)
+        for price in (0, 1, 30, 300, 1000, 3000, 10_000, 1e7) if plans else ():
+            best = min(penalties(plan) + price * plan.changeovers for plan in plans)
+            assert min(o.penalties + price * o.changeovers for o in options) == pytest.approx(best, abs=0.02), seed
+    assert longest >= 3
+
+
+def test_the_trade_off_ignores_the_cases_own_changeover_costs():
+    case = with_unit(tiny(), "U", changeover_cost=10**6)
+    assert [(o.changeovers, o.penalties) for o in trade_off(case).options] == [(0, 1400), (1, 800)]
