@@ -25,7 +25,7 @@ from scheduler.model.case import Case
 _DPI = 96
 _POINTS = 72 / _DPI  # to a pixel
 _KEY_ROW = 18
-_MARKERS = {"down": "v", "up": "^", "cross": "X", "diamond": "D", "square": "s", "none": ""}
+_MARKERS = {"down": "v", "up": "^", "right": ">", "cross": "X", "diamond": "D", "square": "s", "none": ""}
 _DASHES = {"solid": (), "dash": (5, 4), "dot": (1.5, 2.5)}
 Align = Literal["left", "center", "right"]
 

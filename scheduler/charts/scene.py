@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scheduler.charts.palette import Theme
 
 Hatch = Literal["", "/", "\\", "x", "|"]
-Symbol = Literal["down", "up", "cross", "diamond", "square", "none"]
+Symbol = Literal["down", "up", "right", "cross", "diamond", "square", "none"]
 Values = Sequence[float] | NDArray[np.floating]
 
 

@@ -20,7 +20,14 @@ CONFIG = {
 
 LONGEST_KEY = 170
 _CLEAR = "rgba(0,0,0,0)"
-_SYMBOLS = {"down": "triangle-down", "up": "triangle-up", "cross": "x", "diamond": "diamond", "square": "square"}
+_SYMBOLS = {
+    "down": "triangle-down",
+    "up": "triangle-up",
+    "right": "triangle-right",
+    "cross": "x",
+    "diamond": "diamond",
+    "square": "square",
+}
 _DASHES = {"solid": "solid", "dash": "5px,4px", "dot": "1.5px,2.5px"}
 _Spec = dict[str, Any]
 

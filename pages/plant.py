@@ -1,0 +1,29 @@
+"""The Plant page: create and edit the plant, and see its tanks on any day."""
+
+import streamlit as st
+
+from scheduler.ui import plant_forms as forms
+from scheduler.ui import plant_tables as tables
+from scheduler.ui.desk import current_desk
+from scheduler.ui.plant_flow import flow
+
+TABS = {
+    "Streams": tables.streams,
+    "Units": tables.units,
+    "Rates and yields": tables.rates,
+    "Tanks": tables.tanks,
+    "Changeovers": tables.changeovers,
+    "Calendar": tables.calendar,
+    "Upliftments and last runs": tables.opening,
+}
+BUTTONS = {"Streams": forms.stream_buttons, "Units": forms.unit_buttons}
+
+desk = current_desk()
+forms.settings(desk)
+for tab, (title, draw) in zip(st.tabs(list(TABS), key="plant_tabs"), TABS.items(), strict=True):
+    with tab, st.container(gap="xsmall"):
+        draw(desk.case)
+        if title in BUTTONS:
+            BUTTONS[title](desk)
+with st.container(border=True, gap=None):
+    flow(desk)

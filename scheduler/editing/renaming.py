@@ -1,0 +1,74 @@
+"""New names for streams and units, carried through a case and whatever was worked out for it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from scheduler.model.case import Case
+from scheduler.model.errors import CaseError
+from scheduler.model.plan import Plan
+from scheduler.model.schedule import Schedule
+from scheduler.model.simulation import simulate
+from scheduler.solvers.result import Result
+
+PER_STREAM = ("feed_rate", "yield_percent", "min_run")
+LISTS = ("upliftments", "arrivals", "shutdowns", "pins")
+
+
+@dataclass(frozen=True)
+class Renaming:
+    """Old name -> new name. All change at once, so two names can be swapped; those not listed stay."""
+
+    streams: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+
+    def case(self, case: Case) -> Case:
+        """Raises CaseError if a new name is not valid, or is then used twice."""
+        data = case.to_dict()
+        for table, names in (("streams", self.streams), ("units", self.units)):
+            for row in data[table]:
+                row["name"] = names.get(row["name"], row["name"])
+        for unit in data["units"]:
+            for key in (*PER_STREAM, "changeover_cost"):
+                if key in unit:
+                    unit[key] = self._keys(unit[key])
+        last_runs = [unit["last_run"] for unit in data["units"] if "last_run" in unit]
+        for row in [*last_runs, *(row for table in LISTS for row in data.get(table, ()))]:
+            for key, names in (("stream", self.streams), ("unit", self.units)):
+                if row.get(key) in names:
+                    row[key] = names[row[key]]
+        try:
+            return Case.from_dict(data)
+        except CaseError as error:  # a bad name upsets every row that uses it, but only the name needs mending
+            raise CaseError([p for p in error.problems if p.path[2:] == ("name",)] or error.problems) from None
+
+    def schedule(self, schedule: Schedule) -> Schedule:
+        return Schedule(
+            {
+                self.units.get(unit, unit): [stream and self.streams.get(stream, stream) for stream in days]
+                for unit, days in schedule.items()
+            }
+        )
+
+    def plan(self, plan: Plan) -> Plan:
+        return simulate(self.case(plan.case), self.schedule(plan.schedule))
+
+    def result(self, result: Result) -> Result:
+        """Names play no part in cost, so what was proved stays proved."""
+        return replace(result, case=self.case(result.case), plan=result.plan and self.plan(result.plan))
+
+    def _keys(self, value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        return {self.streams.get(name, name): self._keys(item) for name, item in value.items()}
+
+
+def renaming_between(before: Case, after: Case) -> Renaming | None:
+    """The renaming that turns one case into the other, if they differ in names of streams or units and nothing else."""
+    if (len(before.streams), len(before.units)) != (len(after.streams), len(after.units)):
+        return None
+    renaming = Renaming(
+        {old: new for old, new in zip(before.stream_names, after.stream_names, strict=True) if old != new},
+        {old: new for old, new in zip(before.unit_names, after.unit_names, strict=True) if old != new},
+    )
+    return renaming if (renaming.streams or renaming.units) and renaming.case(before) == after else None

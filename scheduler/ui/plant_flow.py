@@ -1,0 +1,33 @@
+"""The flow diagram with its choice of day."""
+
+import streamlit as st
+
+from scheduler.charts.flow import flow_figure
+from scheduler.charts.labels import days_text
+from scheduler.ui.desk import Desk, is_dark
+from scheduler.ui.navigation import link
+from scheduler.ui.text import money
+from scheduler.ui.widgets import chart
+
+
+@st.fragment
+def flow(desk: Desk) -> None:
+    case, plan = desk.case, None if desk.stale else desk.plan
+    state = st.session_state
+    state["plant_day"] = min(state.get("plant_day", 0), case.horizon)
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        day = state["plant_day"] if plan else 0
+        st.markdown(f"**Tanks at the {f'close of {days_text(case, day)}' if day else 'opening'}**", width=290)
+        st.slider(
+            "Day", 0, case.horizon, key="plant_day", format="day %d", label_visibility="collapsed", disabled=not plan
+        )
+        if plan:
+            link("plan", f"See the plan, which costs {money(plan.cost.total)}")
+        elif desk.job:
+            st.caption("Later days come with the plan.", width="content")
+        elif desk.best:
+            link("plan", "No schedule was found: see why")
+        elif st.button("Solve to see later days"):
+            desk.solve()
+            st.rerun()
+    chart(flow_figure(case, plan, day, dark=is_dark()), "plant_flow")

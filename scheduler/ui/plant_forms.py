@@ -1,0 +1,158 @@
+"""The Plant page's fields and dialogs: the case's own settings, a new plant, and streams and units in and out."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import streamlit as st
+
+from scheduler.editing import structure
+from scheduler.model import limits
+from scheduler.model.case import Case
+from scheduler.model.errors import CaseError
+from scheduler.ui.desk import Desk
+from scheduler.ui.text import md
+from scheduler.ui.widgets import show_problems
+
+_DATES: dict[str, Any] = {"min_value": date(1901, 1, 1), "max_value": date(2150, 12, 31), "format": "YYYY-MM-DD"}
+_SETTINGS = {"name": "the name", "horizon": "the horizon", "start_date": "the start date"}
+
+
+def settings(desk: Desk) -> None:
+    """The top row. A value that is refused stays in its field, with the reason beneath."""
+    state = st.session_state
+    refused = state.setdefault("plant_refused", {})
+    for field in _SETTINGS:
+        if field not in refused or f"plant_{field}" not in state:
+            refused.pop(field, None)
+            state[f"plant_{field}"] = getattr(desk.case, field)
+
+    def take(field: str) -> None:
+        value = state[f"plant_{field}"]
+        changes: dict[str, Any] = {field: value.strip() if isinstance(value, str) else value}
+        try:
+            desk.apply(replace(desk.case, **changes), f"change {_SETTINGS[field]}")
+            refused.pop(field, None)
+        except CaseError as error:
+            refused[field] = error.problems
+
+    def bound(field: str) -> dict[str, Any]:
+        return {"key": f"plant_{field}", "on_change": take, "args": (field,)}
+
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        st.text_input("Name", **bound("name"))
+        st.number_input("Horizon (days)", step=1, width=150, **bound("horizon"))
+        hint = "Optional. It is day 1. Upliftments and other dated rows keep their day numbers when it changes."
+        st.date_input("Start date", None, width=160, help=hint, **_DATES, **bound("start_date"))
+        for word, steps, action in (("Undo", desk.undos, desk.undo), ("Redo", desk.redos, desk.redo)):
+            icon, step = f":material/{word.lower()}:", md(steps[-1].label) if steps else None
+            st.button(word, key=f"plant_{word}", icon=icon, help=step, disabled=not steps, on_click=action)
+        if st.button("New plant", icon=":material/add:", type="primary"):
+            _new_plant(desk)
+    with st.container(key="plant_refusals"):
+        if refused:
+            show_problems([problem for problems in refused.values() for problem in problems])
+
+
+def stream_buttons(desk: Desk) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if _add_button("stream", len(desk.case.streams), limits.MAX_STREAMS):
+            _add_stream(desk)
+        if st.button("Remove a stream", icon=":material/delete:", disabled=len(desk.case.streams) == 1):
+            st.dialog("Remove a stream")(_remove)(desk, "stream")
+        st.caption("Type over a name to rename the stream in every table.")
+
+
+def unit_buttons(desk: Desk) -> None:
+    alone = len(desk.case.units) == 1
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if _add_button("unit", len(desk.case.units), limits.MAX_UNITS):
+            _add_unit(desk)
+        if st.button("Move a unit", icon=":material/swap_vert:", disabled=alone):
+            _move_unit(desk)
+        if st.button("Remove a unit", icon=":material/delete:", disabled=alone):
+            st.dialog("Remove a unit")(_remove)(desk, "unit")
+        st.caption("Type over a name to rename the unit in every table.")
+
+
+def _add_button(kind: str, count: int, most: int) -> bool:
+    hint = f"A plant can have {most} {kind}s at most" if count >= most else None
+    return st.button(f"Add a {kind}", icon=":material/add:", disabled=count >= most, help=hint)
+
+
+@st.dialog("New plant", width="medium")
+def _new_plant(desk: Desk) -> None:
+    with st.form("plant_new", border=False, enter_to_submit=False):
+        name = st.text_input("Name", "My plant")
+        left, right = st.columns(2)
+        streams = left.text_area("Streams, one to a line", placeholder="Light oil\nHeavy oil", height=160)
+        units = right.text_area("Units in order of flow, one to a line", placeholder="Extraction\nDewaxing", height=160)
+        with st.container(horizontal=True):
+            horizon = st.number_input("Horizon (days)", 1, limits.MAX_HORIZON, 30)
+            start = st.date_input("Start date (optional)", None, **_DATES)
+            capacity = st.number_input("Typical tank (t)", 0, limits.MAX_QUANTITY, 10_000, step=1_000)
+            rate = st.number_input("Typical feed (t a day)", 0, limits.MAX_QUANTITY, 1_000, step=100)
+        st.caption(
+            "Tanks start half full, yields at 100% and penalties at 10, and units may idle for nothing. "
+            "Then put in your own figures, tab by tab. Undo brings back the present plant."
+        )
+        if st.form_submit_button("Create", type="primary"):
+            names = structure.split_names(streams), structure.split_names(units)
+            sizes: dict[str, Any] = {"horizon": horizon, "start_date": start, "capacity": capacity, "feed_rate": rate}
+            _finish(lambda: desk.load(structure.new_plant(name, *names, **sizes)))
+
+
+@st.dialog("Add a stream")
+def _add_stream(desk: Desk) -> None:
+    with st.form("plant_add_stream", border=False):
+        name = st.text_input("Name of the new stream")
+        like = st.selectbox("Start with the rates, tanks and penalties of", desk.case.stream_names)
+        if st.form_submit_button("Add", type="primary"):
+            _finish(lambda: desk.apply(structure.add_stream(desk.case, name, like), f"add {name}"))
+
+
+@st.dialog("Add a unit")
+def _add_unit(desk: Desk) -> None:
+    names = desk.case.unit_names
+    with st.form("plant_add_unit", border=False):
+        name = st.text_input("Name of the new unit")
+        place = _place(names, len(names))
+        like = st.selectbox("Start with the rates and costs of", names, len(names) - 1)
+        st.caption("Each stream gets one more tank between units, which opens at its heel.")
+        if st.form_submit_button("Add", type="primary"):
+            _finish(lambda: desk.apply(structure.add_unit(desk.case, name, place, like), f"add {name}"))
+
+
+@st.dialog("Move a unit")
+def _move_unit(desk: Desk) -> None:
+    name = st.selectbox("Unit", desk.case.unit_names, key="plant_moved")
+    place = _place(tuple(other for other in desk.case.unit_names if other != name), desk.case.unit_names.index(name))
+    st.caption("The tanks stay at their levels.")
+    if st.button("Move", type="primary"):
+        _finish(lambda: desk.apply(structure.move_unit(desk.case, name, place), f"move {name}"))
+
+
+def _remove(desk: Desk, kind: str) -> None:
+    case: Case = desk.case
+    names = case.stream_names if kind == "stream" else case.unit_names
+    name = st.selectbox(kind.capitalize(), names, key="plant_removed")
+    st.markdown(f"With {md(name)} go:\n" + "".join(f"\n- {md(x)}" for x in structure.removal_losses(case, kind, name)))
+    if st.button("Remove", type="primary"):
+        remove = structure.remove_stream if kind == "stream" else structure.remove_unit
+        _finish(lambda: desk.apply(remove(desk.case, name), f"remove {name}"))
+
+
+def _place(names: tuple[str, ...], default: int) -> int:
+    choices = ["First", *(f"After {name}" for name in names)]
+    return choices.index(st.selectbox("Place", choices, default))
+
+
+def _finish(edit: Callable[[], None]) -> None:
+    """Make an edit and close the dialog, or keep it open and say what is wrong."""
+    try:
+        edit()
+    except CaseError as error:
+        show_problems(error.problems)
+    else:
+        st.rerun()
