@@ -1,0 +1,165 @@
+"""The `milp` method: the linear model, solved by OR-Tools' CP-SAT on a thread of its own."""
+
+from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from fractions import Fraction
+from importlib import import_module
+from queue import SimpleQueue
+from threading import Thread
+from typing import Any
+
+from scheduler.model.plan import Plan
+from scheduler.solvers.api import cores
+from scheduler.solvers.milp.formulation import formulate
+from scheduler.solvers.milp.integers import Expired, IntegerModel
+from scheduler.solvers.replay import note, offer_start, replay
+from scheduler.solvers.watch import MethodError, Watch, tolerance
+
+_FULL_PORTFOLIO = 8  # CP-SAT runs its whole range of strategies only from this many workers, however few the cores
+_POLL_SECONDS = 0.02
+_GRACE_SECONDS = 0.05
+
+
+def prepare() -> None:
+    _cp_model()
+
+
+def _cp_model() -> Any:
+    try:
+        return import_module("ortools.sat.python.cp_model")
+    except ImportError as error:
+        raise MethodError(
+            f"The milp method needs OR-Tools, which could not be imported ({error}). Install Blockout's milp extra: "
+            'pip install ".[milp]" in its folder, or pip install ortools. The other methods work without it.'
+        ) from error
+
+
+def search(watch: Watch) -> bool:
+    start = offer_start(watch)
+    try:
+        exhausted = _Search(watch).run(start)
+    except Expired:
+        exhausted = False
+    if start:
+        watch.found(*start)  # it wins a tie
+    return exhausted
+
+
+class _Search:
+    def __init__(self, watch: Watch) -> None:
+        self.watch, self.cp = watch, _cp_model()
+        self.model = self.cp.CpModel()
+        self.integers = IntegerModel(watch.case, watch.exact, self.model.proto, watch.expired)
+        self.runs = formulate(watch.case, watch.exact, self.integers)
+        self.step = self.integers.minimise()
+        self.solutions: SimpleQueue[Any] = SimpleQueue()  # filled by CP-SAT's threads, since a watch takes only one
+        self.bound = 0.0
+
+    def run(self, start: tuple[Sequence[Sequence[int]], float] | None) -> bool:
+        cp, watch = self.cp, self.watch
+        if start:
+            for variable, value in self.assignment(start[0]):
+                self.model.proto.solution_hint.vars.append(variable)
+                self.model.proto.solution_hint.values.append(value)
+        while response := self.solve():
+            if response.status == cp.MODEL_INVALID:
+                raise MethodError(f"CP-SAT refused the model: {self.model.validate()}. Use the default method.")
+            if response.status == cp.INFEASIBLE:
+                return True
+            if response.status != cp.OPTIMAL:
+                break
+            rows, plan = self.take(response)
+            if not plan.valid:
+                self.forbid(rows, plan)
+                continue
+            gap = (watch.cost or 0) - self.money(response.objective_value)
+            if self.integers.rounded and gap > tolerance(plan.cost.total):
+                note(
+                    watch,
+                    "The case has more digits than CP-SAT's integers hold, so it was solved with rounded figures. "
+                    f"The schedule is valid and within {gap:.2g} of the optimum, but is not proved optimal.",
+                )
+                return False
+            return True
+        return False
+
+    def solve(self) -> Any:
+        """CP-SAT's final response, or None if it was stopped and has yet to return."""
+        watch, solver, solutions = self.watch, self.cp.CpSolver(), self.solutions
+        capped = watch.workers < cores()
+        solver.parameters.num_workers = watch.workers if capped else max(watch.workers, _FULL_PORTFOLIO)
+        solver.parameters.catch_sigint_signal = False
+        solver.parameters.absolute_gap_limit = 0
+        solver.best_bound_callback = lambda bound: setattr(self, "bound", bound)
+
+        class Collector(self.cp.CpSolverSolutionCallback):  # type: ignore[name-defined]
+            def on_solution_callback(self) -> None:
+                solutions.put(self.response_proto)
+
+        pool = ThreadPoolExecutor(1, "cp-sat")
+        solving = pool.submit(solver.solve, self.model, Collector())
+        pool.shutdown(wait=False)
+        try:
+            while not wait([solving], _POLL_SECONDS).done and not watch.expired():
+                self.report()
+        finally:
+            # On a large model CP-SAT can take seconds to notice. It is left to wind down alone.
+            Thread(target=_stop, args=(solver, solving), name="cp-sat stop").start()
+        finished = wait([solving], _GRACE_SECONDS).done
+        if finished:
+            solving.result()
+            response = solver.response_proto
+            watch.nodes = max(watch.nodes, response.num_branches)
+            if response.status in (self.cp.OPTIMAL, self.cp.FEASIBLE):
+                self.bound = response.best_objective_bound
+        self.report()
+        return solver.response_proto if finished else None
+
+    def report(self) -> None:
+        """Pass the newest schedule and bound on to the watch."""
+        newest = None
+        while not self.solutions.empty():
+            newest = self.solutions.get()
+        if newest is not None:
+            self.take(newest)
+        self.watch.bounded(self.money(self.bound))
+
+    def take(self, response: Any) -> tuple[list[list[int]], Plan]:
+        """Offer a solution at its simulated cost: short of the optimum, CP-SAT's own may include needless spillage."""
+        values = response.solution
+        rows = [[next((i for i, run in enumerate(day) if values[run]), -1) for day in unit] for unit in self.runs]
+        plan = replay(self.watch, rows)
+        self.watch.nodes = max(self.watch.nodes, response.num_branches)
+        if plan.valid:
+            self.watch.found(rows, plan.cost.total)
+        return rows, plan
+
+    def forbid(self, rows: list[list[int]], plan: Plan) -> None:
+        """Rule out the days that lead to a tank's limit being passed by less than the model's rounding."""
+        broken = plan.broken_rules[0]
+        if not self.integers.rounded or broken.stream is None or broken.level is None:
+            raise AssertionError(f"The linear model admits a schedule that fails its replay. {broken.message}")
+        # A tank's stock depends only on the units at each side of it.
+        units = range(max(0, broken.level - 1), min(len(rows), broken.level + 1))
+        chosen = self.assignment([row[: broken.day] if j in units else [] for j, row in enumerate(rows)])
+        terms = {variable: 1 if value else -1 for variable, value in chosen}
+        self.integers.rule("forbidden", terms, None, sum(value for _, value in chosen) - 1)
+
+    def assignment(self, rows: Sequence[Sequence[int]]) -> list[tuple[int, int]]:
+        """The run variables of the days that `rows` covers, each with its value."""
+        return [
+            (variable, int(i == stream))
+            for unit, row in zip(self.runs, rows, strict=True)
+            for day, stream in zip(unit, row, strict=False)
+            for i, variable in enumerate(day)
+        ]
+
+    def money(self, objective: float) -> float:
+        return float(Fraction(objective) * self.step)
+
+
+def _stop(solver: Any, solving: Future[Any]) -> None:
+    """Ask until it ends: a request made before the solve has begun is lost."""
+    while not solving.done():
+        solver.stop_search()
+        wait([solving], _POLL_SECONDS)
