@@ -1,0 +1,17 @@
+"""The paper's methods page: each method on the present case, and the paper's 25 cases beside its Table 6."""
+
+import streamlit as st
+
+from scheduler.reproduction.table6 import CITATION
+from scheduler.ui import methods_case, methods_table
+from scheduler.ui.desk import current_desk
+from scheduler.ui.text import md
+
+desk = current_desk()
+st.subheader("The paper's methods", anchor=False)
+st.caption(f"Blockout grew from a paper by {md(CITATION)}. Its methods run here beside the default scheduler.")
+this_case, paper_cases = st.tabs(["This case, method by method", "The paper's 25 cases"])
+with this_case:
+    methods_case.side_by_side(desk)
+with paper_cases:
+    methods_table.table_6(desk)

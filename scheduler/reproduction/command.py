@@ -1,0 +1,89 @@
+"""`blockout paper`."""
+
+import json
+import textwrap
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
+
+from scheduler.cli.arguments import _seconds
+from scheduler.cli.console import DONE, INTERRUPTED, NO_SCHEDULE, ProgressLine, tell
+from scheduler.cli.solve import _prepare, _stop_on_ctrl_c
+from scheduler.reproduction import report
+from scheduler.reproduction.rerun import SEARCHES, rerun_cases
+from scheduler.reproduction.table6 import TABLE_6
+from scheduler.solvers.api import DEFAULT_TIME_LIMIT
+
+# Rows are printed as they come, so the columns cannot be fitted to them.
+_WIDTHS = (4, 7, 7, 8, 8, 10, 6, 6, 5, 10, 12, 11, 12)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.epilog = "Exit status: 0 if every case has a schedule, 1 if some case has none, 2 for bad usage."
+    parser.add_argument("numbers", nargs="*", type=_number, metavar="NUMBER", help="cases from 1 to 25 (default: all)")
+    parser.add_argument("--method", choices=SEARCHES, default=SEARCHES[0], help="default: %(default)s")
+    parser.add_argument(
+        "--time-limit",
+        type=_seconds,
+        default=DEFAULT_TIME_LIMIT,
+        metavar="SECONDS",
+        help="for each case (default: %(default).0f)",
+    )
+    parser.add_argument(
+        "--as-printed",
+        choices=("upliftment", "spillage"),
+        help="leave one of the paper's bounds uncorrected, to see which optima it loses; the search proves nothing",
+    )
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--markdown", action="store_true", help="print the table as Markdown")
+    form.add_argument("--json", action="store_true", help="print one line of JSON for each case, and nothing else")
+
+
+def run(args: Namespace) -> int:
+    numbers = list(dict.fromkeys(args.numbers or TABLE_6))
+    for method in ("initial", args.method):
+        _prepare(method)
+    reruns, line = [], ProgressLine()
+    with _stop_on_ctrl_c() as stop:
+        for rerun in rerun_cases(
+            numbers,
+            method=args.method,
+            time_limit=args.time_limit,
+            as_printed=args.as_printed,
+            stop=stop,
+            on_progress=line.show,
+        ):
+            line.clear()
+            reruns.append(rerun)
+            if args.json:
+                print(json.dumps(report.record(rerun)), flush=True)
+            elif args.markdown:
+                tell(f"Case {rerun.number}: {rerun.result.status} ({len(reruns)} of {len(numbers)})")
+            else:
+                if len(reruns) == 1:
+                    print(_headings())
+                print(_aligned(report.cells(rerun.number, rerun)), flush=True)
+    if args.markdown:
+        print(report.markdown(reruns))
+    elif not args.json:
+        for text in (report.KEY, *report.differences(reruns)):
+            print("\n" + textwrap.fill(text, len(_aligned([""] * len(_WIDTHS)))))
+    if len(reruns) < len(numbers):
+        tell(f"Stopped after {len(reruns)} of {len(numbers)} cases.")
+        return INTERRUPTED
+    return DONE if all(rerun.result.plan for rerun in reruns) else NO_SCHEDULE
+
+
+def _number(text: str) -> int:
+    if text.lstrip("0") not in map(str, TABLE_6):
+        raise ArgumentTypeError(f"{text!r} is not one of the paper's cases. Give a number from 1 to {len(TABLE_6)}")
+    return int(text)
+
+
+def _headings() -> str:
+    spans = zip(report.MEASURES, _WIDTHS[1::2], _WIDTHS[2::2], strict=True)
+    measures = " " * _WIDTHS[0] + "".join(f"  {f' {name} ':-^{paper + here}}" for name, paper, here in spans)
+    return f"{measures.rstrip()}\n{_aligned(['Case', *['paper', 'here'] * len(report.MEASURES)])}"
+
+
+def _aligned(cells: Sequence[str]) -> str:
+    return " ".join(cell.rjust(width) for cell, width in zip(cells, _WIDTHS, strict=True))
