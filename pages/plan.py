@@ -2,9 +2,32 @@
 
 import streamlit as st
 
+from scheduler.analysis.compare import compare_plans
 from scheduler.ui.desk import current_desk
-from scheduler.ui.progress import solve_progress
+from scheduler.ui.plan import headline, inputs
+from scheduler.ui.plan.details import details
+from scheduler.ui.plan.no_schedule import no_schedule
+from scheduler.ui.plan.timeline import timeline
+from scheduler.ui.plan.toolbar import toolbar
 
 desk = current_desk()
-st.text(desk.case.name)
-solve_progress(desk)
+plan, baseline = desk.plan, desk.baseline if desk.changed else None
+change = compare_plans(baseline, plan) if plan and baseline else None
+
+toolbar(desk)
+left, right = st.columns([8, 17], gap="medium")
+with right, st.container(gap="xsmall"):
+    with st.container(key="headline", gap="xsmall"):
+        if plan:
+            headline.figures(desk, plan, change)
+        headline.status(desk)
+        if desk.best and not desk.best.plan and not desk.job:
+            no_schedule(desk, desk.best)
+    if plan:
+        timeline(desk, plan, baseline)
+with left, st.container(gap="xsmall"):
+    inputs.stocks_table(desk.case)
+    with st.container(gap="xsmall"):
+        inputs.upliftments_table(desk.case)
+    inputs.last_runs_table(desk.case)
+details(desk, change)

@@ -105,19 +105,33 @@ class Desk:
         return self.draft.baseline
 
     @property
+    def changed(self) -> bool:
+        """Whether the plan on show has other inputs or another schedule than the baseline."""
+        plan, baseline = self.plan, self.baseline
+        return bool(plan and baseline and (plan.case, plan.schedule) != (baseline.case, baseline.schedule))
+
+    @property
     def at_baseline(self) -> bool:
-        moved = self.plan and self.baseline and self.plan.schedule != self.baseline.schedule
-        return self.case == self.draft.origin and not moved and not self.draft.typed
+        return self.case == self.draft.origin and not self.changed and not self.draft.typed
 
     @property
     def quick(self) -> bool:
         return self.draft.result is None or self.draft.result.seconds <= QUICK_SECONDS
 
     @_locked
-    def apply(self, case: Case, label: str, schedule: Days | None = None, *, table: str | None = None) -> None:
+    def apply(
+        self,
+        case: Case,
+        label: str,
+        schedule: Days | None = None,
+        *,
+        start: Days | None = None,
+        table: str | None = None,
+    ) -> None:
         """Change the inputs, the schedule or both. `label` names the change, as plain text, for Undo.
 
         A schedule that the planner chose stays on show through later edits, until they solve again.
+        `start` instead drops any such schedule and solves from this one, which need not fit the case.
         `table` is the key of the table whose typed rows this change takes in.
         """
         old = self.draft
@@ -126,12 +140,14 @@ class Desk:
             plan = simulate(case, schedule)
             anchor = old.anchor or (old.plan or plan).schedule
             draft = replace(draft, plan=plan, anchor=anchor if _played(case, anchor) else plan.schedule)
+        elif start is not None:
+            draft = replace(draft, anchor=None)
         elif old.anchor and old.plan and case != old.case:
             kept = _played(case, old.plan.schedule)
             draft = replace(draft, plan=kept) if kept else replace(draft, anchor=None)
         same_schedule = schedule is None or (old.plan and old.plan.schedule == Schedule(schedule))
-        if case != old.case or draft.typed != old.typed or not same_schedule:
-            self._step(label, draft)
+        if case != old.case or draft.typed != old.typed or not same_schedule or start is not None:
+            self._step(label, draft, start)
 
     @_locked
     def hold(self, table: str, typed: Typed | None, label: str | None = None) -> None:
@@ -145,10 +161,11 @@ class Desk:
             self._save()
 
     @_locked
-    def load(self, case: Case, schedule: Days | None = None) -> None:
-        """Put another case on the desk, as the new baseline."""
+    def load(self, case: Case, schedule: Days | None = None, *, start: Days | None = None) -> None:
+        """Put another case on the desk, as the new baseline. `schedule` and `start` are as for `apply`."""
         plan = simulate(case, schedule) if schedule is not None else None
-        self._step(f"open {case.name}", Draft(case, case, plan, baseline=plan, anchor=plan.schedule if plan else None))
+        draft = Draft(case, case, plan, baseline=plan, anchor=plan.schedule if plan else None)
+        self._step(f"open {case.name}", draft, start)
 
     @_locked
     def set_baseline(self, plan: Plan | None = None) -> None:
@@ -214,7 +231,7 @@ class Desk:
 
     def _take(self, result: Result) -> None:
         if result.status == "unknown" and self.best and self.best.status != "unknown":
-            return  # stopped before it had anything to add
+            result = self.best  # stopped before it had anything to add
         draft = _settled(replace(self.draft, result=result))
         if draft.anchor and self._asked and result.plan:
             self._remember("re-optimise")
@@ -235,9 +252,9 @@ class Desk:
         self.undos = [*self.undos[1 - _UNDO_STEPS :], Step(label, self.draft)]
         self.redos = []
 
-    def _step(self, label: str, draft: Draft) -> None:
+    def _step(self, label: str, draft: Draft, start: Days | None = None) -> None:
         self._remember(label)
-        self._become(draft)
+        self._become(draft, start)
 
     def _travel(self, source: list[Step], target: list[Step]) -> None:
         if source:
@@ -245,13 +262,16 @@ class Desk:
             target.append(Step(step.label, self.draft))
             self._become(step.draft)
 
-    def _become(self, draft: Draft) -> None:
+    def _become(self, draft: Draft, start: Days | None = None) -> None:
         self.draft, self.solve_error, self._asked = _settled(draft), None, False
         self._save()
         if self.job and self.job.tag != self.case:
             self.job.stop.set()
             self.job = None
-        self._resolve()
+        if start is None:
+            self._resolve()
+        else:
+            self._start(min(self.settings.time_limit, UNASKED_SECONDS), Schedule(start))
 
     def _resolve(self) -> None:
         """Solve unasked, if the inputs have no answer and one is likely to come quickly."""
@@ -259,15 +279,15 @@ class Desk:
         if wanted and self.best is None and self.job is None:
             self._start(min(self.settings.time_limit, UNASKED_SECONDS))
 
-    def _start(self, time_limit: float) -> None:
-        start = (self.best and self.best.plan) or self.plan or self.baseline
+    def _start(self, time_limit: float, start: Schedule | None = None) -> None:
+        known = (self.best and self.best.plan) or self.plan or self.baseline
         self.solve_error = None
         self.job = solving.start_solve(
             self.id,
             self.case,
             method=self.settings.method,
             time_limit=time_limit,
-            start=start.schedule if start else None,
+            start=start or (known.schedule if known else None),
         )
 
     def _save(self) -> None:

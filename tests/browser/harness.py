@@ -1,5 +1,6 @@
 """A real server and a real Chromium, driven as a planner would. The benchmarks use this too."""
 
+import contextlib
 import os
 import re
 import shutil
@@ -16,6 +17,7 @@ from playwright.sync_api import expect
 ROOT = Path(__file__).resolve().parents[2]
 TIMEOUT_MS = 90_000
 COMPILE_MS = 400_000
+_FIRST_CELL = {"x": 44, "y": 46}
 _MORE = ("Sweeps", "Roll forward", "Paper's methods")
 _QUIET = [
     "--disable-background-networking",
@@ -35,8 +37,6 @@ _AT_REST = """([quiet, jobs]) => {
     return !busy && performance.now() - window.restingSince >= quiet;
 }"""
 
-expect.set_options(timeout=TIMEOUT_MS)
-
 
 def find_chromium():
     """The browser named by BLOCKOUT_CHROMIUM, or else one on the PATH, or None."""
@@ -45,6 +45,7 @@ def find_chromium():
 
 
 def launch_chromium(playwright):
+    expect.set_options(timeout=TIMEOUT_MS)
     return playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
 
 
@@ -187,25 +188,19 @@ class Dashboard:
         return self.grid(key).locator(f"[data-testid^=glide-cell-][data-testid$='-{row}']")
 
     def select_cell(self, key, row, column):
-        cell = self._cells(key, row).nth(column)
-        target = cell.get_attribute("data-testid")
+        """Select a cell through the grid's accessible copy, which holds the rows and columns in view."""
         self.grid(key).scroll_into_view_if_needed()
-        canvas = self.grid(key).locator("canvas[data-testid=data-grid-canvas]")
-        canvas.focus()
-        selected = self.grid(key).locator("[data-testid^=glide-cell-][aria-selected=true]").first
+        cell, selected = self._cells(key, row).nth(column), self.grid(key).locator("td[aria-selected=true]")
+        if not selected.count():
+            self.grid(key).hover(position=_FIRST_CELL)
+            self.grid(key).click(position=_FIRST_CELL, delay=30)
+            selected.first.wait_for(state="attached")
         for _ in range(20):
-            self.page.wait_for_timeout(60)
-            if not selected.count():
-                self.page.keyboard.press("ControlOrMeta+Home")
-                continue
-            at = selected.get_attribute("data-testid")
-            if at == target:
+            cell.focus()
+            with contextlib.suppress(AssertionError):
+                expect(cell).to_have_attribute("aria-selected", "true", timeout=2000)
                 return
-            (x, y), (to_x, to_y) = (map(int, name.split("-")[2:]) for name in (at, target))
-            for name, steps in (("Right", to_x - x), ("Left", x - to_x), ("Down", to_y - y), ("Up", y - to_y)):
-                for _ in range(steps):
-                    self.page.keyboard.press(f"Arrow{name}")
-            self.page.wait_for_timeout(250)  # the grid's accessible copy lags behind its canvas
+            selected.first.focus()  # the grid ignores a second focus on the same cell
         raise AssertionError(f"Could not select row {row}, column {column} of {key}.")
 
     def type_in_cell(self, key, row, column, text):
@@ -226,9 +221,9 @@ class Dashboard:
     def add_row(self, key, *values):
         """Append a row and fill it from the left."""
         rows = self.grid(key).locator("tbody tr")
-        row = rows.count() - 1
+        row = rows.count()
         self._tool(key, "Add row")
-        expect(rows).to_have_count(row + 2)
+        expect(rows).to_have_count(row + 1)
         for column, value in enumerate(values):
             self.edit_cell(key, row, column, value)
         return self

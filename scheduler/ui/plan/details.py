@@ -1,0 +1,198 @@
+"""The tabs beneath the chart: costs, upliftments, spills, changes from the baseline, and runs with their pins."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Literal
+
+import pandas as pd
+import streamlit as st
+
+from scheduler.analysis.compare import Comparison, input_differences
+from scheduler.analysis.overrule import freeze
+from scheduler.charts.costs import cost_figure
+from scheduler.model.case import Case
+from scheduler.model.plan import COST_KINDS, Plan
+from scheduler.model.schedule import Schedule
+from scheduler.ui.desk import Desk, is_dark
+from scheduler.ui.draft import Rows
+from scheduler.ui.editor import ROW_HEIGHT, case_table
+from scheduler.ui.navigation import link
+from scheduler.ui.plan import rows, runs
+from scheduler.ui.plan.inputs import stream_column, tonnes_column
+from scheduler.ui.text import count, money, signed
+from scheduler.ui.widgets import chart
+
+_TABS = ["Upliftments and spills", "Costs", "Against the baseline", "Runs and pins"]
+
+
+def details(desk: Desk, change: Comparison | None) -> None:
+    """Only the open tab is drawn, so that the others add nothing to the wait after an edit."""
+    plan = desk.plan
+    if plan is None:
+        if desk.case.pins:
+            _pins(desk)
+        return
+    losses, costs, baseline, overrule = st.tabs(_TABS, key="details", on_change="rerun")
+    if losses.open:
+        with losses:
+            _losses(plan)
+    elif costs.open:
+        with costs:
+            _costs(plan)
+    elif baseline.open:
+        with baseline:
+            _against_baseline(desk, plan, change)
+    else:
+        left, right = overrule.columns([3, 2], gap="medium")
+        with left:
+            _runs(desk, plan)
+        with right:
+            _pins(desk)
+
+
+def _table(data: Any, key: str, **columns: Any) -> None:
+    with st.container(key=key):
+        st.dataframe(data, hide_index=True, row_height=ROW_HEIGHT, column_config=columns, placeholder="")
+
+
+def _losses(plan: Plan) -> None:
+    def table(name: Literal["upliftments", "spills"], **amounts: str) -> None:
+        _table(
+            plan.frame(name).round(1),
+            f"plan_{name}",
+            day=st.column_config.NumberColumn("Day", alignment="left"),
+            date=st.column_config.DateColumn("Date", format="ddd D MMM"),
+            stream="Stream",
+            **{column: tonnes_column(label) for column, label in amounts.items()},
+        )
+
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        st.markdown("**Upliftments**")
+        table("upliftments", due="Due (t)", lifted="Lifted (t)", short="Short (t)", penalty="Penalty")
+        if plan.cost.shortfall or plan.cost.spillage:
+            link("why", "Why these losses, and what would help most")
+    with right:
+        st.markdown("**Spills**")
+        if plan.spills:
+            table("spills", quantity="Spilt (t)", penalty="Penalty")
+        else:
+            st.caption("Nothing spills.")
+
+
+def _costs(plan: Plan) -> None:
+    if not plan.cost.total:
+        st.caption("This plan costs nothing.")
+        return
+    width = st.session_state.get("gantt_room", (900,))[0] * 1.45
+    ways: dict[Literal["kind", "stream", "day"], int] = {"kind": 3, "stream": 3, "day": 4}
+    for column, (by, share) in zip(st.columns(list(ways.values()), gap="medium"), ways.items(), strict=True):
+        with column:
+            st.markdown(f"**By {by}**")
+            chart(cost_figure(plan, by, dark=is_dark(), width=width * share / 10), f"cost_by_{by}")
+
+
+def _against_baseline(desk: Desk, plan: Plan, change: Comparison | None) -> None:
+    baseline = desk.baseline
+    with st.container(horizontal=True, vertical_alignment="center"):
+        same = baseline is not None and change is None
+        st.button("Make this plan the baseline", disabled=same or desk.stale, on_click=desk.set_baseline)
+        if same:
+            st.caption("This plan is the baseline. Edit anything to see what changes.")
+        elif baseline is None:
+            st.caption("The baseline has no schedule to compare with.")
+    if baseline is None or change is None:
+        return
+    left, middle, right = st.columns(3, gap="medium")
+    with left:
+        st.markdown("**Cost**")
+        costs = [
+            (kind.capitalize(), money(before), money(now), signed(now - before))
+            for kind in (*COST_KINDS, "total")
+            for before, now in [(getattr(baseline.cost, kind), getattr(plan.cost, kind))]
+        ]
+        figures = {name: st.column_config.TextColumn(alignment="right") for name in ("Baseline", "Now", "Change")}
+        _table(pd.DataFrame(costs, columns=["Kind", *figures]), "cost_changes", **figures)
+    with middle:
+        st.markdown("**Inputs that differ**")
+        if differences := [(row.place, *row.values) for row in input_differences(baseline.case, plan.case)]:
+            _table(pd.DataFrame(differences, columns=["Input", "Baseline", "Now"]), "input_changes")
+        else:
+            st.caption("None.")
+        _listed("Upliftments won or lost", [row.describe(plan.case) for row in change.liftings])
+    with right:
+        _listed("Runs moved", [row.describe(plan.case) for row in change.moved_runs])
+
+
+def _listed(title: str, lines: Sequence[str]) -> None:
+    st.markdown(f"**{title}**")
+    if lines:
+        st.container(height=300 if len(lines) > 14 else "content", border=False).text("\n".join(lines))
+    else:
+        st.caption("None.")
+
+
+def _runs(desk: Desk, plan: Plan) -> None:
+    st.markdown("**Runs** :gray[change a stream or a day, or tick to pin]")
+    if desk.stale:
+        st.caption("Solve first: these runs are of earlier inputs.")
+        return
+
+    def write(case: Case, edited: Rows) -> Case | tuple[Case, Schedule]:
+        if desk.plan is None or desk.stale or desk.plan.schedule != plan.schedule:
+            return case  # the rows are of a plan that has since given way to another
+        changed, schedule = runs.with_runs(desk.plan, edited)
+        return changed if schedule == plan.schedule else (changed, schedule)
+
+    columns = {
+        "unit": st.column_config.TextColumn("Unit", disabled=True),
+        "stream": stream_column([*plan.case.stream_names, rows.idle_word(plan.case)]),
+        "from": st.column_config.NumberColumn("First day"),
+        "to": st.column_config.NumberColumn("Last day"),
+        "pinned": st.column_config.CheckboxColumn("Pinned"),
+        "feed": tonnes_column("Feed (t)", disabled=True),
+        "output": tonnes_column("Output (t)", disabled=True),
+    }
+    case_table(
+        "runs",
+        lambda _: runs.run_rows(desk.plan or plan),
+        write,
+        columns,
+        label="change a run",
+        title="Runs",
+        locate=rows.listed_cell,
+        redraw=True,
+    )
+
+
+def _pins(desk: Desk) -> None:
+    case, plan = desk.case, None if desk.stale else desk.plan
+
+    def freeze_days() -> None:
+        if plan and plan.case == desk.case:
+            days = min(st.session_state["freeze_days"], case.horizon)
+            desk.apply(freeze(case, plan.schedule, days), f"freeze {count(days, 'day')}")
+
+    st.markdown("**Pins** :gray[the optimiser keeps these]")
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        st.number_input("First days to freeze", 1, case.horizon, min(3, case.horizon), key="freeze_days", width=150)
+        st.button("Freeze", disabled=plan is None, on_click=freeze_days, help="Pin every unit as it is on those days")
+        st.button(
+            "Unpin all", disabled=not case.pins, on_click=lambda: desk.apply(replace(desk.case, pins=()), "unpin")
+        )
+    columns = {
+        "unit": st.column_config.SelectboxColumn("Unit", options=case.unit_names),
+        "stream": stream_column([*case.stream_names, rows.idle_word(case)]),
+        "from": st.column_config.NumberColumn("First day"),
+        "to": st.column_config.NumberColumn("Last day"),
+    }
+    case_table(
+        "pins",
+        rows.pin_rows,
+        rows.with_pins,
+        columns,
+        label="edit a pin",
+        title="Pins",
+        dynamic=True,
+        locate=rows.listed_cell,
+    )

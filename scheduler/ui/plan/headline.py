@@ -1,0 +1,123 @@
+"""What stands above the chart: the plan's cost against the baseline, and how far it can be trusted."""
+
+from html import escape
+
+import streamlit as st
+
+from scheduler.analysis.compare import Comparison
+from scheduler.analysis.overrule import pin_changes
+from scheduler.model.plan import COST_KINDS, Plan
+from scheduler.solvers.result import Result
+from scheduler.ui.desk import Desk
+from scheduler.ui.progress import solve_progress
+from scheduler.ui.text import count, md, money, signed
+from scheduler.ui.workbench import QUICK_SECONDS
+
+_ALWAYS = ("total", "spillage", "shortfall")
+_TITLES = {"total": "Total cost", "changeover": "Changeover cost", "idle": "Idle cost", "holding": "Holding cost"}
+
+
+def figures(desk: Desk, plan: Plan, change: Comparison | None) -> None:
+    """The cost by kind and the upliftments met, each with its change from the baseline."""
+    tiles = []
+    for kind in ("total", *COST_KINDS):
+        cost, rise = getattr(plan.cost, kind), getattr(change.cost, kind) if change else 0
+        if kind in _ALWAYS or cost or rise:
+            note = _note(signed(rise), rise > 0) if signed(rise) != "0" else ""
+            tiles.append(_tile(kind, _TITLES.get(kind, kind.capitalize()), money(cost), note))
+    met = sum(not lifting.short for lifting in plan.liftings)
+    sides = (("won", change.won), ("lost", change.lost)) if change else ()
+    notes = "".join(_note(f"{len(rows)} {_verb(word, rows)}", word == "lost") for word, rows in sides if rows)
+    tiles.append(_tile("met", "Upliftments met", f"{met} of {len(plan.liftings)}", notes))
+    if change:
+        tiles.append(_tile("moved", "Runs moved", str(len(change.moved_runs)), ""))
+    else:
+        tiles.append(_tile("changeovers", "Changeovers", str(plan.changeovers), ""))
+    st.html(f'<div class="figures{" stale" if desk.stale else ""}">{"".join(tiles)}</div>')
+
+
+def _verb(word: str, rows: tuple) -> str:
+    """An upliftment is won or lost only if it goes from short to met, or back."""
+    outright = all(not (row.short_before and row.short_after) and row.due_after for row in rows)
+    return word if outright else {"won": "better", "lost": "worse"}[word]
+
+
+def _tile(name: str, title: str, value: str, note: str) -> str:
+    return f'<div><small>{title}</small><b data-figure="{name}">{escape(value)}</b>{note}</div>'
+
+
+def _note(text: str, worse: bool) -> str:
+    return f'<span class="{"worse" if worse else "better"}" title="Against the baseline">{escape(text)}</span>'
+
+
+def status(desk: Desk) -> None:
+    """One line on the state of the plan, with what can be done about it."""
+    with st.container(key="status", gap="xsmall"):
+        if desk.job or desk.solve_error:
+            solve_progress(desk)
+        elif desk.draft.typed:
+            _waiting(desk)
+        elif desk.stale or not (desk.plan or desk.best):
+            _out_of_date(desk)
+        elif desk.by_hand and desk.plan:
+            _by_hand(desk, desk.plan)
+        elif desk.best and desk.best.plan:
+            _solved(desk.best)
+
+
+def _waiting(desk: Desk) -> None:
+    tables = " and ".join(typed.title for typed in desk.draft.typed.values())
+
+    def discard() -> None:
+        for key, typed in desk.draft.typed.items():
+            desk.hold(key, None, f"discard edits to {typed.title}")
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.warning(
+            f"**Out of date.** Your edits to {md(tables)} are kept, and count once that table is mended.",
+            icon=":material/edit_note:",
+        )
+        st.button("Discard them", on_click=discard)
+
+
+def _out_of_date(desk: Desk) -> None:
+    slow = f" Solves take more than {QUICK_SECONDS:g} s here, so they wait for you." if not desk.quick else ""
+    what = "**Out of date.** The inputs have changed since this plan." if desk.plan else "**Not solved yet.**"
+    st.warning(f"{what}{slow} Press Solve.", icon=":material/update:")
+
+
+def _solved(result: Result) -> None:
+    took = f"{result.seconds:.2f} s" if result.seconds >= 0.01 else "under 0.01 s"
+    if result.proved:
+        pins = " that keeps your pins" if result.case.pins else ""
+        st.success(f"**Optimal.** No schedule{pins} costs less. Proved in {took}.", icon=":material/verified:")
+    else:
+        st.info(
+            f"**Best found** in {took}, not proved optimal. No schedule costs less than "
+            f"{money(result.lower_bound or 0)} (gap {result.gap:.1%}). Solve searches on from here.",
+            icon=":material/timer:",
+        )
+
+
+def _by_hand(desk: Desk, plan: Plan) -> None:
+    best, anchor = desk.best, desk.draft.anchor
+    words = []
+    if not plan.valid:
+        words.append(f"has {count(len(plan.broken_rules), 'broken rule')}")
+    if best and best.cost:
+        extra, rival = plan.cost.total - best.cost.total, "the optimum" if best.proved else "the best found"
+        amount = f"**{money(abs(extra))} {'more' if extra > 0 else 'less'}** than"
+        words.append(f"costs {'the same as' if signed(extra) == '0' else amount} {rival}")
+
+    def pin_and_solve() -> None:
+        if anchor:
+            desk.apply(pin_changes(plan.case, anchor, plan.schedule), "pin the changes")
+        desk.solve()
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        say = st.info if plan.valid else st.error
+        say(f"**Your schedule** {' and '.join(words) or 'keeps every rule'}.", icon=":material/back_hand:")
+        if anchor != plan.schedule and pin_changes(plan.case, anchor or plan.schedule, plan.schedule) != plan.case:
+            hint = "Keep the days that you changed, and find the best schedule round them"
+            st.button("Pin and re-optimise", help=hint, on_click=pin_and_solve)
+        st.button("Re-optimise", help="Find the best schedule, keeping only what is pinned", on_click=desk.solve)

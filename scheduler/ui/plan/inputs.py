@@ -1,0 +1,77 @@
+"""The three tables that a planner edits every day."""
+
+from typing import Any
+
+import streamlit as st
+
+from scheduler.charts.labels import level_text
+from scheduler.model.case import Case
+from scheduler.ui.editor import case_table
+from scheduler.ui.plan import rows
+from scheduler.ui.text import md
+
+
+def tonnes_column(label: str, **options: Any) -> Any:
+    return st.column_config.NumberColumn(label, format="localized", **options)
+
+
+def stream_column(names: list[str], label: str = "Stream") -> Any:
+    return st.column_config.SelectboxColumn(label, options=names)
+
+
+def stocks_table(case: Case) -> None:
+    st.markdown("**Opening stocks** :gray[t]")
+    names = ["Feed", *(f"After {name}" for name in case.unit_names[:-1]), "Finished"]
+    columns = {"stream": st.column_config.TextColumn("Stream", disabled=True, pinned=True)} | {
+        f"level {level}": tonnes_column(name, help=md(level_text(case, level))) for level, name in enumerate(names)
+    }
+    case_table(
+        "stocks",
+        rows.stock_rows,
+        rows.with_stocks,
+        columns,
+        label="edit a stock",
+        title="Opening stocks",
+        locate=rows.stock_cell,
+    )
+
+
+def upliftments_table(case: Case) -> None:
+    st.markdown("**Upliftments**")
+    day = st.column_config.NumberColumn("Day", alignment="left")
+    columns = {
+        "day": st.column_config.DateColumn("Date", format="ddd D MMM YYYY") if case.start_date else day,
+        "stream": stream_column(list(case.stream_names)),
+        "quantity": tonnes_column("Quantity (t)"),
+    }
+    case_table(
+        "upliftments",
+        rows.upliftment_rows,
+        rows.with_upliftments,
+        columns,
+        label="edit an upliftment",
+        title="Upliftments",
+        dynamic=True,
+        locate=rows.listed_cell,
+    )
+    for notice in case.notices():
+        st.caption(md(notice))
+
+
+def last_runs_table(case: Case) -> None:
+    st.markdown("**Last runs** :gray[what each unit is on now]")
+    columns = {
+        "unit": st.column_config.TextColumn("Unit", disabled=True),
+        "stream": stream_column(list(case.stream_names)),
+        "days": st.column_config.NumberColumn("Days run"),
+    }
+    case_table(
+        "last_runs",
+        rows.last_run_rows,
+        rows.with_last_runs,
+        columns,
+        label="edit a last run",
+        title="Last runs",
+        locate=rows.last_run_cell,
+        redraw=True,
+    )

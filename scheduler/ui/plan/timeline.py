@@ -1,0 +1,99 @@
+"""The Gantt chart as a control: drag the boundary between two runs, or click a run to change or pin it."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from scheduler.analysis.overrule import is_pinned, move_boundary
+from scheduler.charts.gantt import UNIT_ROW
+from scheduler.charts.timeline import timeline_figure
+from scheduler.model.errors import CaseError
+from scheduler.model.plan import Plan, Run
+from scheduler.ui.desk import Desk, is_dark
+from scheduler.ui.frame import ASSETS
+from scheduler.ui.plan.rows import idle_word
+from scheduler.ui.plan.runs import edit_run, editable_runs, run_at
+from scheduler.ui.text import days_label, md
+from scheduler.ui.widgets import chart, show_problems
+
+_SCRIPT = (ASSETS / "gantt.js").read_text(encoding="utf-8")
+_RULES_LISTED = 4
+
+
+def timeline(desk: Desk, plan: Plan, baseline: Plan | None) -> None:
+    case, dark = plan.case, is_dark()
+    width, height = st.session_state.get("gantt_room", (900, 768))
+    tanks = min(120, max(54, (height - 460 - UNIT_ROW * len(case.units)) / (len(case.units) + 1) + 6))
+    with st.container(key="timeline", gap=None):
+        chart(timeline_figure(plan, dark=dark, baseline=baseline, width=width, tank_height=tanks), "timeline_chart")
+        runs = [] if desk.stale else editable_runs(plan)
+        st.components.v2.component("gantt_hand", js=_SCRIPT, isolate_styles=False)(
+            key="gantt_hand",
+            data={
+                "runs": [[case.unit_names.index(run.unit), run.first_day, run.last_day] for run in runs],
+                "days": [days_label(case, day, day) for day in range(1, case.horizon + 2)],
+                "row": UNIT_ROW,
+                "room": [width, height],
+                "dark": dark,
+            },
+            on_gesture_change=partial(_gesture, desk, plan),
+            on_room_change=_resized,
+        )
+    if plan.broken_rules:
+        lines = [md(rule.message) for rule in plan.broken_rules]
+        more = f" The other {len(lines) - _RULES_LISTED} are marked on the chart." if lines[_RULES_LISTED:] else ""
+        st.error(" ".join(lines[:_RULES_LISTED]) + more, icon=":material/report:")
+    else:
+        st.caption("Drag the boundary between two runs to move it. Click a run to change or pin it.")
+    if (picked := st.session_state.pop("picked_run", None)) and not desk.stale:
+        _run_dialog(desk, plan, picked)
+
+
+def _resized() -> None:
+    match st.session_state["gantt_hand"].get("room"):
+        case [int(width), int(height), *_]:
+            st.session_state["gantt_room"] = min(max(width, 300), 5000), height
+
+
+def _gesture(desk: Desk, plan: Plan) -> None:
+    """Act on the plan that was on screen, unless it has since given way to another."""
+    gesture: Any = st.session_state["gantt_hand"].get("gesture")
+    if not gesture or desk.stale or desk.plan is None or desk.plan.schedule != plan.schedule:
+        return
+    unit, day = plan.case.unit_names[gesture["unit"]], gesture["day"]
+    if "to" in gesture:
+        schedule = move_boundary(desk.case, plan.schedule, unit, day, gesture["to"])
+        desk.apply(desk.case, f"move a boundary on {unit}", schedule)
+    else:
+        st.session_state["picked_run"] = run_at(plan, unit, day)
+
+
+@st.dialog("Change or pin this run")
+def _run_dialog(desk: Desk, plan: Plan, run: Run) -> None:
+    case, idle = plan.case, idle_word(plan.case)
+    doing = f"runs {run.stream}" if run.stream else "stands idle"
+    st.text(f"{run.unit} {doing} on {days_label(case, run.first_day, run.last_day)}.")
+    with st.form(f"run_{case.unit_names.index(run.unit)}_{run.first_day}_{run.last_day}", border=False):
+        names = [*case.stream_names, idle]
+        name = st.selectbox("Stream", names, names.index(run.stream or idle), key="run_stream")
+        left, right = st.columns(2)
+        first = left.number_input("First day", value=run.first_day, step=1)
+        last = right.number_input("Last day", value=run.last_day, step=1)
+        was_pinned = is_pinned(case, run.unit, run.first_day, run.last_day)
+        pinned = st.checkbox("Pin it, so that the optimiser keeps it", was_pinned)
+        if not st.form_submit_button("Apply", type="primary"):
+            return
+    if desk.case != case:
+        st.error("The inputs have changed since this run was drawn. Close this, and click the run again.")
+        return
+    try:
+        stream = None if name == idle else name
+        changed, schedule = edit_run(plan, case, plan.schedule, run, stream, (first, last), pinned)
+    except CaseError as error:
+        show_problems(error.problems)
+        return
+    moved = schedule != plan.schedule
+    verb = "change" if moved else "pin" if pinned else "unpin"
+    desk.apply(changed, f"{verb} a run on {run.unit}", schedule if moved else None)
+    st.rerun()

@@ -1,0 +1,104 @@
+"""The Plan page's top row: the case, its history, Solve, downloads and settings."""
+
+from functools import partial
+from html import escape
+
+import streamlit as st
+
+from scheduler.files.case_json import write_json
+from scheduler.files.names import safe_file_name
+from scheduler.files.samples import sample_case, sample_keys
+from scheduler.model.plan import Plan
+from scheduler.ui.desk import Desk
+from scheduler.ui.navigation import link
+from scheduler.ui.text import md
+
+MAX_TIME_LIMIT = 600
+_CHARTS = {
+    "png": ("PNG image", "image/png"),
+    "svg": ("SVG image", "image/svg+xml"),
+    "pdf": ("PDF", "application/pdf"),
+    "html": ("Offline web page", "text/html"),
+}
+_METHODS = {
+    "dfbb": "Branch and bound (recommended)",
+    "published": "The paper's branch and bound",
+    "initial": "The paper's first schedule",
+    "milp": "Integer programme (CP-SAT)",
+}
+
+
+def toolbar(desk: Desk) -> None:
+    with st.container(key="toolbar", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        name = escape(desk.case.name)
+        st.html(f'<h1 class="case-name" title="{name}">{name}</h1>', width="stretch")
+        _samples(desk)
+        for word, steps, action in (("Undo", desk.undos, desk.undo), ("Redo", desk.redos, desk.redo)):
+            st.button(
+                word,
+                key=word.lower(),
+                icon=f":material/{word.lower()}:",
+                help=f"{word}: {md(steps[-1].label)}" if steps else f"Nothing to {word.lower()}",
+                disabled=not steps,
+                on_click=action,
+            )
+        st.button(
+            "Reset",
+            key="reset",
+            icon=":material/restart_alt:",
+            help="Go back to the baseline: the case as it was opened, unless you have set another",
+            disabled=desk.at_baseline,
+            on_click=desk.reset,
+        )
+        with st.popover("Download", icon=":material/download:"):
+            _downloads(desk)
+        with st.popover("Settings", icon=":material/tune:"):
+            _settings(desk)
+        st.button("Solve", key="solve", type="primary", icon=":material/play_arrow:", on_click=desk.solve)
+
+
+def _samples(desk: Desk) -> None:
+    keys = sorted(sample_keys(), key=lambda key: key.startswith("case_"))
+    st.menu_button(
+        "Samples",
+        keys,
+        key="sample",
+        icon=":material/library_books:",
+        format_func=lambda key: md(sample_case(key).name),
+        on_click=lambda: desk.load(sample_case(st.session_state["sample"])),
+    )
+
+
+def _downloads(desk: Desk) -> None:
+    case, plan = desk.case, None if desk.stale else desk.plan
+    st.caption("Gantt chart and tank levels" if plan else "Solve first to download the chart.")
+    for kind, (label, mime) in _CHARTS.items():
+        data = partial(_chart, plan, kind) if plan else b""
+        name = safe_file_name(case.name, kind)
+        st.download_button(label, data, name, mime, f"chart_{kind}", on_click="ignore", disabled=not plan, width=220)
+    if plan and not "".join([case.name, *case.stream_names, *case.unit_names]).isascii():
+        from scheduler.charts.fonts import missing_glyph_notice
+
+        if notice := missing_glyph_notice(case):
+            st.caption(md(notice), width=220)
+    st.caption("The inputs")
+    name, data = safe_file_name(case.name, "json"), partial(write_json, case)
+    st.download_button("Case file (JSON)", data, name, "application/json", "case_json", on_click="ignore", width=220)
+    link("files", "Workbooks, reports, uploads")
+
+
+def _chart(plan: Plan, kind: str) -> bytes:
+    from scheduler.charts.export import chart_bytes  # Matplotlib is slow to import, and the first screen can do without
+
+    return chart_bytes(plan, kind)
+
+
+def _settings(desk: Desk) -> None:
+    def bound(name: str) -> dict:
+        key = f"setting_{name}"
+        st.session_state[key] = getattr(desk.settings, name)
+        return {"key": key, "on_change": lambda: desk.configure(**{name: st.session_state[key]})}
+
+    st.toggle("Solve after each edit", help="As long as solves take no more than a few seconds", **bound("live"))
+    st.number_input("Time limit (seconds)", 1.0, float(MAX_TIME_LIMIT), step=10.0, format="%g", **bound("time_limit"))
+    st.selectbox("Method", list(_METHODS), format_func=lambda method: _METHODS[method], **bound("method"))
