@@ -1,23 +1,75 @@
 """Whole cases, in either format: the JSON case file or the workbook."""
 
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
 from scheduler.files.case_json import read_json, write_json
-from scheduler.files.disk import read_bytes, write_bytes
+from scheduler.files.disk import check_size, read_bytes, write_bytes
+from scheduler.files.sheets.conventions import Conventions
+from scheduler.files.sheets.kinds import is_workbook
 from scheduler.model.case import Case
+from scheduler.model.errors import CaseError, Problem
 from scheduler.model.schedule import Schedule
+
+CASE_SUFFIXES = (".json", ".xlsx")
+
+
+@dataclass(frozen=True)
+class Opened:
+    case: Case
+    schedule: Schedule | None = None
+    """From a results workbook. It fits the case, but may break rules."""
+    notes: tuple[str, ...] = ()
+    """What was left out or inferred."""
+
+
+def open_case(data: bytes, file_name: str, conventions: Conventions | None = None) -> Opened:
+    """What a file's bytes hold. Raises CaseError with every fault."""
+    check_size(data, file_name)
+    if not is_workbook(data, file_name):
+        return Opened(read_json(data, file_name))
+    # Imported here because openpyxl is slow to load, and a JSON case has no need of it.
+    from scheduler.files.sheets.xlsx import Workbook
+    from scheduler.files.workbook.layout import SCHEDULE
+    from scheduler.files.workbook.read import read_inputs
+    from scheduler.files.workbook.schedule import read_schedule
+
+    book = Workbook(data, file_name)
+    case, notes = read_inputs(book, conventions or Conventions())
+    try:
+        return Opened(
+            case, read_schedule(book.sheet(SCHEDULE), case) if SCHEDULE in book.titles else None, tuple(notes)
+        )
+    except CaseError as error:  # the inputs were edited and the results were not, which is no reason to refuse them
+        return Opened(
+            case, None, (*notes, f"The schedule does not fit the case, and was left out. {error.problems[0]}")
+        )
 
 
 def read_case(data: bytes, file_name: str) -> tuple[Case, Schedule | None]:
     """The case in a file's bytes, and its schedule if the file is a results workbook. Raises CaseError."""
-    return read_json(data, file_name), None
+    opened = open_case(data, file_name)
+    return opened.case, opened.schedule
 
 
 def load_case(path: str | PathLike[str]) -> Case:
     """Read a JSON case file or a workbook. Raises CaseError with every fault."""
-    return read_case(read_bytes(path), Path(path).name)[0]
+    return open_case(read_bytes(path), Path(path).name).case
 
 
 def save_case(case: Case, path: str | PathLike[str]) -> None:
-    write_bytes(path, write_json(case))
+    """Write a JSON case file or a workbook, as the path ends in .json or .xlsx. Raises CaseError for any other."""
+    write_bytes(path, case_bytes(case, path))
+
+
+def case_bytes(case: Case, path: str | PathLike[str]) -> bytes:
+    """What `save_case` would write."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in CASE_SUFFIXES:
+        raise CaseError([Problem(str(path), "a case cannot be saved under this name. End it in .json or .xlsx.")])
+    if suffix == ".json":
+        return write_json(case)
+    from scheduler.files.workbook.write import write_workbook
+
+    return write_workbook(case)

@@ -1,7 +1,11 @@
-"""File names made from users' text."""
+"""File names made from users' text, and the other way round."""
 
 import re
 import unicodedata
+from pathlib import PurePath
+
+from scheduler.model.limits import MAX_TITLE_LENGTH
+from scheduler.model.validation import is_text
 
 _LONGEST_STEM_BYTES = 120  # file systems allow 255, and callers add a table's name
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)  # names that Windows reserves
@@ -18,3 +22,8 @@ def safe_stem(text: str) -> str:
     stem = re.sub("-+", "-", "".join(kept)).strip("-")
     stem = stem.encode()[:_LONGEST_STEM_BYTES].decode(errors="ignore").rstrip("-") or "case"
     return f"{stem}-case" if _DEVICE.fullmatch(stem) else stem
+
+
+def title_from(file_name: str) -> str:
+    """The name of a case whose file gives none."""
+    return "".join(filter(is_text, PurePath(file_name).stem))[:MAX_TITLE_LENGTH].strip() or "Untitled"

@@ -1,0 +1,101 @@
+"""Bytes to text, in the one place that does it."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from scheduler.model.errors import CaseError, Problem
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = (*(f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1259), 874, 932, 949, 950)), "gbk")
+_SAMPLE_BYTES = 200_000
+_FENCE = re.compile(r"\A\s*```\w*[ \t]*(?=\n)")
+
+
+def decode_unicode(data: bytes, file_name: str) -> str:
+    """Text in UTF-8, UTF-16 or UTF-32. Raises CaseError for a code page, which could only be guessed."""
+    try:
+        return _tidy(data.decode(_marked(data) or "utf-8"))
+    except UnicodeDecodeError as error:
+        if _marked(data):
+            raise _damaged(file_name) from None
+        line = data.count(b"\n", 0, error.start) + 1
+        message = f"byte 0x{data[error.start]:02X} is not UTF-8 text. Save the file again with the encoding UTF-8."
+        raise CaseError([Problem(f"{file_name}, line {line}", message)]) from None
+
+
+def decode_table(data: bytes, file_name: str, names: Sequence[str]) -> str:
+    """Text in any usual encoding. The code page is the one in which the case's `names` appear.
+
+    A table only refers to names, so a wrong guess can cause an unknown name but never a wrong one.
+    """
+    try:
+        text = _tidy(data.decode(_marked(data) or "utf-8"))
+    except UnicodeDecodeError:
+        if _marked(data):
+            raise _damaged(file_name) from None
+        text = _tidy(_decode(data, _code_page(data, file_name, names)))
+    if text.count("\0") > len(text) // 20:
+        raise _damaged(file_name)
+    return text
+
+
+def _marked(data: bytes) -> str | None:
+    """The wide encoding that a byte-order mark, or the zero in every other byte, gives away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:400:2], data[1:400:2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return "utf-16-le"
+    return "utf-16-be" if even.count(0) > len(even) / 2 > odd.count(0) else None
+
+
+def _code_page(data: bytes, file_name: str, names: Sequence[str]) -> str:
+    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
+    wanted = {_folded(name) for name in names if not name.isascii()}
+    found = {}
+    for page in ("utf-8", *_CODE_PAGES) if wanted else ():
+        text = _folded(_decode(sample, page))
+        found[page] = {name for name in wanted if name in text}
+    if any(found.values()):
+        best = max(found, key=lambda page: sum(map(len, found[page])))
+        if any(len(seen) == len(found[best]) and seen != found[best] for seen in found.values()):
+            message = "its names read differently in different code pages. Save it as CSV UTF-8."
+            raise CaseError([Problem(file_name, message)])
+        return best
+    if not re.search(rb"[\x80-\xff]{3}", sample):  # the odd accent or no-break space
+        return "utf-8"
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best()
+    return guess.encoding if guess else "cp1252"
+
+
+def _decode(data: bytes, page: str) -> str:
+    """Stray bytes in UTF-8 are read as Western European, which is how files come to hold both."""
+    if page != "utf-8":
+        return data.decode(page, errors="replace")
+    western = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+    return data.decode(errors="surrogateescape").translate(western)
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFC", text).casefold()
+
+
+def _tidy(text: str) -> str:
+    """One kind of line end, and no byte-order mark, DOS end mark or Markdown code fence."""
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text, fenced = _FENCE.subn("", text)
+    return text.rstrip().removesuffix("```") if fenced else text
+
+
+def _damaged(file_name: str) -> CaseError:
+    return CaseError([Problem(file_name, "the file is damaged, or is not text. Save it again as UTF-8 text.")])

@@ -1,0 +1,126 @@
+"""One table loaded over a case: its stocks, its upliftments or its last runs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from scheduler.files.decoding import decode_table
+from scheduler.files.disk import check_size
+from scheduler.files.sheets.conventions import AmbiguityError, Conventions
+from scheduler.files.sheets.delimited import read_delimited
+from scheduler.files.sheets.grid import Cell, Sheet
+from scheduler.files.sheets.headings import Shape, find_header
+from scheduler.files.sheets.kinds import is_workbook
+from scheduler.files.sheets.last_runs import LAST_RUN_SHAPES, read_last_runs
+from scheduler.files.sheets.reader import Reader, read_settled
+from scheduler.files.sheets.stocks import read_stocks, stock_shapes
+from scheduler.files.sheets.upliftments import read_upliftments, upliftment_shapes
+from scheduler.files.sheets.words import listed, match_name, squeeze
+from scheduler.model.case import Case
+from scheduler.model.errors import CaseError, Path, Problem, show, suggest
+
+Kind = Literal["stocks", "upliftments", "last runs"]
+KINDS: tuple[Kind, ...] = ("stocks", "upliftments", "last runs")
+
+
+@dataclass(frozen=True)
+class Imported:
+    """The case with the table in it. The case that it was loaded over is unchanged."""
+
+    kind: Kind
+    case: Case
+    notes: tuple[str, ...]
+    """What was left out, kept or inferred."""
+    cells: dict[Path, Cell]
+    """Where each value came from, by its path in the case file."""
+
+
+def import_table(
+    case: Case,
+    kind: Kind | None,
+    data: bytes,
+    file_name: str,
+    *,
+    sheet: str | None = None,
+    conventions: Conventions | None = None,
+) -> Imported:
+    """Read CSV, pasted text or a workbook's sheet. With no `kind`, the headings decide. Raises CaseError.
+
+    Upliftments replace the case's own. Tanks and units that the table does not mention keep their values.
+    """
+    check_size(data, file_name)
+    shapes = {name: _shapes(case, name) for name in ([kind] if kind else KINDS)}
+    every = [layout for layouts in shapes.values() for layout in layouts]
+    if is_workbook(data, file_name):
+        source = _choose_sheet(data, file_name, sheet, kind, every)
+    else:
+        text = decode_table(data, file_name, [*case.stream_names, *case.unit_names])
+        source = read_delimited(text, file_name, lambda word: any(layout.column(word) for layout in every))
+    chosen = kind or _recognise(source, shapes)
+    loaded, reader = read_settled(file_name, conventions or Conventions(), lambda r: _overlay(r, source, case, chosen))
+    return Imported(chosen, loaded, tuple(reader.notes), reader.cells)
+
+
+def _shapes(case: Case, kind: Kind) -> list[Shape]:
+    if kind == "stocks":
+        return stock_shapes(case.stream_names, case.unit_names)
+    return upliftment_shapes(case.stream_names) if kind == "upliftments" else LAST_RUN_SHAPES
+
+
+def _recognise(sheet: Sheet, shapes: dict[Kind, list[Shape]]) -> Kind:
+    headers = {kind: header for kind, layouts in shapes.items() if (header := find_header(sheet, layouts))}
+    if not headers:
+        examples = "; ".join(f'"{layouts[0].example}" for {kind}' for kind, layouts in shapes.items())
+        raise CaseError([Problem(sheet.place, f"found no row of headings. Put one above the figures: {examples}.")])
+    complete = {kind: (-header.row, len(header.matches)) for kind, header in headers.items() if not header.missing}
+    return max(complete, key=complete.__getitem__) if complete else max(headers, key=lambda k: len(headers[k].matches))
+
+
+def _choose_sheet(data: bytes, file_name: str, title: str | None, kind: Kind | None, shapes: Sequence[Shape]) -> Sheet:
+    """The sheet asked for, or the one named for the table, or the only one that has its headings."""
+    from scheduler.files.sheets.xlsx import Workbook
+
+    book = Workbook(data, file_name)
+    if title is not None:
+        if (found := match_name(title, book.titles)) is None:
+            raise CaseError([Problem(file_name, f"there is no sheet {show(title)}. {suggest(title, book.titles)}")])
+        return book.sheet(found)
+    named = [name for name in book.visible if kind and squeeze(name).rstrip("s") == squeeze(kind).rstrip("s")]
+    sheets = [book.sheet(name) for name in named or book.visible or book.titles]
+    headers = [header for sheet in sheets if (header := find_header(sheet, shapes))]
+    complete = [header.sheet for header in headers if not header.missing]
+    if len(complete) > 1:
+        titles = listed([show(sheet.title) for sheet in complete])
+        message = f"the sheets {titles} could each be meant. Choose one (on the command line, FILE#SHEET)."
+        raise AmbiguityError([Problem(file_name, message)], ["sheet"], (str(sheet.title) for sheet in complete))
+    if complete or headers:
+        return complete[0] if complete else max(headers, key=lambda header: len(header.matches)).sheet
+    return sheets[0] if sheets else Sheet(file_name)
+
+
+def _overlay(reader: Reader, sheet: Sheet, case: Case, kind: Kind) -> dict[str, Any] | None:
+    reader.start, reader.horizon = case.start_date, case.horizon
+    tree, streams, units = case.to_dict(), case.stream_names, case.unit_names
+    if sheet.title is not None:
+        reader.notes.append(f"Read from the sheet {show(sheet.title)}.")
+    if kind == "upliftments":
+        tree["upliftments"] = rows = read_upliftments(reader, sheet, streams)
+        if rows == []:
+            reader.notes.append("The table has no upliftments, so the case is left with none.")
+        return None if rows is None else tree
+    if kind == "stocks":
+        stocks = read_stocks(reader, sheet, streams, units) or {}
+        for (stream, level), stock in stocks.items():
+            tree["streams"][streams.index(stream)]["tanks"][level]["stock"] = stock
+        given = len(stocks)
+        kept = [f"{name} level {k}" for name in streams for k in range(len(units) + 1) if (name, k) not in stocks]
+    else:
+        runs = read_last_runs(reader, sheet, streams, units) or {}
+        for unit, run in runs.items():
+            tree["units"][units.index(unit)]["last_run"] = run
+        given, kept = len(runs), [name for name in units if name not in runs]
+    if not given and not reader.faults:
+        reader.fault(sheet.place, f"there are no {kind} under the headings. Add them, or choose another file.")
+    if kept:
+        reader.notes.append(f"Not in the table, and so unchanged: {listed(kept)}.")
+    return tree

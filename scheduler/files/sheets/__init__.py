@@ -1,0 +1,1 @@
+"""Reading tables as planners keep them: in CSV files, in workbooks, or pasted."""

@@ -1,0 +1,111 @@
+"""Whether a table's columns can be trusted: none doubled, misspelt, missing or in another unit."""
+
+import re
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+from scheduler.files.sheets.grid import Cell, column_letters
+from scheduler.files.sheets.headings import Column, Header
+from scheduler.files.sheets.numbers import is_figure
+from scheduler.files.sheets.reader import Reader
+from scheduler.files.sheets.words import (
+    fold,
+    foreign_unit,
+    is_total,
+    listed,
+    match_name,
+    measures,
+    split_heading,
+    squeeze,
+)
+from scheduler.model.errors import show, suggest
+
+_COUNTERS = re.compile(r"|no|nr|row|id|index|line|week|wk|month|year")
+_MEASURE_WORDS = {"t": "tonnes", "t/day": "tonnes a day", "%": "per cent"}
+
+
+def choose_positions(reader: Reader, header: Header) -> dict[Column, int]:
+    """Where each column is. Between two candidates, Blockout's own word wins over an everyday one."""
+    positions = {}
+    for column in dict.fromkeys(header.matches.values()):
+        found = [position for position, match in header.matches.items() if match == column]
+        own = [p for p in found if squeeze(split_heading(header.headings[p])[0]) == squeeze(column.title)]
+        positions[column], *others = found if column.named else own or found
+        for other in map(header.heading, others):
+            both = f"{other.quoted} and column {column_letters(positions[column])} could both be {show(column.title)}"
+            reader.fault(other, f"{both}. Delete or rename the one that is not.")
+    return positions
+
+
+def check_units(
+    reader: Reader, header: Header, positions: dict[Column, int], units_row: int | None, names: Sequence[str]
+) -> None:
+    """A unit may stand in the heading, under it, or in a title above it."""
+
+    def refuse(cell: Cell, measure: str) -> None:
+        wanted = _MEASURE_WORDS.get(measure, measure)
+        reader.fault(
+            cell, f"{cell.quoted} does not say {wanted}. Convert the figures if need be, and write ({measure})."
+        )
+
+    unstated = False
+    for column, position in positions.items():
+        if column.measure is None:
+            continue
+        cell = header.heading(position)
+        unit = "" if match_name(cell.text, header.shape.names) else split_heading(cell.text)[1]
+        if squeeze(unit) in column.spellings and not measures(unit, column.measure):
+            unit = ""  # "Level 0 (feed)"
+        if units_row and not unit:
+            cell = header.cell(units_row, position)
+            unit = fold(cell.text).strip("()[]-–—= ")
+        if unit and not measures(unit, column.measure):
+            refuse(cell, column.measure)
+        unstated |= not unit and column.measure == "t"
+    above = [(number, row) for number, row in header.sheet.rows.items() if unstated and number < header.row]
+    for cell in (Cell(header.sheet, number, *item) for number, row in above for item in row.items()):
+        if foreign_unit(cell.text) and isinstance(cell.value, str) and not match_name(cell.text, names):
+            refuse(cell, "t")
+
+
+def check_other_columns(reader: Reader, header: Header, positions: dict[Column, int], rows: Sequence[int]) -> None:
+    """A column that is passed over may be a misspelling of one that matters, or may hold the quantities' unit."""
+    sheet, streams = header.sheet, header.shape.names
+    absent = [column for column in header.shape.columns if column not in positions]
+    spellings = {word: column for column in absent for word in column.spellings}
+    filled = {position for number in rows for position in sheet.rows[number]}
+    explained, unused = set[Column](), []
+    for position in sorted((filled | header.headings.keys()) - set(positions.values())):
+        cell, cells = (
+            header.heading(position),
+            [header.cell(row, position) for row in rows if position in sheet.rows[row]],
+        )
+        words = squeeze(split_heading(cell.text)[0])
+        unknown = position not in header.matches and not is_total(cell.text)
+        figures = unknown and any(is_figure(item.value) for item in cells)
+        close = [spellings[word] for word in get_close_matches(words, spellings, 1, 0.75)] if unknown else []
+        if figures and (level := re.fullmatch(r"(?:level|lvl|l)(\d+)", words)) and not streams:
+            reader.fault(cell, f"the plant has no level {level[1]}. Count from level 0, the feed tanks.")
+        elif close and (figures or any(close[0] in group for group in header.missing)):
+            explained.add(close[0])
+            reader.fault(cell, f"{cell.quoted} is not a known heading. Did you mean {show(close[0].title)}?")
+        elif figures and streams and not (_COUNTERS.fullmatch(words) and (cell.text or position == 1)):
+            explained.update(column for column in absent if column.named)
+            what = f"{cell.quoted} is not a stream of this case" if cell.text else "these figures have no heading"
+            reader.fault(cell, f"{what}. {suggest(cell.text, streams)}")
+        elif figures and (defaulted := [show(column.title) for column in header.shape.optional if column in absent]):
+            remedy = f"Rename it if it is {' or '.join(defaulted)}. If not, add that column, even if empty."
+            reader.fault(cell, f"{cell.quoted} is not a known heading. {remedy}")
+        elif cells:
+            unused.append(cell.quoted if cell.text else column_letters(position))
+            for item in cells if re.fullmatch(r"units?(ofmeasure)?|uom|", words) else ():
+                if foreign_unit(item.text) and not is_figure(item.value):
+                    reader.fault(item, f"{item.quoted} is not tonnes. Convert this row's figures, and write t.")
+    for group in header.missing:
+        if explained.isdisjoint(group):
+            wanted = " or ".join(show(column.title) for column in group[:3])
+            found = listed([show(text) for text in header.headings.values()])
+            message = f"no column is headed {wanted}; found {found}. Add the column, or rename one."
+            reader.fault(f"{sheet.place}, row {header.row}", message)
+    if unused:
+        reader.note(sheet, f"Not used: column{'s' * (len(unused) > 1)} {listed(unused)}.")

@@ -1,0 +1,148 @@
+"""Dates typed as text, under each order of day, month and year."""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import date, datetime, timedelta
+from typing import ClassVar
+
+from dateutil import parser
+
+from scheduler.files.sheets.conventions import Order
+from scheduler.files.sheets.words import fold
+
+ORDERS: dict[Order, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+Readings = dict[Order, date]
+Span = tuple[date, date]
+
+_LONGEST = 60
+_EXCEL_EPOCH = date(1899, 12, 30)
+_SERIALS = range(36_601, 130_000)  # from March 2000, and so above every day number
+_WEEKDAY = r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?"
+_TIME = r"[ t,]+\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?"
+_NUMERIC = re.compile(r"(\d{1,4}) ?[-/.年년] ?(\d\d?)(?: ?[-/.月월] ?(\d{1,4}))?[.日일]?", re.ASCII)
+
+
+class _Months(parser.parserinfo):
+    """English, German, French, Spanish, Portuguese, Italian and Dutch."""
+
+    JUMP: ClassVar = [*parser.parserinfo.JUMP, "de", "er"]
+    WEEKDAYS: ClassVar[list[tuple[str, ...]]] = []
+    MONTHS: ClassVar = [
+        tuple(names.split())
+        for names in (
+            "jan january januar janv janvier ene enero janeiro gen gennaio januari",
+            "feb february februar févr février febrero fev fevereiro febbraio februari",
+            "mar march mär mrz märz mars marzo março mrt maart",
+            "apr april avr avril abr abril aprile",
+            "may mai mayo maio mag maggio mei",
+            "jun june juni juin junio junho giu giugno",
+            "jul july juli juil juillet julio julho lug luglio",
+            "aug august août ago agosto augustus",
+            "sep sept september septembre septiembre set setembro settembre",
+            "oct october okt oktober octobre octubre out outubro ott ottobre",
+            "nov november novembre noviembre novembro",
+            "dec december dez dezember déc décembre dic diciembre dezembro dicembre",
+        )
+    ]
+
+
+_MONTHS = _Months()
+
+
+def from_serial(number: float) -> date | None:
+    """The date that a number stands for: Excel's count of days, or 20270315."""
+    if _SERIALS.start <= number < _SERIALS.stop:
+        return _EXCEL_EPOCH + timedelta(days=int(number))
+    with suppress(ValueError):
+        if 19_000_000 < number < 23_000_000 and number == int(number):
+            return date.fromisoformat(str(int(number)))
+    return None
+
+
+def date_readings(text: str, span: Span | None) -> Readings:
+    """What the text means in each order that makes it a date. A missing year is the one nearest to `span`."""
+    if len(text) > _LONGEST:
+        return {}
+    bare = re.sub(rf"^{_WEEKDAY},? |,? \(?{_WEEKDAY}\)?$", "", re.sub(rf"{_TIME}$", "", fold(text)))
+    if not (found := _NUMERIC.fullmatch(bare)):
+        spelt = _spelt(bare, span)
+        return dict.fromkeys(ORDERS, spelt) if spelt else {}
+    a, b, c = found.groups()
+    if not c and re.fullmatch(r"\d+ ?[-.] ?\d+", bare):
+        return {}  # 4-6 may be a range of days, and 4.5 a number
+    if len(a) > 2:
+        meanings = dict.fromkeys(ORDERS, (a, b, c)) if c else {}
+    else:
+        meanings = {"dmy": (c, b, a), "mdy": (c, a, b), "ymd": (a, b, c) if c else (None, a, b)}
+    dates = {order: _date(year, int(month), int(day), span) for order, (year, month, day) in meanings.items()}
+    readings = {order: when for order, when in dates.items() if when}
+    if len(a) <= 2 and "ymd" in readings and not (c and span and _distance(readings["ymd"], span) <= 366):
+        del readings["ymd"]  # 15/03/27 is not in 2015, unless the plan is
+    return readings
+
+
+def is_weekday(text: str) -> bool:
+    return bool(re.fullmatch(_WEEKDAY, fold(text)))
+
+
+def settle(seen: Sequence[Readings], span: Span | None, *, dotted: bool) -> Order | None:
+    """The order of a file's dates: the only one that fits them all, or else the only one that suits the horizon."""
+    orders = [order for order in ORDERS if all(order in readings for readings in seen)]
+    if len(orders) < 2 or span is None:
+        return orders[0] if len(orders) == 1 else None
+    doubtful = [readings for readings in seen if len({readings[order] for order in orders}) > 1]
+    for enough in (all, any):
+        suited = [order for order in orders if enough(_distance(dates[order], span) == 0 for dates in doubtful)]
+        if len(suited) == 1:
+            # With dots the day nearly always comes first, so the horizon alone does not show otherwise.
+            return None if dotted and suited[0] == "mdy" else suited[0]
+    return None
+
+
+def spell(when: date) -> str:
+    return f"{when.day} {when:%b %Y}"
+
+
+def _spelt(text: str, span: Span | None) -> date | None:
+    """A date with its month in words."""
+    numbers = re.findall(r"\d+", text)
+    if not 1 <= len(numbers) <= 2 or not any(_MONTHS.month(word) for word in re.findall(r"[^\W\d]+", text)):
+        return None
+    if re.search(r"\d ?[-/] ?\d", text):
+        return None  # a range, such as 4-6 Mar
+    if span and (short := re.fullmatch(r"[^\W\d]+[-'](\d\d)", text)) and int(short[1]) == span[0].year % 100:
+        return None  # Excel shows a whole month as Mar-27
+    try:  # a part that the text lacks differs between the two defaults
+        one, two = (
+            parser.parse(text.replace(".", " "), _MONTHS, default=default, dayfirst=len(numbers[0]) <= 2)
+            for default in (datetime(2000, 1, 1), datetime(2004, 3, 2))
+        )
+    except (ValueError, ArithmeticError):
+        return None
+    if (one.month, one.day) != (two.month, two.day) or (one.year == two.year) != (len(numbers) == 2):
+        return None
+    return one.date() if one.year == two.year else _date(None, one.month, one.day, span)
+
+
+def _date(year: str | None, month: int, day: int, span: Span | None) -> date | None:
+    if year is not None:
+        return (
+            next(iter(_valid([int(year) + 2000 * (len(year) == 2)], month, day)), None) if len(year) % 2 == 0 else None
+        )
+    if span is None:
+        return None
+    nearest = sorted(_valid(range(span[0].year - 1, span[1].year + 2), month, day), key=lambda d: _distance(d, span))
+    return None if not nearest or (nearest[1:] and _distance(nearest[1], span) == 0) else nearest[0]
+
+
+def _valid(years: Iterable[int], month: int, day: int) -> list[date]:
+    dates = []
+    for year in years:
+        with suppress(ValueError):
+            dates.append(date(year, month, day))
+    return dates
+
+
+def _distance(when: date, span: Span) -> int:
+    return max(0, (span[0] - when).days, (when - span[1]).days)

@@ -1,0 +1,90 @@
+"""A sheet of cells, whatever it was read from."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from scheduler.files import limits
+from scheduler.model.errors import CaseError, Problem, show
+
+Value = str | float | date
+Row = dict[int, Value]
+"""The cells of a row that hold anything, by column number from 1."""
+
+
+class Percent(float):
+    """A number that Excel shows as a percentage. It holds the figure shown: 60 for 60%."""
+
+
+class Uncalculated(str):
+    """A formula that was saved without its result."""
+
+
+@dataclass(eq=False)
+class Sheet:
+    file_name: str
+    title: str | None = None
+    """None for a text file."""
+    separator: str | None = None
+    rows: dict[int, Row] = field(default_factory=dict)
+    """The rows that hold anything, by row number from 1."""
+    widths: dict[int, int] = field(default_factory=dict)
+    """For a text file, the number of fields in each row, empty ones included."""
+
+    @property
+    def place(self) -> str:
+        return self.file_name if self.title is None else f"{self.file_name}, sheet {show(self.title)}"
+
+    def add(self, number: int, row: Row) -> None:
+        """Raises CaseError past the limits."""
+        if not row:
+            return
+        if max(row) > limits.MAX_COLUMNS:
+            raise self.too_large(f"{limits.MAX_COLUMNS} columns")
+        if len(self.rows) >= limits.MAX_SHEET_ROWS:
+            raise self.too_large(f"{limits.MAX_SHEET_ROWS:,} rows")
+        self.rows.setdefault(number, {}).update(row)
+
+    def too_large(self, limit: str) -> CaseError:
+        return CaseError(
+            [Problem(self.place, f"this is over the limit of {limit}. Copy just the table to a new file.")]
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    sheet: Sheet
+    row: int
+    column: int
+    value: Value | None
+    heading: str = ""
+
+    @property
+    def address(self) -> str:
+        return f"{column_letters(self.column)}{self.row}"
+
+    @property
+    def place(self) -> str:
+        heading = f" ({show(self.heading)[1:-1]})" if self.heading else ""
+        return f"{self.sheet.place}, row {self.row}, column {column_letters(self.column)}{heading}"
+
+    @property
+    def text(self) -> str:
+        return as_text(self.value)
+
+    @property
+    def quoted(self) -> str:
+        """The value as typed, for a message."""
+        return show(self.text)
+
+
+def as_text(value: Value | None) -> str:
+    if isinstance(value, Percent):
+        return f"{value:.15g}%"
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return "" if value is None else str(value)
+
+
+def column_letters(number: int) -> str:
+    before, last = divmod(number - 1, 26)
+    return (column_letters(before) if before else "") + chr(ord("A") + last)

@@ -1,0 +1,72 @@
+"""Upliftments: long (a row for each), or as in the paper (a row for each day, a column for each stream)."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+
+from scheduler.files.sheets.columns import DATE, DAY, STREAM, TONNES
+from scheduler.files.sheets.dates import is_weekday, spell
+from scheduler.files.sheets.grid import Sheet
+from scheduler.files.sheets.headings import Column, Shape, shape
+from scheduler.files.sheets.reader import UNREAD, Entry, Reader
+from scheduler.files.sheets.table import Table, open_table
+
+QUANTITY = Column("Quantity", (*TONNES, "due", "demand", "upliftment", "lifting", "order quantity", "menge"), "t")
+_NOTHING = ("", "-", "–", "—")  # accounting formats show 0 as a dash
+
+
+def upliftment_shapes(streams: Sequence[str]) -> list[Shape]:
+    by_stream = [Column(name, measure="t", named=True) for name in streams]
+    return [shape((DAY, DATE), STREAM, QUANTITY), shape((DAY, DATE), by_stream)]
+
+
+def read_upliftments(reader: Reader, sheet: Sheet, streams: Sequence[str]) -> list[dict[str, Entry]] | None:
+    table = open_table(reader, sheet, upliftment_shapes(streams), streams)
+    if table is None:
+        return None
+    _check_swapped_dates(table)
+    by_stream = [column for column in table.header.shape.columns if column.named and column in table]
+    found = []
+    for row in table.rows:
+        if not table.header.shape.names:
+            stream = table.name(row, STREAM, streams, "stream")
+            found.append({"day": _day(table, row), "stream": stream, "quantity": table.number(row, QUANTITY)})
+            continue
+        filled = [column for column in by_stream if table.cell(row, column).text not in _NOTHING]
+        due = [(column.title, amount) for column in filled if (amount := table.number(row, column)).value != 0]
+        if due:
+            day = _day(table, row)
+            found += [{"day": day, "stream": Entry(name, amount.cell), "quantity": amount} for name, amount in due]
+    return found
+
+
+def _day(table: Table, row: int) -> Entry:
+    """A row may give a day, a date or both. Both must agree."""
+    reader, numbered, dated = table.reader, table.cell(row, DAY), table.cell(row, DATE)
+    has_day = numbered.value is not None and not (DATE in table and is_weekday(numbered.text))
+    if DATE not in table or (has_day and (dated.value is None or reader.start is None)):
+        return table.read(row, DAY, reader.day)
+    by_date = reader.dated_day(dated)
+    by_number = reader.day(numbered) if has_day else by_date
+    if not (by_date.read and by_number.read):
+        return Entry(UNREAD, dated)
+    if by_number.value != by_date.value:
+        message = (
+            f"{numbered.quoted} disagrees with the date {dated.quoted}, which is day {by_date.value} of this case."
+        )
+        return reader.refuse(numbered, f"{message} Correct one, or delete the Day column.")
+    return by_date
+
+
+def _check_swapped_dates(table: Table) -> None:
+    """Excel set to the other order turns 04/03 into the wrong date, and leaves 15/03 as text. Both then show."""
+    span = table.reader.span
+    cells = [table.cell(row, column) for column in (DAY, DATE) if column in table for row in table.rows]
+    if span is None or not any(isinstance(cell.value, str) and cell.value.count("/") == 2 for cell in cells):
+        return
+    for cell in cells:
+        if isinstance(when := cell.value, date) and when > span[1]:
+            with suppress(ValueError):
+                if span[0] <= (swapped := date(when.year, when.day, when.month)) <= span[1]:
+                    cause = f"stands among dates typed as text, so Excel may have made it from {spell(swapped)}"
+                    table.reader.fault(cell, f"{cell.quoted} {cause}. Retype the column's dates as year-month-day.")

@@ -1,0 +1,243 @@
+"""A whole case from a workbook."""
+
+from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
+from typing import Any
+
+from scheduler.files.names import title_from
+from scheduler.files.sheets.columns import STREAM, UNIT
+from scheduler.files.sheets.conventions import Conventions
+from scheduler.files.sheets.grid import Cell, Sheet, as_text
+from scheduler.files.sheets.headings import Column, find_header, shape
+from scheduler.files.sheets.last_runs import read_last_runs
+from scheduler.files.sheets.reader import UNREAD, Entry, Reader, read_settled
+from scheduler.files.sheets.stocks import level_columns, read_level, read_stocks
+from scheduler.files.sheets.table import Table, open_table
+from scheduler.files.sheets.upliftments import read_upliftments
+from scheduler.files.sheets.words import fold, listed, match_name, squeeze
+from scheduler.files.sheets.xlsx import Workbook
+from scheduler.files.workbook import layout as at
+from scheduler.files.workbook.layout import Page
+from scheduler.model import limits
+from scheduler.model.case import Case
+from scheduler.model.errors import CaseError, Problem, show, suggest
+from scheduler.model.validation import FORMAT
+
+_Tree = dict[str, Any]
+
+
+def read_inputs(book: Workbook, conventions: Conventions) -> tuple[Case, list[str]]:
+    """The case, with notes on what was left out or inferred. Raises CaseError with every fault."""
+    case, reader = read_settled(book.file_name, conventions, lambda reader: _Inputs(book, reader).case())
+    return case, reader.notes
+
+
+class _Inputs:
+    def __init__(self, book: Workbook, reader: Reader) -> None:
+        self.book, self.reader = book, reader
+        self.sheets = self.find_sheets()
+        self.streams: dict[str, _Tree] = {}
+        self.units: dict[str, _Tree] = {}
+
+    def case(self) -> _Tree | None:
+        tree = self.settings()
+        self.read_streams()
+        self.read_units()
+        if not (self.streams and self.units):
+            return None
+        self.read_rates()
+        self.read_changeovers()
+        self.read_tanks()
+        streams, units = list(self.streams), list(self.units)
+        if sheet := self.sheets.get(at.LAST_RUNS):
+            for unit, run in (read_last_runs(self.reader, sheet, streams, units) or {}).items():
+                self.units[unit]["last_run"] = run
+        if sheet := self.sheets.get(at.UPLIFTMENTS):
+            tree["upliftments"] = read_upliftments(self.reader, sheet, streams) or []
+        return tree | self.spans() | {"streams": list(self.streams.values()), "units": list(self.units.values())}
+
+    def find_sheets(self) -> dict[Page, Sheet]:
+        """A sheet that is passed over may be a misspelling of one that matters."""
+        book, pages = self.book, {squeeze(page.title).rstrip("s"): page for page in at.PAGES}
+        titles: dict[Page, str] = {}
+        others = []
+        for title in book.titles:
+            if (page := pages.get(squeeze(title).rstrip("s"))) is None:
+                others += [] if title in at.RESULT_TITLES else [title]
+            elif titles.setdefault(page, title) != title:
+                self.reader.fault(book.file_name, f"the sheets {show(titles[page])} and {show(title)} could both "
+                                  "be meant. Delete or rename one.")  # fmt: skip
+        if not titles.keys() & {at.CASE, at.STREAMS, at.UNITS, at.RATES}:
+            found = listed([show(title) for title in book.titles])
+            remedy = "Start from the template, or load this as one table over a case."
+            message = f"the sheets here ({found}) are not a whole case. {remedy}"
+            raise CaseError([Problem(book.file_name, message)])
+        for word, page in pages.items():
+            alike = [title for title in others if get_close_matches(squeeze(title), [word], 1, 0.75)]
+            if page not in titles and alike:
+                self.reader.fault(book.file_name, f"the sheet {show(alike[0])} is not known. Did you mean "
+                                  f"{show(page.title)}? Rename it to that, or to something unlike it.")  # fmt: skip
+            elif page not in titles and page.needed:
+                self.reader.fault(book.file_name, f"there is no sheet {show(page.title)}. Copy it from the template.")
+        if others:
+            self.reader.notes.append(f"Not used: sheet{'s' * (len(others) > 1)} {listed(list(map(show, others)))}.")
+        sheets = {page: book.sheet(title) for page, title in titles.items()}
+        return {page: sheet for page, sheet in sheets.items() if sheet.rows or page.needed}
+
+    def table(self, page: Page, names: Sequence[str] = ()) -> Table | None:
+        if page not in self.sheets:
+            return None
+        return open_table(self.reader, self.sheets[page], [at.SHAPES[page]], [*names, *self.streams, *self.units])
+
+    def rows(self, page: Page) -> Iterator[tuple[Table, int]]:
+        if table := self.table(page):
+            yield from ((table, row) for row in table.rows)
+
+    def settings(self) -> _Tree:
+        reader, known = self.reader, shape(at.NAME, at.HORIZON, at.START_DATE, at.FORMAT)
+        tree: _Tree = {"format": FORMAT, "name": title_from(self.book.file_name), "horizon": UNREAD}
+        cells: dict[Column, Cell] = {}
+        noted = len(reader.notes)
+        table = self.table(at.CASE, [column.heading for column in known.columns])
+        del reader.notes[noted:]  # the guide under the settings needs no mention
+        if table is None or table.header.missing:
+            reader.start = UNREAD
+            return tree
+        for row in table.rows:
+            label = table.cell(row, at.SETTING)
+            if (column := known.column(label.text)) is None:
+                remedy = suggest(label.text, [column.title for column in known.columns])
+                reader.fault(label, f"{label.quoted} is not a setting. {remedy}")
+            elif cells.setdefault(column, table.cell(row, at.VALUE)).row != row:
+                reader.fault(label, f"{label.quoted} is also in row {cells[column].row}. Delete one of the two rows.")
+        given = {column: cell for column, cell in cells.items() if cell.value is not None}
+        if at.FORMAT in given and reader.number(version := given[at.FORMAT]).value not in (FORMAT, UNREAD):
+            message = f"found {version.quoted}, but this Blockout reads format {FORMAT}. Upgrade Blockout."
+            raise CaseError([Problem(version.place, message)])
+        if at.NAME in given:
+            tree["name"] = reader.text(given[at.NAME])
+        if at.HORIZON in cells:
+            tree["horizon"] = horizon = reader.number(cells[at.HORIZON], "days")
+            reader.horizon = int(min(max(horizon.value, 1), limits.MAX_HORIZON)) if horizon.read else 1
+        else:
+            reader.fault(table.sheet.place, 'there is no row "Horizon". Add it, with the number of days to plan.')
+        if at.START_DATE in given:
+            start = reader.calendar_date(given[at.START_DATE], needs_year=True)
+            tree["start_date"] = Entry(start.value.isoformat(), start.cell) if start.read else start
+            reader.start = start.value if start.read and 1900 < start.value.year < 2200 else UNREAD
+        return tree
+
+    def defined(self, page: Page, column: Column, kind: str, most: int) -> Iterator[tuple[Table, int, Entry]]:
+        """The rows that define streams or units. One named "Total" is no totals row if it has rates."""
+        rates = find_header(self.sheets[at.RATES], [at.SHAPES[at.RATES]]) if at.RATES in self.sheets else None
+        keys = [position for position, found in rates.matches.items() if found.key] if rates else []
+        rated = [row for row in rates.sheet.rows.values() if all(key in row for key in keys)] if rates else []
+        table = self.table(page, list({as_text(row[key]) for row in rated[:200] for key in keys}))
+        if table is None:
+            return
+        if not 1 <= len(table.rows) <= most:
+            self.reader.fault(table.sheet.place, f"found {len(table.rows):,} {kind}s. Give from 1 to {most}.")
+            return
+        seen: dict[Any, int] = {}
+        for row in table.rows:
+            name = table.read(row, column, self.reader.text)
+            if table.is_first(seen, kind, name):
+                yield table, row, name
+
+    def read_streams(self) -> None:
+        for table, row, name in self.defined(at.STREAMS, at.STREAM_NAME, "stream", limits.MAX_STREAMS):
+            self.streams[name.value] = {
+                "name": name,
+                "arrival_rate": table.number(row, at.ARRIVAL_RATE),
+                "spill_penalty": table.number(row, at.SPILL_PENALTY),
+                "shortfall_penalty": table.number(row, at.SHORTFALL_PENALTY),
+                "holding_cost": table.number(row, at.HOLDING_COST, 0),
+            }
+
+    def read_units(self) -> None:
+        for table, row, name in self.defined(at.UNITS, at.UNIT_NAME, "unit", limits.MAX_UNITS):
+            self.units[name.value] = {
+                "name": name,
+                "changeover_cost": table.number(row, at.CHANGEOVER_COST, 0),
+                "changeover_hours": table.number(row, at.CHANGEOVER_HOURS, 0),
+                "idle_cost": table.number(row, at.IDLE_COST, None),
+            }
+
+    def stream(self, table: Table, row: int, column: Column = STREAM) -> Entry:
+        return table.name(row, column, list(self.streams), "stream")
+
+    def unit(self, table: Table, row: int) -> Entry:
+        return table.name(row, UNIT, list(self.units), "unit")
+
+    def require(self, page: Page, lacking: Sequence[str], faults_before: int) -> None:
+        """Rows are reported missing only if the sheet is otherwise sound, since a misspelt name hides its row."""
+        if lacking and page in self.sheets and len(self.reader.faults) == faults_before:
+            self.reader.fault(self.sheets[page].place, f"there is nothing for {listed(lacking)}. Add each of them.")
+
+    def read_rates(self) -> None:
+        for unit in self.units.values():
+            unit |= {key: dict.fromkeys(self.streams, UNREAD) for key in ("feed_rate", "yield_percent", "min_run")}
+        seen: dict[Any, int] = {}
+        before = len(self.reader.faults)
+        for table, row in self.rows(at.RATES):
+            name, stream = self.unit(table, row), self.stream(table, row)
+            values = {
+                "feed_rate": table.number(row, at.FEED_RATE),
+                "yield_percent": table.number(row, at.YIELD),
+                "min_run": table.number(row, at.MIN_RUN, 1),
+            }
+            for key, value in values.items() if table.is_first(seen, "unit and stream", name, stream) else ():
+                self.units[name.value][key][stream.value] = value
+        self.require(at.RATES, [f"{u} on {s}" for u in self.units for s in self.streams if (u, s) not in seen], before)
+
+    def read_changeovers(self) -> None:
+        seen: dict[Any, int] = {}
+        for table, row in self.rows(at.CHANGEOVERS):
+            keys = self.unit(table, row), self.stream(table, row, at.FROM_STREAM), self.stream(table, row, at.TO_STREAM)
+            cost = table.number(row, at.COST)
+            if table.is_first(seen, "changeover", *keys):
+                unit = self.units[keys[0].value]
+                if isinstance(usual := unit["changeover_cost"], Entry):
+                    unit["changeover_cost"] = {name: dict.fromkeys(self.streams, usual) for name in self.streams}
+                unit["changeover_cost"][keys[1].value][keys[2].value] = cost
+
+    def read_tanks(self) -> None:
+        streams, units = list(self.streams), list(self.units)
+        levels = level_columns(units)
+        for stream in self.streams.values():
+            stream["tanks"] = [{"capacity": UNREAD, "stock": UNREAD} for _ in levels]
+        tanks = {(name, k): tank for name, stream in self.streams.items() for k, tank in enumerate(stream["tanks"])}
+        seen: dict[Any, int] = {}
+        before = len(self.reader.faults)
+        for table, row in self.rows(at.TANKS):
+            name, level = self.stream(table, row), read_level(table, row, levels)
+            values = {"capacity": table.number(row, at.CAPACITY), "heel": table.number(row, at.HEEL, 0)}
+            if table.is_first(seen, "tank", name, level):
+                tanks[name.value, level.value] |= values
+        self.require(at.TANKS, [f"{name} level {k}" for name, k in tanks if (name, k) not in seen], before)
+        before, sheet = len(self.reader.faults), self.sheets.get(at.STOCKS)
+        stocks = (read_stocks(self.reader, sheet, streams, units) if sheet else None) or {}
+        for key, stock in stocks.items():
+            tanks[key]["stock"] = stock
+        self.require(at.STOCKS, [f"{name} level {k}" for name, k in tanks if (name, k) not in stocks], before)
+
+    def spans(self) -> _Tree:
+        def days(table: Table, row: int) -> _Tree:
+            return {"from": table.read(row, at.FROM, self.reader.day), "to": table.read(row, at.TO, self.reader.day)}
+
+        def pinned(table: Table, row: int) -> Entry:
+            cell = table.cell(row, STREAM)
+            idle = fold(cell.text).strip("()") == "idle" and match_name(cell.text, list(self.streams)) is None
+            return Entry(None, cell) if idle else self.stream(table, row)
+
+        return {
+            "arrivals": [
+                {"stream": self.stream(table, row), "rate": table.number(row, at.ARRIVAL_RATE)} | days(table, row)
+                for table, row in self.rows(at.ARRIVALS)
+            ],
+            "shutdowns": [{"unit": self.unit(table, row)} | days(table, row) for table, row in self.rows(at.SHUTDOWNS)],
+            "pins": [
+                {"unit": self.unit(table, row), "stream": pinned(table, row)} | days(table, row)
+                for table, row in self.rows(at.PINS)
+            ],
+        }
