@@ -14,6 +14,8 @@ from scheduler.solvers.watch import MethodError
 _COMMANDS = {
     None: "scheduler.cli.dashboard",
     "solve": "scheduler.cli.solve",
+    "convert": "scheduler.cli.convert",
+    "template": "scheduler.cli.template",
     "paper": "scheduler.reproduction.command",
 }
 

@@ -32,6 +32,9 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         return commands.add_parser(name, help=summary, description=description, allow_abbrev=False)
 
     _solve(command("solve", "find the cheapest schedule for each case"))
+    _convert(command("convert", "check a case, and write it in another format"))
+    template = command("template", "write a workbook with a small plant, to overwrite with your own")
+    template.add_argument("file", metavar="FILE", help="a new .xlsx or .json file")
     paper = command("paper", "re-run the paper's 25 cases beside its published results")
     if argv and argv[0] == "paper":
         import_module("scheduler.reproduction.command").add_arguments(paper)
@@ -47,7 +50,7 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one line of JSON for each case, and nothing else")
     parser.add_argument(
         "--time-limit",
-        type=_seconds,
+        type=time_limit,
         default=DEFAULT_TIME_LIMIT,
         metavar="SECONDS",
         help="for each case (default: %(default).0f)",
@@ -58,9 +61,33 @@ def _solve(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="an earlier schedule, kept if it is still optimal: a results workbook, or what --json printed",
     )
+    parser.add_argument(
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="write the plan: a workbook (.xlsx), a report (.pdf, .html), the chart (.png, .svg) or a file for each "
+        "table (.csv). May be repeated. {case} in the name stands for each case's file name",
+    )
+    _tables(parser)
 
 
-def _seconds(text: str) -> float:
+def _convert(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("case", metavar="CASE", help=_CASE_HELP)
+    parser.add_argument("file", metavar="FILE", help="a case (.json, .xlsx), or a model for another solver (.mps, .lp)")
+    _tables(parser)
+
+
+def _tables(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("tables loaded over the case", "Each is a CSV file, a workbook, or FILE#SHEET.")
+    group.add_argument("--stocks", action=_Once, metavar="FILE", help="opening stocks of some or all tanks")
+    group.add_argument("--upliftments", action=_Once, metavar="FILE", help="replace the case's upliftments")
+    group.add_argument("--last-runs", action=_Once, metavar="FILE", help="last runs of some or all units")
+    group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark, if a file leaves it in doubt")
+    group.add_argument("--date-order", choices=("dmy", "mdy", "ymd"), help="the order in dates such as 03/04/2027")
+
+
+def time_limit(text: str) -> float:
     try:
         seconds = float(text)
     except ValueError:
@@ -74,6 +101,15 @@ def _port(text: str) -> int:
     if not (text.isdecimal() and len(text) <= 5 and 1 <= int(text) <= 65535):
         raise argparse.ArgumentTypeError(f"{text!r} is not a port. Give a whole number from 1 to 65535")
     return int(text)
+
+
+class _Once(argparse.Action):
+    """Left to itself, argparse would drop the first of two files without a word."""
+
+    def __call__(self, parser: argparse.ArgumentParser, args: Any, value: Any, flag: str | None = None) -> None:
+        if getattr(args, self.dest) is not None:
+            parser.error(f"{flag} is given twice. Give one file")
+        setattr(args, self.dest, value)
 
 
 class _Version(argparse.Action):

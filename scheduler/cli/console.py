@@ -1,11 +1,17 @@
-"""Exit statuses, and what goes to standard error: notes and the progress line."""
+"""The terminal: exit statuses, Ctrl-C, and the notes and progress line on standard error."""
 
 import shutil
+import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import Event, Timer, current_thread, main_thread
 
+from scheduler.solvers.api import prepare
 from scheduler.solvers.result import Progress
 
 DONE, NO_SCHEDULE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+_PATIENCE_SECONDS = 3.0
 
 
 def tell(text: str) -> None:
@@ -31,3 +37,32 @@ class ProgressLine:
         if self._drawn:
             print(f"\r{' ' * (self._drawn + 2)}\r", end="", file=sys.stderr, flush=True)  # 2 more for an echoed ^C
             self._drawn = 0
+
+
+def prepare_with_note(method: str) -> None:
+    note = Timer(_PATIENCE_SECONDS, tell, ["Preparing the scheduler. The first run compiles it; later runs are quick."])
+    note.daemon = True
+    note.start()
+    try:
+        prepare(method)
+    finally:
+        note.cancel()
+
+
+@contextmanager
+def stop_on_ctrl_c() -> Iterator[Event]:
+    """The first Ctrl-C sets the event, so that each case ends with its best so far. A second quits."""
+    stop = Event()
+    if current_thread() is not main_thread():
+        yield stop
+        return
+
+    def interrupt(*_: object) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        stop.set()
+
+    usual = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, usual)

@@ -2,9 +2,8 @@
 
 from argparse import Namespace
 
-from scheduler.cli.console import DONE
 from scheduler.ui.launch import launch
 
 
 def run(args: Namespace) -> int:
-    return launch(args.host or "127.0.0.1", args.port, args.data_dir, not args.no_browser) or DONE
+    return launch(args.host or "127.0.0.1", args.port, args.data_dir, not args.no_browser)

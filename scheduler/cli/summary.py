@@ -9,6 +9,7 @@ from scheduler.solvers.result import Result
 
 def summary(result: Result, *, stopped: bool = False) -> str:
     lines = [result.case.name, _verdict(result, stopped)]
+    lines += getattr(result, "notes", ())
     if plan := result.plan:
         parts = [f"{kind} {_amount(value)}" for kind in COST_KINDS if (value := getattr(plan.cost, kind))]
         lines.append(f"Cost {_amount(plan.cost.total)}" + (f": {', '.join(parts)}" if parts else ""))
@@ -26,7 +27,8 @@ def _verdict(result: Result, stopped: bool) -> str:
         return f"Infeasible: no schedule keeps every rule ({work}). The dashboard shows the obstacle and a remedy."
     ending = "Stopped. " if stopped else ""
     if result.status == "unknown":
-        return f"{ending}No schedule found, though one may exist ({work}). Try a longer --time-limit."
+        advice = "" if result.method == "initial" else " Try a longer --time-limit."
+        return f"{ending}No schedule found, though one may exist ({work}).{advice}"
     bound = f"no schedule costs less than {_amount(result.lower_bound or 0)}, a gap of {result.gap:.1%}"
     return f"{ending}Feasible, not proved optimal: {bound} ({work})."
 

@@ -5,9 +5,8 @@ import textwrap
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 
-from scheduler.cli.arguments import _seconds
-from scheduler.cli.console import DONE, INTERRUPTED, NO_SCHEDULE, ProgressLine, tell
-from scheduler.cli.solve import _prepare, _stop_on_ctrl_c
+from scheduler.cli.arguments import time_limit
+from scheduler.cli.console import DONE, INTERRUPTED, NO_SCHEDULE, ProgressLine, prepare_with_note, stop_on_ctrl_c, tell
 from scheduler.reproduction import report
 from scheduler.reproduction.rerun import SEARCHES, rerun_cases
 from scheduler.reproduction.table6 import TABLE_6
@@ -23,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--method", choices=SEARCHES, default=SEARCHES[0], help="default: %(default)s")
     parser.add_argument(
         "--time-limit",
-        type=_seconds,
+        type=time_limit,
         default=DEFAULT_TIME_LIMIT,
         metavar="SECONDS",
         help="for each case (default: %(default).0f)",
@@ -41,9 +40,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     numbers = list(dict.fromkeys(args.numbers or TABLE_6))
     for method in ("initial", args.method):
-        _prepare(method)
+        prepare_with_note(method)
     reruns, line = [], ProgressLine()
-    with _stop_on_ctrl_c() as stop:
+    with stop_on_ctrl_c() as stop:
         for rerun in rerun_cases(
             numbers,
             method=args.method,
