@@ -20,10 +20,12 @@ BUTTONS = {"Streams": forms.stream_buttons, "Units": forms.unit_buttons}
 
 desk = current_desk()
 forms.settings(desk)
-for tab, (title, draw) in zip(st.tabs(list(TABS), key="plant_tabs"), TABS.items(), strict=True):
-    with tab, st.container(gap="xsmall"):
-        draw(desk.case)
-        if title in BUTTONS:
-            BUTTONS[title](desk)
+# Only the open tab is drawn: with every grid on the page, the browser drops keys from fast typing.
+for tab, (title, draw) in zip(st.tabs(list(TABS), key="plant_tabs", on_change="rerun"), TABS.items(), strict=True):
+    if tab.open:
+        with tab, st.container(gap="xsmall"):
+            draw(desk.case)
+            if title in BUTTONS:
+                BUTTONS[title](desk)
 with st.container(border=True, gap=None):
     flow(desk)

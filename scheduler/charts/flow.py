@@ -65,7 +65,7 @@ def _add_units(scene: Scene, case: Case, runs: dict[str, Run]) -> None:
         hover = f"{unit.name}: {state.lower()}" if state else ""
         bodies.append(Box(left, right, 2, scene.height - 2, inks.quiet, state, hover, "/" if down else ""))
         for i, name in enumerate(case.stream_names):
-            entering.append((j, i, colours[name] if run and name == stream else inks.quiet))
+            entering.append((j, i, colours[name] if run and name == stream else inks.muted))
         if stream:
             i, verb = case.stream_names.index(stream), "runs" if run else "last ran"
             rates = f"Feed rate {amount(unit.feed_rate_of(stream))} t a day, yield {unit.yield_percent_of(stream):g}%"
@@ -79,7 +79,7 @@ def _add_units(scene: Scene, case: Case, runs: dict[str, Run]) -> None:
                 pieces = [(j + _TANK_WIDTH, _pipe(i), left, _pipe(i)), (right, _pipe(i), j + 1, _pipe(i))]
                 scene.add(Line("flow", *segments(pieces), colours[stream], width=4))
     arrows = [Mark(j + _UNIT_START - 4 / scene.x_scale, _pipe(i), colour) for j, i, colour in entering]
-    scene.add(Marks("arrow", arrows, "right", size=12))
+    scene.add(Marks("arrow", arrows, "right", size=10))
     scene.add(Boxes("unit", bodies, outline=inks.muted))
     scene.add(Boxes("running", working))
 
@@ -110,7 +110,8 @@ def _add_tanks(scene: Scene, case: Case, plan: Plan | None, day: int) -> None:
             lifted = level == last and note.endswith("lifted")
             (alerts if note and not lifted else shares).append(Mark(right, top + 18, inks.ink, note or f"{share:.0%}"))
     scene.add(Boxes("fill", [box for box in fills if box.top < box.bottom]))
-    scene.add(Boxes("tank", shells, outline=inks.muted, filled=False))
+    for i, colour in enumerate(colours.values()):  # so that an empty tank still shows whose it is
+        scene.add(Boxes("tank", shells[i * (last + 1) : (i + 1) * (last + 1)], outline=colour, filled=False))
     scene.add(Line("heel", *segments(heels), inks.ink, dash="dot"))
     scene.add(Marks("tonnes", tonnes, "none", size=6))
     scene.add(Marks("share", shares, "none", size=6, label_colour=inks.muted))

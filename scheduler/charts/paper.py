@@ -1,5 +1,6 @@
 """Draws scenes and text with Matplotlib, which writes PNG, SVG and PDF with no browser."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from io import BytesIO
@@ -45,8 +46,14 @@ def drawing(case: Case) -> Iterator[None]:
         "pdf.fonttype": 3 if fonts.fallbacks or fonts.missing else 42,
         "hatch.linewidth": 0.9,
     }
+    log = logging.getLogger("matplotlib.font_manager")
     with MATPLOTLIB, style.context(["default", settings]):
-        yield
+        level = log.level
+        log.setLevel(logging.ERROR)  # it would tell the terminal of every fallback font that has no bold
+        try:
+            yield
+        finally:
+            log.setLevel(level)
 
 
 def scene_height(scene: Scene) -> float:

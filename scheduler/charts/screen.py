@@ -121,7 +121,7 @@ def _line(layer: Line) -> _Spec:
         "hoverinfo": "skip",
     }
     if layer.group:
-        trace["legendgroup"] = f"stream {layer.group}"
+        trace["legendgroup"] = plain(layer.group)
     if layer.hovers:
         del trace["hoverinfo"]
         texts = {text: plain(text) for text in set(layer.hovers)}

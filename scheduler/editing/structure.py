@@ -29,11 +29,12 @@ def new_plant(
     capacity: float = 10_000,
     feed_rate: float = 1_000,
 ) -> Case:
-    """A plant to fill in: tanks half full, feed arriving as fast as the units can take it, and no upliftments.
+    """A plant to fill in: tanks empty, feed arriving as fast as the units can take it, and no upliftments.
 
-    Its units may idle at no cost, so it has a schedule whatever rates and tanks are typed in next.
+    Its units may idle at no cost, so it has a schedule whatever rates and tanks are typed in next; and with no
+    stock, any capacity can be entered.
     """
-    tanks = [{"capacity": capacity, "stock": capacity // 2}] * (len(units) + 1)
+    tanks = [{"capacity": capacity, "stock": 0}] * (len(units) + 1)
     usual = {"arrival_rate": feed_rate // max(1, len(streams)), "spill_penalty": 10, "shortfall_penalty": 10}
     return Case.from_dict(
         {

@@ -6,7 +6,7 @@ from scheduler.charts.flow import flow_figure
 from scheduler.charts.labels import days_text
 from scheduler.ui.desk import Desk, is_dark
 from scheduler.ui.navigation import link
-from scheduler.ui.text import money
+from scheduler.ui.text import md, money
 from scheduler.ui.widgets import chart
 
 
@@ -30,4 +30,6 @@ def flow(desk: Desk) -> None:
         elif st.button("Solve to see later days"):
             desk.solve()
             st.rerun()
+    if waiting := [typed.title for typed in desk.draft.typed.values()]:
+        st.markdown(f":orange[:material/warning:] Your edits to {md(' and '.join(waiting))} count once mended.")
     chart(flow_figure(case, plan, day, dark=is_dark()), "plant_flow")

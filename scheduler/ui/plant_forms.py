@@ -94,7 +94,7 @@ def _new_plant(desk: Desk) -> None:
             capacity = st.number_input("Typical tank (t)", 0, limits.MAX_QUANTITY, 10_000, step=1_000)
             rate = st.number_input("Typical feed (t a day)", 0, limits.MAX_QUANTITY, 1_000, step=100)
         st.caption(
-            "Tanks start half full, yields at 100% and penalties at 10, and units may idle for nothing. "
+            "Tanks start empty, yields at 100% and penalties at 10, and units may idle for nothing. "
             "Then put in your own figures, tab by tab. Undo brings back the present plant."
         )
         if st.form_submit_button("Create", type="primary"):
@@ -137,7 +137,10 @@ def _remove(desk: Desk, kind: str) -> None:
     case: Case = desk.case
     names = case.stream_names if kind == "stream" else case.unit_names
     name = st.selectbox(kind.capitalize(), names, key="plant_removed")
-    st.markdown(f"With {md(name)} go:\n" + "".join(f"\n- {md(x)}" for x in structure.removal_losses(case, kind, name)))
+    st.markdown(
+        f"Removing {md(name)} also removes:\n"
+        + "".join(f"\n- {md(x)}" for x in structure.removal_losses(case, kind, name))
+    )
     if st.button("Remove", type="primary"):
         remove = structure.remove_stream if kind == "stream" else structure.remove_unit
         _finish(lambda: desk.apply(remove(desk.case, name), f"remove {name}"))
@@ -145,7 +148,7 @@ def _remove(desk: Desk, kind: str) -> None:
 
 def _place(names: tuple[str, ...], default: int) -> int:
     choices = ["First", *(f"After {name}" for name in names)]
-    return choices.index(st.selectbox("Place", choices, default))
+    return choices.index(st.selectbox("Place", choices, default, key="plant_place"))
 
 
 def _finish(edit: Callable[[], None]) -> None:

@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from scheduler.charts.labels import text_width
 from scheduler.editing import tables
 from scheduler.model.case import Case
 from scheduler.ui.editor import ROW_HEIGHT, case_table
@@ -17,6 +18,7 @@ _RATES = {
     "min_run": ("Minimum run", "days"),
 }
 _MOST_ROWS = 15
+_GRID_FONT = 12
 
 
 def streams(case: Case) -> None:
@@ -42,12 +44,13 @@ def units(case: Case) -> None:
 
 def rates(case: Case) -> None:
     columns = {"stream": _side("Stream")} | {str(j): _number(name) for j, name in enumerate(case.unit_names)}
-    side_by_side = sum(max(7, len(name)) for name in case.unit_names) <= 40
-    places = st.columns(len(_RATES)) if side_by_side else [st.container() for _ in _RATES]
-    for place, (field, (title, measure)) in zip(places, _RATES.items(), strict=True):
-        with place, st.container(gap="xsmall"):
-            st.markdown(f"**{title}** :gray[{measure}]")
-            _show(f"plant_{field}", title, tables.rates_table(case, field), columns, len(case.streams))
+    side = max(text_width(name, _GRID_FONT) for name in ("Stream", *case.stream_names)) + 20
+    width = max(420, round(side + sum(max(70, text_width(name, _GRID_FONT) + 44) for name in case.unit_names)))
+    with st.container(horizontal=True):  # as many side by side as the window has room for
+        for field, (title, measure) in _RATES.items():
+            with st.container(width=width, gap="xsmall"):
+                st.markdown(f"**{title}** :gray[{measure}]")
+                _show(f"plant_{field}", title, tables.rates_table(case, field), columns, len(case.streams))
     st.caption("Paste a block from a spreadsheet, or drag a cell's corner to copy it down.")
 
 
