@@ -1,9 +1,10 @@
 """What differs between two cases, and between their plans. Days are matched by number."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import astuple, dataclass
 from itertools import permutations
+from typing import Any
 
 from scheduler.analysis.words import counted, days, tonnes
 from scheduler.model.case import Case, Stream, Unit
@@ -86,7 +87,8 @@ def input_differences(*cases: Case) -> list[Difference]:
     A stream or unit that some case lacks is reported once, in the list of streams or units, and not field by field.
     """
     streams = [name for name in cases[0].stream_names if all(name in case.stream_names for case in cases)]
-    units = {name for name in cases[0].unit_names if all(name in case.unit_names for case in cases)}
+    namesakes = ([unit for case in cases for unit in case.units if unit.name == name] for name in cases[0].unit_names)
+    units = {versions[0].name: versions for versions in namesakes if len(versions) == len(cases)}
     tables = [dict(_inputs(case, streams, units)) for case in cases]
     places = dict.fromkeys(place for table in tables for place in table)
     rows = (Difference(", ".join(place), tuple(table.get(place) for table in tables)) for place in places)
@@ -131,7 +133,7 @@ def _number(value: float) -> str:
     return f"{value:,.15g}"
 
 
-def _inputs(case: Case, streams: list[str], units: set[str]) -> _Inputs:
+def _inputs(case: Case, streams: list[str], units: dict[str, list[Unit]]) -> _Inputs:
     yield ("Horizon",), counted(case.horizon, "day")
     if case.start_date:
         yield ("Start date",), case.start_date.isoformat()
@@ -142,7 +144,7 @@ def _inputs(case: Case, streams: list[str], units: set[str]) -> _Inputs:
             yield from _stream_inputs(stream)
     for unit in case.units:
         if unit.name in units:
-            yield from _unit_inputs(unit, streams)
+            yield from _unit_inputs(unit, streams, units[unit.name])
     due: dict[tuple[int, str], float] = defaultdict(float)
     for upliftment in case.upliftments:
         due[upliftment.day, upliftment.stream] += upliftment.quantity
@@ -169,14 +171,24 @@ def _stream_inputs(stream: Stream) -> _Inputs:
             yield (place, f"level {level}", field), _number(getattr(tank, field))
 
 
-def _unit_inputs(unit: Unit, streams: list[str]) -> _Inputs:
+def _unit_inputs(unit: Unit, streams: list[str], versions: list[Unit]) -> _Inputs:
+    """A field that every version of the unit gives as one number is one row, not a row for each stream."""
     place, last = f"Unit {unit.name}", unit.last_run
-    for name in streams:
-        yield (place, f"feed rate of {name}"), _number(unit.feed_rate_of(name))
-        yield (place, f"yield of {name}"), f"{_number(unit.yield_percent_of(name))}%"
-        yield (place, f"minimum run of {name}"), counted(unit.min_run_of(name), "day")
-    for before, after in permutations(streams, 2):
-        yield (place, f"changeover cost from {before} to {after}"), _number(unit.changeover_cost_of(before, after))
+    fields: dict[str, tuple[str, Callable[[Any], str]]] = {
+        "feed_rate": ("feed rate", _number),
+        "yield_percent": ("yield", lambda value: f"{_number(value)}%"),
+        "min_run": ("minimum run", lambda value: counted(value, "day")),
+        "changeover_cost": ("changeover cost", _number),
+    }
+    for field, (title, text) in fields.items():
+        if not any(isinstance(getattr(version, field), Mapping) for version in versions):
+            yield (place, title), text(getattr(unit, field))
+        elif field == "changeover_cost":
+            for before, after in permutations(streams, 2):
+                yield (place, f"{title} from {before} to {after}"), text(unit.changeover_cost_of(before, after))
+        else:
+            for name in streams:
+                yield (place, f"{title} of {name}"), text(getattr(unit, f"{field}_of")(name))
     yield (place, "changeover hours"), _number(unit.changeover_hours)
     yield (place, "idle cost"), "may not idle" if unit.idle_cost is None else _number(unit.idle_cost)
     if last:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from math import prod
+from math import dist, prod
 from threading import Event
 from typing import Literal
 
@@ -15,9 +15,11 @@ from scheduler.model.errors import CaseError, Problem, show
 from scheduler.model.limits import MAX_QUANTITY
 from scheduler.model.plan import Cost
 from scheduler.model.schedule import Schedule
+from scheduler.model.simulation import simulate
 from scheduler.solvers.result import Status
 
 MOST_POINTS = 900
+_NEIGHBOURS = 9
 
 
 @dataclass(frozen=True)
@@ -158,13 +160,16 @@ def sweep(
     resolver, empty = Resolver(time_limit, stop, on_progress), Sweep(case, tuple(axes), ())
     done: dict[tuple[int, ...], Point] = {}
 
+    def neighbours(place: tuple[int, ...]) -> list[Schedule]:
+        """The schedules of the points solved so far, the nearest first."""
+        known = sorted(done.copy().items(), key=lambda item: dist(item[0], place))
+        return [point.schedule for _, point in known if point.schedule]
+
     def solve_at(place: tuple[int, ...]) -> None:
         if resolver.stopped:
             return
         values = tuple(axis.values[i] for axis, i in zip(axes, place, strict=True))
-        known = {other: point.schedule for other, point in done.copy().items() if point.schedule}
-        nearest = min(known, key=lambda other: sum(abs(a - b) for a, b in zip(other, place, strict=True)), default=None)
-        result = resolver.solve(empty.case_at(values), start if nearest is None else known[nearest])
+        result = resolver.solve(empty.case_at(values), next(iter(neighbours(place)), start))
         if result.proved or not resolver.stopped:  # a solve cut short would show as a spike in the curve
             done[place] = Point(values, result.status, result.cost, result.lower_bound, result.schedule)
 
@@ -173,4 +178,16 @@ def sweep(
 
     # Coarse to fine, so that a stopped sweep still spans the whole range.
     resolver.map(solve_at, sorted(product(*(range(len(axis.values)) for axis in axes)), key=coarseness, reverse=True))
+    for place, point in done.items():
+        if point.status in ("feasible", "unknown") and not resolver.stopped:
+            done[place] = _best_of(point, empty.case_at(point.values), neighbours(place)[:_NEIGHBOURS])
     return replace(empty, points=tuple(done[place] for place in sorted(done)))
+
+
+def _best_of(point: Point, case: Case, schedules: list[Schedule]) -> Point:
+    """An unproved point, with the schedule of a neighbour if that is cheaper here. It takes noise out of a curve."""
+    for schedule in dict.fromkeys(schedules):
+        plan = simulate(case, schedule)
+        if plan.valid and (point.cost is None or plan.cost.total < point.cost.total):
+            point = replace(point, status="feasible", cost=plan.cost, schedule=schedule)
+    return point

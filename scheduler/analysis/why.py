@@ -124,15 +124,15 @@ class _Inquiry:
             return self.traded(loss, best, forced, proved=best is whole.cheapest and whole.proved)
         if thriftiest and loss.by(thriftiest, day) <= forced + KILOGRAM and not self.cuts(loss, thriftiest):
             text = (
-                f"no schedule keeps {self.noun(loss)} up to then below {words.tonnes(forced)}, and one that reaches "
-                "that figure gains on earlier days only"
+                f"no schedule has less than {words.tonnes(forced)} of {self.noun(loss)} in all by then, and one that "
+                "gets down to that gains on earlier days only"
             )
             return Explanation(loss, "knock-on", self.sentence(loss, text), True, day, forced)
         text = "no way to cut it was found, but it is not proved that none exists"
         if self.resolver.stopped:
             text = "the search was stopped before it could tell why"
         if forced > KILOGRAM:
-            text += f"; at least {words.tonnes(forced)} of {self.noun(loss)} up to then is unavoidable"
+            text += f"; at least {words.tonnes(forced)} of {self.noun(loss)} by then is unavoidable"
             if (balance := shortage(self.case, loss, day)).quantity >= forced - KILOGRAM:
                 text += f", as {balance.reason}"
         return Explanation(loss, "unsettled", self.sentence(loss, text), False, day, forced)
@@ -158,13 +158,12 @@ class _Inquiry:
 
     def unavoidable(self, loss: Loss, day: int) -> Explanation:
         lost, balance = loss.by(self.plan, day), shortage(self.case, loss, day)
-        when = "up to then" if day == loss.last_day else "over the horizon"
-        alone = lost <= loss.quantity + KILOGRAM and day == loss.last_day
-        text = (
-            "no schedule does better"
-            if alone
-            else f"no schedule keeps {self.noun(loss)} {when} below {words.tonnes(lost)}"
-        )
+        if day != loss.last_day:
+            text = f"no schedule has less than {words.tonnes(lost)} of {self.noun(loss)} over the horizon"
+        elif lost > loss.quantity + KILOGRAM:
+            text = f"no schedule has less than {words.tonnes(lost)} of {self.noun(loss)} in all by then"
+        else:
+            text = f"no schedule {'lifts more' if loss.kind == 'shortfall' else 'spills less'} by then"
         reason = balance.reason if day == loss.last_day else balance.reason.replace("by then", "in all")
         relief = None if balance.quantity >= 0.8 * lost else find_relief(self.plan, loss, day, self.resolver)
         if relief:
@@ -175,29 +174,39 @@ class _Inquiry:
         elif balance.quantity >= lost - KILOGRAM:
             text += f", because {reason}"
         elif balance.quantity > KILOGRAM:
-            text += f"; {words.tonnes(balance.quantity)} of it is because {reason}"
+            text += f"; {words.tonnes(balance.quantity)} of that is lost because {reason}"
         elif not self.resolver.stopped:
             text += "; no one unit or tank was found to be the cause"
         return Explanation(loss, "unavoidable", self.sentence(loss, text), True, day, lost)
 
     def traded(self, loss: Loss, other: Plan, forced: float, *, proved: bool) -> Explanation:
         extra, left = other.cost.total - self.plan.cost.total, loss.within(other)
-        action = f"cutting it to {words.tonnes(left)}" if left > KILOGRAM else "avoiding it"
-        others = loss.by(self.plan, self.case.horizon) - loss.quantity
-        if loss.by(other, self.case.horizon) - left < others - KILOGRAM:
-            action += f", and cutting other {self.noun(loss)} with it,"
+        action = self.action(loss, other, whole=proved)
         costs = _what_rises(self.plan, other)
         if extra > _CENT:
-            text = f"{action} would cost {words.amount(extra)} more, through {costs}"
+            text = f"{action} would cost {words.amount(extra)} more overall, through {costs}"
             text += "" if proved else " (the cheapest way found, not proved the cheapest)"
         else:
             text = f"{action} would save {words.amount(-extra)}" if extra < -_CENT else f"{action} would cost no more"
             text += f", despite {costs}" if costs else ""
         if forced > KILOGRAM and left > KILOGRAM:
-            text += f"; at least {words.tonnes(forced)} of {self.noun(loss)} up to then is unavoidable"
+            text += f"; at least {words.tonnes(forced)} of {self.noun(loss)} by then is unavoidable"
         verdict: Verdict = "traded" if extra > _CENT else "avoidable"
         settled = proved or verdict == "avoidable"
         return Explanation(loss, verdict, self.sentence(loss, text), settled, loss.last_day, forced, other)
+
+    def action(self, loss: Loss, other: Plan, *, whole: bool) -> str:
+        """What the other plan achieves. A proof of its cost is about the `whole` horizon, so then the words are too."""
+        before, after = (loss.by(plan, self.case.horizon) for plan in (self.plan, other))
+        left, lifting = loss.within(other), loss.kind == "shortfall"
+        if after <= KILOGRAM:
+            return f"meeting every {loss.stream} upliftment" if lifting else f"spilling no {loss.stream} at all"
+        action = f"cutting it to {words.tonnes(left)}" if left > KILOGRAM else "avoiding it"
+        if abs(after - left - (before - loss.quantity)) > KILOGRAM or (whole and after > left + KILOGRAM):
+            action += f", with {words.tonnes(after)} of {self.noun(loss)} in all instead of {words.tonnes(before)},"
+        elif whole:
+            action += f", with no other {self.noun(loss)},"
+        return action
 
     def noun(self, loss: Loss) -> str:
         return f"{loss.stream} {loss.kind}"

@@ -7,7 +7,7 @@ from scheduler.model.case import Case
 
 def amount(value: float) -> str:
     """Whole numbers where that loses little; something small is never shown as nothing."""
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 6) + 0.0:.3g}"
+    return f"{value:,.0f}" if abs(value) >= 10 else f"{round(value, 6) + 0.0:.3g}"
 
 
 def tonnes(value: float) -> str:

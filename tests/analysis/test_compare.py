@@ -88,3 +88,11 @@ def test_plans_of_different_plants_compare():
     other = random_case(1, streams=(3, 3))
     plan = simulate(other, dict.fromkeys(other.unit_names, "C" * other.horizon))
     assert compare_plans(simulate(tiny(), {"U": "AABB"}), plan).cost.total == pytest.approx(plan.cost.total - 850)
+
+
+def test_a_value_for_all_streams_is_one_row():
+    case = tiny()
+    assert table(case, with_unit(case, "U", min_run=1, feed_rate={"A": 200, "B": 150})) == {
+        "Unit U, feed rate of B": ("200", "150"),
+        "Unit U, minimum run": ("2 days", "1 day"),
+    }

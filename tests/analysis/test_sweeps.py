@@ -1,8 +1,9 @@
+from dataclasses import replace
 from threading import Barrier, Event, get_ident
 
 import pytest
 
-from scheduler import CaseError, simulate
+from scheduler import CaseError, simulate, solve
 from scheduler.analysis import resolver
 from scheduler.analysis.changes import with_unit
 from scheduler.analysis.sweeps import Axis, Input, inputs_of, spaced, sweep
@@ -54,6 +55,16 @@ def test_a_stopped_sweep_spans_the_range_and_keeps_what_it_has(monkeypatch):
     stop = Event()
     found = sweep(tiny(), [spaced(DUE, 0, 800, 9)], stop=stop, on_progress=lambda done, _: done == 3 and stop.set())
     assert ([point.values[0] for point in found.points], found.size) == ([0, 400, 800], 9)
+
+
+def test_an_unproved_point_takes_a_neighbours_better_schedule_and_stays_unproved(monkeypatch):
+    def unlucky_at_the_start(case, **options):
+        result = solve(case, **options)
+        return result if DUE.value(case) > 200 else replace(result, status="unknown", plan=None)
+
+    monkeypatch.setattr(resolver, "solve", unlucky_at_the_start)
+    first = sweep(tiny(), [spaced(DUE, 200, 400, 3)]).points[0]
+    assert (first.status, first.cost.total) == ("feasible", 350)
 
 
 def test_work_is_spread_over_the_cores(monkeypatch):

@@ -22,13 +22,13 @@ def test_the_tiny_case_by_hand():
     assert sentences(simulate(tiny(), {"U": "AABB"})) == [
         (
             "unavoidable",
-            "A is 50 t short on day 3: no schedule does better, because even if U ran A on every day it can (2), "
-            "that and the stock after it would give only 200 t of the 250 t due by then.",
+            "A is 50 t short on day 3: no schedule lifts more by then, because even if U ran A on every day it can "
+            "(2), that and the stock after it would give only 200 t of the 250 t due by then.",
         ),
         (
             "traded",
-            "B spills 100 t on day 2 while U runs A: avoiding it would cost 750 more, "
-            "through 100 t more A shortfall and 50 more in changeover costs.",
+            "B spills 100 t on day 2 while U runs A: spilling no B at all would cost 750 more "
+            "overall, through 100 t more A shortfall and 50 more in changeover costs.",
         ),
     ]
 
@@ -53,7 +53,8 @@ def test_a_rule_is_named_when_no_balance_explains_the_loss():
     plan = solve(with_tank(case, "B", 1, capacity=250)).plan
     assert next(row for row in sentences(plan) if "short on" in row[1]) == (
         "unavoidable",
-        "B is 200 t short on day 4: no schedule does better, but without the minimum run of U there need be none.",
+        "B is 200 t short on day 4: no schedule has less than 200 t of B shortfall over the horizon, "
+        "but without the minimum run of U there need be none.",
     )
 
 

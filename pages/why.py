@@ -1,0 +1,34 @@
+"""The Why page: the reason for each shortfall and spill, and what would help most."""
+
+import streamlit as st
+
+from scheduler.charts.timeline import timeline_figure
+from scheduler.ui import why
+from scheduler.ui.desk import current_desk, is_dark, require_plan
+from scheduler.ui.navigation import page
+from scheduler.ui.text import md, money
+from scheduler.ui.widgets import chart
+
+desk = current_desk()
+with st.container(key="why_notice"):
+    why.applied_notice(desk)
+plan = require_plan()
+if not plan.valid:
+    st.warning(f"Only a valid plan can be explained. {md(plan.broken_rules[0].message)}", icon=":material/warning:")
+    st.page_link(page("plan"), label="Mend it on the Plan page")
+    st.stop()
+
+heading = st.container(horizontal=True, vertical_alignment="bottom")
+heading.subheader(f"Why this plan costs {money(plan.cost.total)}", anchor=False, width="stretch")
+chart(timeline_figure(plan, dark=is_dark(), streams=(), width=1250), "why_gantt")
+
+left, right = st.columns(2, gap="medium")
+with left, st.container(gap="xsmall", key="reasons"):
+    st.markdown("#### Shortfalls and spills", anchors=False)
+    why.reasons(desk, plan)
+with right, st.container(gap="xsmall", key="advice"):
+    st.markdown("#### What would help most", anchors=False)
+    why.advice(desk, plan)
+with heading:
+    why.time_limit_box(desk)
+why.preview(desk)

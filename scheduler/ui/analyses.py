@@ -1,0 +1,77 @@
+"""What the pages that re-solve many times have in common."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from scheduler.ui import jobs
+from scheduler.ui.desk import Desk
+from scheduler.ui.jobs import Job
+from scheduler.ui.text import md
+from scheduler.ui.widgets import watch_job
+
+_TIME_LIMITS = (1, 2, 5, 10, 30)
+_QUICK_SECONDS = 1.0
+_PATIENCE = 0.4
+ASKED_SECONDS = 900.0
+"""The most time that an analysis gets when the planner pressed its button."""
+
+
+def proves_quickly(desk: Desk) -> bool:
+    """Whether dozens of re-solves are likely to take seconds rather than minutes."""
+    return desk.best is not None and desk.best.proved and desk.best.seconds <= _QUICK_SECONDS
+
+
+def start(desk: Desk, name: str, tag: object, analysis: Callable[..., object], time_cap: float = ASKED_SECONDS) -> Job:
+    """Run `analysis(stop=..., on_progress=...)` in the background. One that ends at once is drawn by this run."""
+
+    def work(job: Job) -> object:
+        return analysis(stop=job.stop, on_progress=lambda *counts: setattr(job, "progress", counts))
+
+    job = jobs.start(desk.id, name, work, time_cap=time_cap, tag=tag)
+    job.wait(_PATIENCE)
+    return job
+
+
+def outcome(job: Job, noun: str) -> Any:
+    """The job's answer. Until there is one, show its progress in `noun`, or why it has none, and return None."""
+    if not job.done:
+        watch_job(job, lambda job: _progress(job, noun))
+        return None
+    if job.error:
+        st.error(md(job.error), icon=":material/error:")
+    elif job.value is None:
+        st.caption("Stopped before it began.")
+    return job.value
+
+
+def ending(job: Job) -> str:
+    """How a job that did not finish came to end, or "" if it finished."""
+    return "" if not job.stop.is_set() else "Time ran out" if job.timed_out else "Stopped"
+
+
+def time_limit_box(key: str, default: int) -> int:
+    return st.selectbox(
+        "Time for each re-solve",
+        _TIME_LIMITS,
+        index=_TIME_LIMITS.index(default),
+        format_func=lambda seconds: f"Up to {seconds} s",
+        key=key,
+        width=170,
+        persist_state="session",
+        help="A re-solve ends as soon as it is proved. On a large plant, more time gives better answers.",
+    )
+
+
+def text_table(columns: Mapping[str, Sequence[str]]) -> None:
+    """A table of text that wraps, with the first column as its row headings."""
+    frame = pd.DataFrame({md(name): [md(cell) for cell in cells] for name, cells in columns.items()})
+    st.table(frame, border="horizontal", hide_index=True)
+
+
+def _progress(job: Job, noun: str) -> None:
+    done, total = job.progress or (0, 0)
+    text = "Stopping" if job.stop.is_set() else f"{done:,} of {total:,} {noun}" if total else "Starting"
+    st.progress(done / total if total else 0.0, f"{text}, {job.seconds:.0f} s")

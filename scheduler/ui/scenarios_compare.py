@@ -1,0 +1,140 @@
+"""Scenarios side by side: costs, the inputs that differ, schedules and tank levels."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import streamlit as st
+
+from scheduler.analysis.compare import input_differences
+from scheduler.charts.overlay import MOST_PLANS, overlay_figure
+from scheduler.charts.timeline import gantt_figure
+from scheduler.files.store import Entry
+from scheduler.model.case import Case
+from scheduler.model.errors import CaseError
+from scheduler.model.plan import COST_KINDS, Plan
+from scheduler.model.simulation import simulate
+from scheduler.ui.analyses import text_table
+from scheduler.ui.desk import Desk, is_dark
+from scheduler.ui.scenarios import QUALITIES, current_schedule
+from scheduler.ui.text import money, signed
+from scheduler.ui.widgets import chart, show_problems
+
+_DRAFT = 0  # scenarios are numbered from 1
+_CHOSEN = "scenarios_chosen"
+_MOST_DIFFERENCES = 12
+_WIDTH = 900
+
+
+@dataclass(frozen=True)
+class _Side:
+    case: Case
+    plan: Plan | None
+    proved: bool
+
+
+def comparison(desk: Desk, entries: list[Entry]) -> None:
+    sides = _chosen(desk, entries)
+    if len(sides) < 2:
+        st.info(f"Choose two to {MOST_PLANS} to compare. The others are measured against the first.")
+        return
+    if len({side.case.start_date for side in sides.values()}) > 1 or len({s.case.horizon for s in sides.values()}) > 1:
+        st.warning("These cover different days. Their costs are not like for like, and days are matched by number.")
+    with st.container(key="scenario_costs"):
+        _costs(sides)
+    st.markdown("#### Inputs that differ", anchors=False)
+    with st.container(key="scenario_inputs"):
+        _inputs(sides)
+    plans = {name: side.plan for name, side in sides.items() if side.plan}
+    if plans:
+        st.markdown("#### Schedules", anchors=False)
+        chart(gantt_figure(plans, dark=is_dark(), width=_WIDTH), "scenario_gantt")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("#### Tank levels of", anchors=False, width="content")
+            streams = list(dict.fromkeys(name for plan in plans.values() for name in plan.case.stream_names))
+            stream = st.selectbox("Stream", streams, key="scenario_stream", label_visibility="collapsed", width=220)
+        chart(overlay_figure(plans, stream, dark=is_dark(), width=_WIDTH), "scenario_traces")
+
+
+def _chosen(desk: Desk, entries: list[Entry]) -> dict[str, _Side]:
+    """Until the planner chooses, the latest scenario is compared with the working draft."""
+    names = {entry.id: entry.name for entry in entries}
+    names[_DRAFT] = "Working draft"
+    while list(names.values()).count(names[_DRAFT]) > 1:
+        names[_DRAFT] += " (unsaved)"
+    wanted = [i for i in st.session_state.get(_CHOSEN, [entries[0].id, _DRAFT]) if i in names]
+    st.session_state["scenario_compare"] = wanted
+    chosen = st.multiselect(
+        "Compare",
+        [_DRAFT, *(entry.id for entry in entries)],
+        format_func=names.__getitem__,
+        max_selections=MOST_PLANS,
+        key="scenario_compare",
+        on_change=lambda: st.session_state.update({_CHOSEN: st.session_state["scenario_compare"]}),
+    )
+    sides = {}
+    for number in chosen:
+        try:
+            sides[names[number]] = _side(desk, number)
+        except CaseError as error:
+            show_problems(error.problems)
+    return sides
+
+
+def _side(desk: Desk, number: int) -> _Side:
+    if number == _DRAFT:
+        schedule, proved = current_schedule(desk)
+        return _Side(desk.case, desk.plan if schedule else None, proved)
+    found = desk.store.scenario(number)
+    plan = simulate(found.case, found.schedule) if found.schedule else None
+    return _Side(found.case, plan, found.entry.quality == "optimal")
+
+
+def _costs(sides: dict[str, _Side]) -> None:
+    plans = [side.plan for side in sides.values()]
+
+    def figures(of: Callable[[Plan], float]) -> list[str]:
+        first = of(plans[0]) if plans[0] else None
+        values = [of(plan) if plan else None for plan in plans]
+        return [
+            "–"
+            if value is None
+            else money(value) + ("" if first in (None, value) else f" ({signed(value - (first or 0))})")
+            for value in values
+        ]
+
+    def state(side: _Side) -> str:
+        if side.plan is None:
+            return QUALITIES["unsolved"]
+        return QUALITIES["broken" if not side.plan.valid else "optimal" if side.proved else "feasible"]
+
+    def cost(kind: str) -> Callable[[Plan], float]:
+        return lambda plan: getattr(plan.cost, kind)
+
+    rows = {"Total cost": figures(cost("total"))}
+    rows |= {k.capitalize(): figures(cost(k)) for k in COST_KINDS if any(plan and cost(k)(plan) for plan in plans)}
+    rows["Upliftments met"] = [
+        f"{sum(not row.short for row in plan.liftings)} of {len(plan.liftings)}" if plan else "–" for plan in plans
+    ]
+    rows["Number of changeovers"] = figures(lambda plan: plan.changeovers)
+    rows["Schedule"] = [state(side) for side in sides.values()]
+    _table(sides, list(rows.items()))
+
+
+def _inputs(sides: dict[str, _Side]) -> None:
+    differences = input_differences(*(side.case for side in sides.values()))
+    rows = [(row.place, [value or "–" for value in row.values]) for row in differences]
+    if not rows:
+        st.caption("None: the inputs are the same.")
+    elif len(rows) <= _MOST_DIFFERENCES:
+        _table(sides, rows)
+    else:
+        st.dataframe(_columns(sides, rows), hide_index=True, row_height=28, height=28 * _MOST_DIFFERENCES)
+
+
+def _table(sides: dict[str, _Side], rows: list[tuple[str, list[str]]]) -> None:
+    text_table(_columns(sides, rows))
+
+
+def _columns(sides: dict[str, _Side], rows: list[tuple[str, list[str]]]) -> dict[str, list[str]]:
+    """The first heading is blank, which no scenario's name can be."""
+    return {" ": [name for name, _ in rows]} | {name: [row[i] for _, row in rows] for i, name in enumerate(sides)}

@@ -1,0 +1,199 @@
+"""The Sweeps page's parts: what to vary, the chart, and the schedule behind a point."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import pairwise
+from time import monotonic
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from scheduler.analysis.changes import round_figure
+from scheduler.analysis.sweeps import Axis, Sweep, check_axes, inputs_of, spaced, sweep
+from scheduler.analysis.tradeoff import TradeOff, trade_off
+from scheduler.charts.screen import CONFIG
+from scheduler.charts.sweeps import sweep_figure, trade_off_figure
+from scheduler.charts.timeline import timeline_figure
+from scheduler.model.case import Case
+from scheduler.model.errors import CaseError
+from scheduler.model.plan import COST_KINDS, Plan
+from scheduler.model.simulation import simulate
+from scheduler.ui import analyses, jobs
+from scheduler.ui.desk import Desk, is_dark
+from scheduler.ui.navigation import page
+from scheduler.ui.text import count, md, money
+from scheduler.ui.widgets import chart, show_problems
+
+MODES = {"curve": "One input", "map": "Two inputs", "changeovers": "Changeovers"}
+_ABOUT = {
+    "curve": "See how the least cost changes with one stock, upliftment or arrival rate.",
+    "map": "See the least cost for every combination of two inputs.",
+    "changeovers": "See what each extra changeover saves in other costs, without putting a price on a changeover.",
+}
+
+
+def latest_mode(desk: Desk) -> str:
+    """The kind of sweep last started, so that a refresh comes back to it."""
+    ages = {mode: job.tag[1] for mode in MODES if (job := jobs.find(desk.id, f"sweep_{mode}"))}
+    return max(ages, key=lambda mode: ages[mode], default="curve")
+
+
+def controls(desk: Desk, mode: str) -> None:
+    """Choose what to vary, and start."""
+    case, start = desk.case, desk.plan.schedule if desk.plan else None
+    work: Callable[..., object] | None = partial(trade_off, case, start=start)
+    if mode != "changeovers":
+        ranges = [_range(case, mode, side) for side in range(1 if mode == "curve" else 2)]
+        try:
+            axes = [axis() for axis in ranges]
+            check_axes(case, axes)
+            work = partial(sweep, case, axes, start=start)
+        except CaseError as error:
+            show_problems(error.problems)
+            work = None
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        time_limit = analyses.time_limit_box("sweep_time_limit", 2)
+        if st.button("Run", type="primary", icon=":material/play_arrow:", disabled=work is None) and work:
+            analyses.start(desk, f"sweep_{mode}", (case, monotonic()), partial(work, time_limit=time_limit))
+
+
+def results(desk: Desk, mode: str) -> None:
+    job = jobs.find(desk.id, f"sweep_{mode}")
+    if job is None:
+        st.info(f"{_ABOUT[mode]} Press **Run**.", icon=":material/show_chart:")
+        return
+    found = analyses.outcome(job, "solved")
+    if found is None:
+        return
+    key = f"{mode}_{job.tag[1]:.6f}".replace(".", "_")
+    if found.case != desk.case:
+        st.warning("The inputs have changed since this was run. It shows the earlier ones.", icon=":material/history:")
+    if isinstance(found, Sweep):
+        _sweep(desk, found, key, analyses.ending(job))
+    else:
+        _trade_off(desk, found, key, analyses.ending(job))
+
+
+def _range(case: Case, mode: str, side: int) -> Callable[[], Axis]:
+    """Draw one axis's controls, and return what makes the axis or raises CaseError."""
+    choices = {varied.label(case): varied for varied in inputs_of(case)}
+    inputs, key = list(choices.values()), f"{mode}_{side}"
+    usual = next((i for i, varied in enumerate(inputs) if varied.kind != "stock"), 0) if side else 0
+    label = st.selectbox(("Vary", "Against")[side], list(choices), usual, key=f"input_{key}", persist_state="session")
+    varied = choices[label]
+    usual_range = varied.usual_range(case)
+    key += f"_{varied}_{usual_range}"  # another input, or another tank size, starts from its own range
+    step = float(round_figure((usual_range[1] - usual_range[0]) / 20) or 1)
+    *ends, points = st.columns([3, 3, 2], gap="xsmall")
+    low, high = (
+        column.number_input(
+            f"{name}, {varied.unit}",
+            value=float(value),
+            step=step,
+            format="%.10g",
+            key=f"{name}_{key}",
+            persist_state="session",
+        )
+        for column, name, value in zip(ends, ("From", "To"), usual_range, strict=True)
+    )
+    number = points.number_input(
+        "Points", value=21 if mode == "curve" else 6, key=f"points_{mode}_{side}", persist_state="session"
+    )
+    return partial(spaced, varied, low, high, number)
+
+
+def _sweep(desk: Desk, found: Sweep, key: str, ended: str) -> None:
+    points = found.points
+    if not points:
+        st.info(f"{ended} before any point was solved.")
+        return
+    unproved = sum(point.status in ("feasible", "unknown") for point in points)
+    notes = [f"{ended} after {len(points)} of {found.size} points."] if len(points) < found.size else []
+    notes.append(
+        f"Not proved{' (*)' * (len(found.axes) > 1)}: {count(unproved, 'point')}."
+        if unproved
+        else "Every point shown is proved."
+    )
+    labels = [" by ".join(f"{value:,.10g}" for value in point.values) for point in points]
+    chosen = _pick(key, labels, lambda place: sweep_figure(found, chosen=place, dark=is_dark()), notes)
+    if chosen is None:
+        return
+    point = points[chosen]
+    case, title = found.case_at(point.values), found.describe(point)
+    if point.schedule:
+        _schedule(desk, simulate(case, point.schedule), title, point.status == "optimal")
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(f"{md(title)}. No schedule {'exists' if point.status == 'infeasible' else 'was found'}.")
+        if st.button("See why on the Plan page"):
+            desk.apply(case, "open a point of the sweep")
+            st.switch_page(page("plan"))
+
+
+def _trade_off(desk: Desk, found: TradeOff, key: str, ended: str) -> None:
+    options = found.options
+    if not options:
+        st.info(f"{ended} before any schedule was found." if ended else "No schedule was found for this case.")
+        return
+    notes = [f"{ended} early: there may be more points."] if ended else []
+    notes.append("Each point is the best schedule at some price of a changeover; a count with no point never is.")
+    if not all(option.proved for option in options) or ended:
+        notes[-1] = "Each point is the best schedule found at some price of a changeover."
+    labels = [count(option.changeovers, "changeover") for option in options]
+    now = desk.plan if desk.plan and desk.plan.valid and desk.plan.case == found.case else None
+    chosen = _pick(key, labels, lambda place: trade_off_figure(found, now=now, chosen=place, dark=is_dark()), notes)
+    if chosen is not None:
+        option = options[chosen]
+        _schedule(desk, simulate(found.case, option.schedule), labels[chosen], option.proved)
+    steps = [
+        money((few.penalties - many.penalties) / (many.changeovers - few.changeovers))
+        for few, many in pairwise(options)
+    ]
+    analyses.text_table(
+        {
+            "Changeovers": [str(option.changeovers) for option in options],
+            "Other costs": [money(row.penalties) + ("" if row.proved else " (not proved)") for row in options],
+            "Saved by each extra changeover": ["", *steps],
+        }
+    )
+
+
+def _pick(key: str, labels: Sequence[str], figure: Callable[[int | None], go.Figure], notes: list[str]) -> int | None:
+    """The chart, and the point chosen on it or from the list beneath it."""
+    box, plot = f"point_{key}", f"chart_{key}"
+
+    def clicked() -> None:
+        places = [
+            point["customdata"] for point in st.session_state[plot]["selection"]["points"] if "customdata" in point
+        ]
+        if places:
+            st.session_state[box] = next(iter(places[0].values() if isinstance(places[0], dict) else places[0]))
+
+    with st.container(key="sweep_chart"):
+        options = {"on_select": clicked, "selection_mode": "points", "config": CONFIG | {"displayModeBar": False}}
+        chart(figure(st.session_state.get(box)), plot, **options)
+    with st.container(horizontal=True, vertical_alignment="center", key="sweep_point"):
+        st.caption(md(" ".join(notes)), width="stretch")
+        return st.selectbox(
+            "Point",
+            range(len(labels)),
+            index=None,
+            format_func=labels.__getitem__,
+            key=box,
+            placeholder="Click a point, or choose one",
+            label_visibility="collapsed",
+            width=240,
+            persist_state="session",
+        )
+
+
+def _schedule(desk: Desk, plan: Plan, title: str, proved: bool) -> None:
+    parts = ", ".join(f"{kind} {money(cost)}" for kind in COST_KINDS if (cost := getattr(plan.cost, kind)))
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            cost = f"Costs **{money(plan.cost.total)}**{f' ({parts})' if parts else ''}"
+            st.markdown(f"{md(title)}  \n{cost}{'' if proved else ' :orange-badge[Not proved]'}", width="stretch")
+            if st.button("Open on the Plan page", help="Makes this your working draft. Undo brings the old one back."):
+                desk.apply(plan.case, "open a point of the sweep", plan.schedule)
+                st.switch_page(page("plan"))
+        chart(timeline_figure(plan, dark=is_dark(), streams=(), width=900), "point_gantt")

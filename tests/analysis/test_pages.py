@@ -1,0 +1,150 @@
+"""The analysis pages in awkward states, without a browser."""
+
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from scheduler import Schedule
+from scheduler.analysis.changes import with_stream, with_tank
+from scheduler.bundled import ROOT
+from scheduler.files.store import FILE_NAME, Store, data_dir
+from scheduler.ui import jobs
+from scheduler.ui.server import SCRIPT
+from tests.plants import random_case, tiny
+
+
+def settled(app):
+    """Run the page until no background work is left."""
+    for _ in range(10):
+        app.run()
+        assert not app.exception
+        if not any(button.label == "Stop" for button in app.button):
+            return app
+        for name in ("solve", "why", "help", "sweep_curve", "sweep_map", "sweep_changeovers"):
+            if job := jobs.find(app.session_state["desk"].id, name):
+                assert job.wait(300)
+    raise AssertionError("The page never came to rest.")
+
+
+def opened(name, case=None, schedule=None):
+    app = AppTest.from_file(str(SCRIPT), default_timeout=300).run()
+    app.session_state["desk"].load(case or tiny(), schedule)
+    return settled(app.switch_page(str(ROOT / "pages" / f"{name}.py")))
+
+
+def press(app, label):
+    next(button for button in app.button if button.label == label).click()
+    return settled(app)
+
+
+def enter(app, widget, value):
+    widget.set_value(value)
+    return settled(app)
+
+
+def text(app):
+    kinds = (app.markdown, app.caption, app.info, app.warning, app.error, app.success, app.subheader)
+    return "\n".join(element.value for kind in kinds for element in kind).replace("\\", "")
+
+
+def names():
+    return sorted(entry.name for entry in Store().scenarios())
+
+
+def test_scenarios_are_saved_duplicated_renamed_and_deleted():
+    app = press(press(opened("scenarios"), "Save"), "Duplicate")
+    assert names() == ["Tiny", "Tiny (copy)"]
+    for name, expected in (("tiny", ["Tiny", "Tiny (copy)"]), ("Other", ["Other", "Tiny"])):
+        press(app, "Rename")
+        next(box for box in app.text_input if box.label == "New name").set_value(name)
+        assert ("already called" in text(press(app, "Rename it"))) == (name == "tiny")
+        assert names() == expected
+    press(press(app, "Delete"), "Delete it")
+    assert names() == ["Tiny"]
+
+
+def test_saving_over_a_scenario_asks_first_and_notices_another_tab():
+    store = Store()
+    entry = store.add_scenario("Tiny", tiny(horizon=5))
+    app = press(opened("scenarios"), "Save")
+    assert "already called" in text(app)
+    store.replace_scenario(entry, tiny(horizon=6))
+    assert "another tab has changed it" in text(press(app, "Replace it"))
+    assert store.scenario(entry.id).case.horizon == 6
+    press(press(app, "Save"), "Replace it")
+    assert (store.scenario(entry.id).case.horizon, store.scenarios()[0].quality) == (4, "optimal")
+
+
+def test_unlike_scenarios_compare():
+    store, other = Store(), random_case(4, streams=(3, 3), units=(3, 3), days=(6, 6))
+    broken = store.add_scenario("Working draft", other, Schedule(dict.fromkeys(other.unit_names, "CCCCCC")))
+    unsolved = store.add_scenario("100", tiny(start_date="2027-03-01"))
+    app = opened("scenarios")
+    enter(app, app.multiselect[0], [unsolved.id, broken.id, 0])
+    costs = app.table[0].value
+    assert list(costs.iloc[-1]) == ["Schedule", "no schedule", "breaks rules", "proved optimal"]
+    assert "cover different days" in text(app)
+    enter(app, app.selectbox(key="scenario_stream"), "C")
+    assert len(app.get("plotly_chart")) == 2
+
+
+def test_a_damaged_database_is_reported_and_kept():
+    path = data_dir() / FILE_NAME
+    path.write_bytes(b"not a database" * 100)
+    assert "damaged" in opened("scenarios").error[0].value
+    assert path.read_bytes() == b"not a database" * 100
+
+
+def no_schedule():
+    return with_stream(with_tank(replace(tiny(), streams=tiny().streams[:1]), "A", 0, stock=0), "A", arrival_rate=0)
+
+
+@pytest.mark.parametrize("name", ["why", "roll"])
+def test_pages_that_need_a_valid_plan_say_so(name):
+    assert "needs a schedule" in text(opened(name, no_schedule()))
+    assert "stands idle" in text(opened(name, tiny(), {"U": [None, "A", "A", "A"]}))
+
+
+def test_why_with_nothing_to_explain():
+    case = with_tank(tiny(upliftments=[]), "B", 0, stock=0)
+    assert "nothing to save" in text(opened("why", case))
+
+
+def test_why_offers_the_optimum_to_a_plan_made_by_hand():
+    app = opened("why", tiny(), {"U": "BBAA"})
+    if any(button.label == "Explain" for button in app.button):  # the machine was too busy to count as quick
+        press(press(app, "Explain"), "Find what would help")
+    assert "Another schedule saves 1,950" in text(app)
+    assert "Why this plan costs 850" in text(press(app, "Use it"))
+
+
+@pytest.mark.parametrize("mode", ["curve", "map", "changeovers"])
+@pytest.mark.parametrize("case", [tiny(), no_schedule()], ids=["solved", "no schedule"])
+def test_every_kind_of_sweep_draws_and_opens_a_point(mode, case):
+    app = opened("sweeps", case)
+    app.session_state["sweep_mode"] = mode
+    press(settled(app), "Run")
+    points = [box for box in app.selectbox if box.label == "Point"]
+    if not points:
+        assert (mode, "No schedule was found" in text(app)) == ("changeovers", True)
+        return
+    enter(app, points[0], 0)
+    assert "Costs **" in text(app) or "No schedule exists" in text(app)
+    app.session_state["desk"].apply(replace(case, horizon=3), "shorten")
+    assert "inputs have changed" in text(settled(app))
+
+
+def test_a_bad_range_is_explained_and_cannot_be_run():
+    app = opened("sweeps")
+    next(box for box in app.number_input if box.label == "To, t").set_value(5000.0)
+    assert "5,000 is above the tank's capacity" in text(settled(app))
+    assert next(button for button in app.button if button.label == "Run").disabled
+
+
+def test_roll_refuses_too_many_days_then_rolls_and_undoes():
+    app = opened("roll", tiny(start_date="2027-03-01"))
+    assert "Enter 1 to 4" in text(enter(app, app.number_input(key="roll_days"), 9))
+    assert "U owes 1 more day of B" in text(enter(app, app.number_input(key="roll_days"), 3))
+    assert "Rolled forward by 3 days, to 4 Mar 2027" in text(press(app, "Roll forward"))
+    assert str(press(app, "Undo").session_state["desk"].case.start_date) == "2027-03-01"
