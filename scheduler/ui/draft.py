@@ -1,11 +1,14 @@
 """The working draft: what the planner has on the desk, and the form in which it is stored."""
 
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
+from scheduler.editing.renaming import Renaming, renaming_between
 from scheduler.files.samples import sample_case
 from scheduler.model.case import Case
+from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate
@@ -23,6 +26,16 @@ class Typed:
     title: str
     rows: Rows
     over: Rows
+
+    def moved_to(self, source: Rows) -> "Typed | None":
+        """The same edits over rows that have since changed, or None if those no longer line up with the old."""
+        if [list(row) for row in source] != [list(row) for row in self.over] or len(self.rows) < len(source):
+            return None
+        rows = [
+            now | {name: value for name, value in typed.items() if value != was.get(name)}
+            for now, was, typed in zip(source, self.over, self.rows, strict=False)
+        ]
+        return Typed(self.title, rows + self.rows[len(source) :], source)
 
 
 @dataclass(frozen=True)
@@ -46,6 +59,53 @@ class Draft:
     anchor: Schedule | None = None
     """Set while the plan is the planner's rather than the solver's: the schedule from which they started."""
     typed: dict[str, Typed] = field(default_factory=dict)
+
+    def with_case(self, case: Case) -> "Draft":
+        """New inputs. The planner's own schedule is played on them if it fits; new names need no new solve."""
+        if case == self.case:
+            return self
+        retitled = replace(self.case, name=case.name) if case.name != self.case.name else self.case
+        if renaming := Renaming() if retitled == case else renaming_between(retitled, case):
+            return self._renamed(case, renaming)
+        kept = _played(case, self.plan.schedule) if self.anchor and self.plan else None
+        return replace(self, case=case, plan=kept) if kept else replace(self, case=case, anchor=None)
+
+    def with_schedule(self, plan: Plan) -> "Draft":
+        """A plan of the planner's choosing, with its inputs."""
+        anchor = self.anchor or (self.plan or plan).schedule
+        return replace(self, case=plan.case, plan=plan, anchor=anchor if _played(plan.case, anchor) else plan.schedule)
+
+    def settled(self) -> "Draft":
+        """A schedule that the solver also returns for these inputs is no longer the planner's alone."""
+        result, plan = self.result, self.plan
+        if self.anchor and plan and result and result.case == self.case and result.schedule == plan.schedule:
+            return replace(self, plan=result.plan, anchor=None)
+        return self
+
+    def _renamed(self, case: Case, renaming: Renaming) -> "Draft":
+        def inputs(old: Case) -> Case:
+            return case if old == self.case else replace(renaming.case(old), name=case.name)
+
+        def plan(old: Plan | None) -> Plan | None:
+            return old and simulate(inputs(old.case), renaming.schedule(old.schedule))
+
+        draft = replace(self, case=case, anchor=self.anchor and renaming.schedule(self.anchor))
+        # Earlier inputs may already use a new name for something else. What rests on them then stays as it is.
+        with suppress(CaseError):
+            draft = replace(draft, plan=plan(self.plan))
+        with suppress(CaseError):
+            draft = replace(draft, origin=inputs(self.origin), baseline=plan(self.baseline))
+        with suppress(CaseError):
+            if result := self.result:
+                draft = replace(draft, result=replace(result, case=inputs(result.case), plan=plan(result.plan)))
+        return draft
+
+
+def _played(case: Case, schedule: Schedule) -> Plan | None:
+    try:
+        return simulate(case, schedule)
+    except CaseError:
+        return None
 
 
 def first_draft() -> Draft:

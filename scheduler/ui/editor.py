@@ -77,7 +77,10 @@ def case_table(
     source = _plain_rows(read(desk.case))
     typed = desk.draft.typed.get(key)
     if typed and typed.over != source:  # the case has changed under the faulty rows
-        desk.hold(key, typed := None)
+        lost, typed = typed.title, None if redraw else typed.moved_to(source)
+        desk.hold(key, typed)
+        if typed is None:
+            st.toast(f"The faulty edits to {md(lost)} were dropped, as that table has since changed.")
     title, shape = title or key.replace("_", " "), repr((columns, dynamic, options))
     if grid and (grid.shape != shape or (redraw and not typed and _filled(grid.shown) != source)):
         grid = None
@@ -87,13 +90,14 @@ def case_table(
         grid = _Grid(widget, shape, list(columns), rows, rows, source, typed is not None, title, label, read, write)
         grids[key] = grid
     grid.read, grid.write = read, write
+    options = {"hide_index": True, "row_height": ROW_HEIGHT, "placeholder": ""} | options
     with st.container(key=key, gap="xsmall"):
         st.data_editor(
             _frame(grid.base, columns),
             key=grid.widget,
             column_config=dict(columns),
             num_rows="dynamic" if dynamic else "fixed",
-            **{"hide_index": True, "row_height": ROW_HEIGHT, "placeholder": ""} | options,
+            **options,
         )
         if typed:
             _show_faults(desk, key, grid, columns, locate)

@@ -28,8 +28,9 @@ def run_page() -> None:
     _keep_address(desk)
     with st.container(key="notices"):
         _storage_notices(desk)
-        if page.url_path:  # the Plan page shows these beside its chart
-            solve_progress(desk)
+        if page.url_path and (desk.job or desk.solve_error):  # the Plan page shows these above its chart
+            with st.container(key="floating" if desk.job else None):
+                solve_progress(desk)
     page.run()
 
 

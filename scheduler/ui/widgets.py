@@ -23,7 +23,8 @@ def show_problems(problems: Iterable[Problem]) -> None:
 
 def chart(figure: Any, key: str, **options: Any) -> Any:
     """A Plotly figure in its own colours, with nothing that uploads it. `options` go to `st.plotly_chart`."""
-    return st.plotly_chart(figure, key=key, **{"theme": None, "config": CONFIG} | options)
+    options = {"theme": None, "config": CONFIG} | options
+    return st.plotly_chart(figure, key=key, **options)
 
 
 def watch_job(job: Job, draw: Callable[[Job], object], key: str | None = None) -> None:

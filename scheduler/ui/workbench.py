@@ -8,7 +8,6 @@ from typing import Any, TypeVar, cast
 
 from scheduler.files.store import Store
 from scheduler.model.case import Case
-from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate
@@ -57,7 +56,7 @@ class Desk:
         self.solve_error: str | None = None
         self._asked = False
         self.job = jobs.find(self.id, solving.NAME)
-        if self.job and (self.job.tag != self.case or (self.job.done and self._beats(self.job.value))):
+        if self.job and (self.job.tag != self.case or (self.job.done and self._holds(self.job.value))):
             self.job = None
         self._resolve()
 
@@ -135,16 +134,11 @@ class Desk:
         `table` is the key of the table whose typed rows this change takes in.
         """
         old = self.draft
-        draft = replace(old, case=case, typed={key: rows for key, rows in old.typed.items() if key != table})
+        draft = replace(old, typed={key: rows for key, rows in old.typed.items() if key != table})
         if schedule is not None:
-            plan = simulate(case, schedule)
-            anchor = old.anchor or (old.plan or plan).schedule
-            draft = replace(draft, plan=plan, anchor=anchor if _played(case, anchor) else plan.schedule)
-        elif start is not None:
-            draft = replace(draft, anchor=None)
-        elif old.anchor and old.plan and case != old.case:
-            kept = _played(case, old.plan.schedule)
-            draft = replace(draft, plan=kept) if kept else replace(draft, anchor=None)
+            draft = draft.with_schedule(simulate(case, schedule))
+        else:
+            draft = (draft if start is None else replace(draft, anchor=None)).with_case(case)
         same_schedule = schedule is None or (old.plan and old.plan.schedule == Schedule(schedule))
         if case != old.case or draft.typed != old.typed or not same_schedule or start is not None:
             self._step(label, draft, start)
@@ -232,7 +226,7 @@ class Desk:
     def _take(self, result: Result) -> None:
         if result.status == "unknown" and self.best and self.best.status != "unknown":
             result = self.best  # stopped before it had anything to add
-        draft = _settled(replace(self.draft, result=result))
+        draft = replace(self.draft, result=result).settled()
         if draft.anchor and self._asked and result.plan:
             self._remember("re-optimise")
             draft = replace(draft, anchor=None)
@@ -243,7 +237,7 @@ class Desk:
         self.draft = draft
         self._save()
 
-    def _beats(self, result: Result | None) -> bool:
+    def _holds(self, result: Result | None) -> bool:
         """Whether the draft already holds this finished solve's answer, or has no use for it."""
         best = self.best
         return result is None or (best is not None and (best.seconds == result.seconds or best.proved))
@@ -263,7 +257,7 @@ class Desk:
             self._become(step.draft)
 
     def _become(self, draft: Draft, start: Days | None = None) -> None:
-        self.draft, self.solve_error, self._asked = _settled(draft), None, False
+        self.draft, self.solve_error, self._asked = draft.settled(), None, False
         self._save()
         if self.job and self.job.tag != self.case:
             self.job.stop.set()
@@ -308,18 +302,3 @@ _recent_lock = RLock()
 def _recall(draft_id: str, case: Case) -> list[Step]:
     known, steps = _recent.get(draft_id, (None, []))
     return steps if known == case else []
-
-
-def _settled(draft: Draft) -> Draft:
-    """A schedule that the solver also returns for these inputs is no longer the planner's alone."""
-    result, plan = draft.result, draft.plan
-    if draft.anchor and plan and result and result.case == draft.case and result.schedule == plan.schedule:
-        return replace(draft, plan=result.plan, anchor=None)
-    return draft
-
-
-def _played(case: Case, schedule: Schedule) -> Plan | None:
-    try:
-        return simulate(case, schedule)
-    except CaseError:
-        return None

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import secrets
 import shutil
 import socket
 import subprocess
@@ -13,6 +14,11 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
+
+from scheduler.ui.draft import Draft, Settings
+from scheduler.ui.keeper import Keeper
+from scheduler.ui.server import COOKIE
+from scheduler.ui.text import money
 
 ROOT = Path(__file__).resolve().parents[2]
 TIMEOUT_MS = 90_000
@@ -173,8 +179,6 @@ class Dashboard:
         return float(self.page.locator("[data-figure=total]").inner_text().replace(",", ""))
 
     def expect_cost(self, total):
-        from scheduler.ui.text import money
-
         expect(self.page.locator("[data-figure=total]")).to_have_text(money(total))
 
     def grid(self, key):
@@ -239,6 +243,52 @@ class Dashboard:
         self.grid(key).get_by_role("button", name=name).click()
         self.page.wait_for_timeout(200)
         self.settle()
+
+    def runs(self):
+        """The Gantt chart's bars as drawn: [unit index, first day, last day]."""
+        bars = "plot => plot.data.filter(t => t.type === 'bar').flatMap(t => t.customdata ?? [])"
+        return sorted(self.page.locator(".st-key-timeline .js-plotly-plot").evaluate(bars))
+
+    def _bar(self, unit, first_day):
+        """A bar's place on the screen, and the width of a day."""
+        self.page.locator("[data-figure=total]").scroll_into_view_if_needed()
+        find = """(bars, [unit, first]) => bars.flatMap(bar => {
+            const run = bar.closest('.trace').__data__[0].trace.customdata?.[bar.__data__.i];
+            const box = {...bar.getBoundingClientRect().toJSON(), days: run?.[2] - first + 1};
+            return run?.[0] === unit && run[1] === first ? [box] : [];
+        })[0]"""
+        box = self.page.locator(".st-key-timeline .barlayer .point path").evaluate_all(find, [unit, first_day])
+        return box["x"], box["y"] + box["height"] / 2, box["width"] / box["days"]
+
+    def drag_start(self, unit, first_day, days, *, release=True):
+        """Drag the left end of a run by a number of days."""
+        x, y, day_width = self._bar(unit, first_day)
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        self.page.mouse.move(x + days * day_width, y, steps=3)
+        if release:
+            self.page.mouse.up()
+            self.settle()
+        return self
+
+    def click_run(self, unit, first_day):
+        x, y, day_width = self._bar(unit, first_day)
+        self.page.mouse.click(x + day_width / 2, y)
+        self.page.get_by_role("dialog").wait_for()
+        return self.settle()
+
+    def open_sample(self, title, *, jobs=True):
+        self.button("Open").click()
+        self.page.get_by_role("menuitem", name=title).click()
+        self.expect_text(title)
+        return self.settle(jobs=jobs)
+
+    def give(self, server, case, *, result=None, **settings):
+        """Make a case this browser's draft, before any page is opened. With a result, it opens without a solve."""
+        token = secrets.token_hex(16)
+        Keeper(server.data_dir, token).write(Draft(case, case, result=result), Settings(**settings))
+        self.context.add_cookies([{"name": COOKIE, "value": token, "url": self.url}])
+        return self
 
     def screenshot(self, path):
         self.page.mouse.move(0, 0)

@@ -18,8 +18,9 @@ from scheduler.ui.draft import Rows
 from scheduler.ui.editor import ROW_HEIGHT, case_table
 from scheduler.ui.navigation import link
 from scheduler.ui.plan import rows, runs
+from scheduler.ui.plan.headline import hand_verdict
 from scheduler.ui.plan.inputs import stream_column, tonnes_column
-from scheduler.ui.text import count, money, signed
+from scheduler.ui.text import count, md, money, signed
 from scheduler.ui.widgets import chart
 
 _TABS = ["Upliftments and spills", "Costs", "Against the baseline", "Runs and pins"]
@@ -137,15 +138,23 @@ def _runs(desk: Desk, plan: Plan) -> None:
     if desk.stale:
         st.caption("Solve first: these runs are of earlier inputs.")
         return
+    unit = st.segmented_control(
+        "Unit",
+        plan.case.unit_names,
+        default=plan.case.unit_names[0],
+        required=True,
+        format_func=md,
+        key="runs_unit",
+        label_visibility="collapsed",
+    )
 
     def write(case: Case, edited: Rows) -> Case | tuple[Case, Schedule]:
         if desk.plan is None or desk.stale or desk.plan.schedule != plan.schedule:
             return case  # the rows are of a plan that has since given way to another
-        changed, schedule = runs.with_runs(desk.plan, edited)
+        changed, schedule = runs.with_runs(desk.plan, unit, edited)
         return changed if schedule == plan.schedule else (changed, schedule)
 
     columns = {
-        "unit": st.column_config.TextColumn("Unit", disabled=True),
         "stream": stream_column([*plan.case.stream_names, rows.idle_word(plan.case)]),
         "from": st.column_config.NumberColumn("First day"),
         "to": st.column_config.NumberColumn("Last day"),
@@ -155,7 +164,7 @@ def _runs(desk: Desk, plan: Plan) -> None:
     }
     case_table(
         "runs",
-        lambda _: runs.run_rows(desk.plan or plan),
+        lambda _: runs.run_rows(desk.plan or plan, unit),
         write,
         columns,
         label="change a run",
@@ -163,6 +172,8 @@ def _runs(desk: Desk, plan: Plan) -> None:
         locate=rows.listed_cell,
         redraw=True,
     )
+    if desk.by_hand:  # the line above the chart has scrolled out of sight
+        hand_verdict(desk, plan)
 
 
 def _pins(desk: Desk) -> None:

@@ -9,6 +9,7 @@ from scheduler.analysis.overrule import pin_changes
 from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.solvers.result import Result
 from scheduler.ui.desk import Desk
+from scheduler.ui.plan.inputs import TABLES
 from scheduler.ui.progress import solve_progress
 from scheduler.ui.text import count, md, money, signed
 from scheduler.ui.workbench import QUICK_SECONDS
@@ -30,7 +31,7 @@ def figures(desk: Desk, plan: Plan, change: Comparison | None) -> None:
     notes = "".join(_note(f"{len(rows)} {_verb(word, rows)}", word == "lost") for word, rows in sides if rows)
     tiles.append(_tile("met", "Upliftments met", f"{met} of {len(plan.liftings)}", notes))
     if change:
-        tiles.append(_tile("moved", "Runs moved", str(len(change.moved_runs)), ""))
+        tiles.append(_tile("moved", "Runs moved from baseline", str(len(change.moved_runs)), ""))
     else:
         tiles.append(_tile("changeovers", "Changeovers", str(plan.changeovers), ""))
     st.html(f'<div class="figures{" stale" if desk.stale else ""}">{"".join(tiles)}</div>')
@@ -72,12 +73,13 @@ def _waiting(desk: Desk) -> None:
         for key, typed in desk.draft.typed.items():
             desk.hold(key, None, f"discard edits to {typed.title}")
 
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
         st.warning(
-            f"**Out of date.** Your edits to {md(tables)} are kept, and count once that table is mended.",
+            f"**Out of date.** Your edits to {md(tables)} are kept. They count once the table is complete and valid.",
             icon=":material/edit_note:",
         )
-        st.button("Discard them", on_click=discard)
+        if set(desk.draft.typed) - set(TABLES):  # the others are on this screen, each with its own button
+            st.button("Discard them", on_click=discard)
 
 
 def _out_of_date(desk: Desk) -> None:
@@ -90,7 +92,10 @@ def _solved(result: Result) -> None:
     took = f"{result.seconds:.2f} s" if result.seconds >= 0.01 else "under 0.01 s"
     if result.proved:
         pins = " that keeps your pins" if result.case.pins else ""
-        st.success(f"**Optimal.** No schedule{pins} costs less. Proved in {took}.", icon=":material/verified:")
+        hint = ":gray[To overrule it, drag the end of a run, or click a run.]"
+        st.success(
+            f"**Optimal.** No schedule{pins} costs less: proved in {took}. &ensp; {hint}", icon=":material/verified:"
+        )
     else:
         st.info(
             f"**Best found** in {took}, not proved optimal. No schedule costs less than "
@@ -99,25 +104,32 @@ def _solved(result: Result) -> None:
         )
 
 
-def _by_hand(desk: Desk, plan: Plan) -> None:
-    best, anchor = desk.best, desk.draft.anchor
-    words = []
-    if not plan.valid:
-        words.append(f"has {count(len(plan.broken_rules), 'broken rule')}")
+def hand_verdict(desk: Desk, plan: Plan) -> None:
+    """What the planner's own schedule costs beyond the solver's, and the first rule that it breaks."""
+    best, words = desk.best, []
     if best and best.cost:
         extra, rival = plan.cost.total - best.cost.total, "the optimum" if best.proved else "the best found"
         amount = f"**{money(abs(extra))} {'more' if extra > 0 else 'less'}** than"
         words.append(f"costs {'the same as' if signed(extra) == '0' else amount} {rival}")
+    if plan.valid:
+        st.info(f"**Your schedule** {' and '.join([*words, 'keeps every rule'])}.", icon=":material/back_hand:")
+    else:
+        words.append(f"has **{count(len(plan.broken_rules), 'broken rule')}**")
+        first = md(plan.broken_rules[0].message)
+        st.error(f"**Your schedule** {', but '.join(words)}. {first}", icon=":material/back_hand:")
+
+
+def _by_hand(desk: Desk, plan: Plan) -> None:
+    pinned = pin_changes(plan.case, desk.draft.anchor or plan.schedule, plan.schedule)
 
     def pin_and_solve() -> None:
-        if anchor:
-            desk.apply(pin_changes(plan.case, anchor, plan.schedule), "pin the changes")
-        desk.solve()
+        if desk.case == plan.case:
+            desk.apply(pinned, "pin the changes")
+            desk.solve()
 
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        say = st.info if plan.valid else st.error
-        say(f"**Your schedule** {' and '.join(words) or 'keeps every rule'}.", icon=":material/back_hand:")
-        if anchor != plan.schedule and pin_changes(plan.case, anchor or plan.schedule, plan.schedule) != plan.case:
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
+        hand_verdict(desk, plan)
+        if pinned != plan.case:
             hint = "Keep the days that you changed, and find the best schedule round them"
             st.button("Pin and re-optimise", help=hint, on_click=pin_and_solve)
         st.button("Re-optimise", help="Find the best schedule, keeping only what is pinned", on_click=desk.solve)

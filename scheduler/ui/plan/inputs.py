@@ -10,6 +10,8 @@ from scheduler.ui.editor import case_table
 from scheduler.ui.plan import rows
 from scheduler.ui.text import md
 
+TABLES = ("stocks", "upliftments", "last_runs")
+
 
 def tonnes_column(label: str, **options: Any) -> Any:
     return st.column_config.NumberColumn(label, format="localized", **options)
@@ -20,7 +22,7 @@ def stream_column(names: list[str], label: str = "Stream") -> Any:
 
 
 def stocks_table(case: Case) -> None:
-    st.markdown("**Opening stocks** :gray[t]")
+    st.markdown("**Opening stocks** :gray[in tonnes]")
     names = ["Feed", *(f"After {name}" for name in case.unit_names[:-1]), "Finished"]
     columns = {"stream": st.column_config.TextColumn("Stream", disabled=True, pinned=True)} | {
         f"level {level}": tonnes_column(name, help=md(level_text(case, level))) for level, name in enumerate(names)
@@ -37,7 +39,7 @@ def stocks_table(case: Case) -> None:
 
 
 def upliftments_table(case: Case) -> None:
-    st.markdown("**Upliftments**")
+    st.markdown("**Upliftments** :gray[click the last row to add one]")
     day = st.column_config.NumberColumn("Day", alignment="left")
     columns = {
         "day": st.column_config.DateColumn("Date", format="ddd D MMM YYYY") if case.start_date else day,

@@ -21,7 +21,9 @@ _PATIENCE = 0.5
 def no_schedule(desk: Desk, result: Result) -> None:
     case, job = desk.case, jobs.find(desk.id, _NAME)
     if job is None or job.tag != case:
-        job = _start(desk, case) if result.proved else None
+        if result.proved:
+            _start(desk, case)
+        job = jobs.find(desk.id, _NAME) if result.proved else None
     if job:
         job.wait(max(0.0, _PATIENCE - job.seconds))
     running = job is not None and not job.done
@@ -47,16 +49,20 @@ def no_schedule(desk: Desk, result: Result) -> None:
             st.caption("A schedule does exist: one was found when costs were ignored. Solve with a longer limit.")
 
 
-def _start(desk: Desk, case: Case) -> jobs.Job:
-    return jobs.start(desk.id, _NAME, lambda job: find_obstacle(case, stop=job.stop), time_cap=_TIME_CAP, tag=case)
+def _start(desk: Desk, case: Case) -> None:
+    jobs.start(desk.id, _NAME, lambda job: find_obstacle(case, stop=job.stop), time_cap=_TIME_CAP, tag=case)
 
 
 def _offer(desk: Desk, remedies: tuple[Remedy, ...]) -> None:
     st.markdown("**Each of these gives a schedule.** The smallest change is first." if remedies[1:] else "**A remedy**")
     for index, remedy in enumerate(remedies):
         with st.container(horizontal=True, vertical_alignment="center"):
-            kind = "secondary" if index else "primary"
-            st.button("Apply", key=f"remedy_{index}", type=kind, on_click=partial(_apply, desk, remedy))
+            st.button(
+                "Apply",
+                key=f"remedy_{index}",
+                type="secondary" if index else "primary",
+                on_click=partial(_apply, desk, remedy),
+            )
             cost = f"{'' if remedy.proved else 'at most '}{money(remedy.plan.cost.total)}"
             st.markdown(f"{md(remedy.label.rstrip('.'))}. :gray[The plan then costs {cost}.]", width="stretch")
 

@@ -11,12 +11,12 @@ from scheduler.ui.plan.rows import idle_word
 _COLUMNS = {"First day": "from", "Last day": "to", "Stream": "stream"}
 
 
-def editable_runs(plan: Plan) -> list[Run]:
-    return [run for run in plan.runs if run.activity != "shutdown"]
+def editable_runs(plan: Plan, unit: str | None = None) -> list[Run]:
+    return [run for run in plan.runs if run.activity != "shutdown" and unit in (None, run.unit)]
 
 
 def run_at(plan: Plan, unit: str, day: int) -> Run | None:
-    return next((r for r in editable_runs(plan) if r.unit == unit and r.first_day <= day <= r.last_day), None)
+    return next((r for r in editable_runs(plan, unit) if r.first_day <= day <= r.last_day), None)
 
 
 def edit_run(
@@ -47,10 +47,9 @@ def edit_run(
     return pin(case, unit, first, last, stream) if pinned else case, schedule
 
 
-def run_rows(plan: Plan) -> Rows:
+def run_rows(plan: Plan, unit: str) -> Rows:
     return [
         {
-            "unit": run.unit,
             "stream": run.stream or idle_word(plan.case),
             "from": run.first_day,
             "to": run.last_day,
@@ -58,14 +57,14 @@ def run_rows(plan: Plan) -> Rows:
             "feed": round(run.feed),
             "output": round(run.output),
         }
-        for run in editable_runs(plan)
+        for run in editable_runs(plan, unit)
     ]
 
 
-def with_runs(plan: Plan, rows: Rows) -> tuple[Case, Schedule]:
-    """What an edited table of runs asks for. A Problem's path is ("runs", row, column)."""
+def with_runs(plan: Plan, unit: str, rows: Rows) -> tuple[Case, Schedule]:
+    """What an edited table of one unit's runs asks for. A Problem's path is ("runs", row, column)."""
     case, schedule, problems = plan.case, plan.schedule, []
-    for index, (run, before, row) in enumerate(zip(editable_runs(plan), run_rows(plan), rows, strict=True)):
+    for index, (run, before, row) in enumerate(zip(editable_runs(plan, unit), run_rows(plan, unit), rows, strict=True)):
         if row == before:
             continue
         stream = None if row["stream"] == idle_word(case) else row["stream"] or ""

@@ -14,17 +14,18 @@ from scheduler.ui.desk import Desk, is_dark
 from scheduler.ui.frame import ASSETS
 from scheduler.ui.plan.rows import idle_word
 from scheduler.ui.plan.runs import edit_run, editable_runs, run_at
-from scheduler.ui.text import days_label, md
+from scheduler.ui.text import days_label
 from scheduler.ui.widgets import chart, show_problems
 
 _SCRIPT = (ASSETS / "gantt.js").read_text(encoding="utf-8")
-_RULES_LISTED = 4
+_AROUND_TANKS = 355  # pixels: the page above the chart, its axes and key, and the tabs
 
 
 def timeline(desk: Desk, plan: Plan, baseline: Plan | None) -> None:
     case, dark = plan.case, is_dark()
     width, height = st.session_state.get("gantt_room", (900, 768))
-    tanks = min(120, max(54, (height - 460 - UNIT_ROW * len(case.units)) / (len(case.units) + 1) + 6))
+    spare = height - _AROUND_TANKS - UNIT_ROW * len(case.units) - 17 * len(case.streams)
+    tanks = min(130, max(50, spare / (len(case.units) + 1) - 16))  # as tall as leaves the tabs below in view
     with st.container(key="timeline", gap=None):
         chart(timeline_figure(plan, dark=dark, baseline=baseline, width=width, tank_height=tanks), "timeline_chart")
         runs = [] if desk.stale else editable_runs(plan)
@@ -40,12 +41,9 @@ def timeline(desk: Desk, plan: Plan, baseline: Plan | None) -> None:
             on_gesture_change=partial(_gesture, desk, plan),
             on_room_change=_resized,
         )
-    if plan.broken_rules:
-        lines = [md(rule.message) for rule in plan.broken_rules]
-        more = f" The other {len(lines) - _RULES_LISTED} are marked on the chart." if lines[_RULES_LISTED:] else ""
-        st.error(" ".join(lines[:_RULES_LISTED]) + more, icon=":material/report:")
-    else:
-        st.caption("Drag the boundary between two runs to move it. Click a run to change or pin it.")
+    if len(plan.broken_rules) > 1:
+        with st.expander(f"All {len(plan.broken_rules)} broken rules"):
+            st.text("\n".join(rule.message for rule in plan.broken_rules))
     if (picked := st.session_state.pop("picked_run", None)) and not desk.stale:
         _run_dialog(desk, plan, picked)
 

@@ -2,6 +2,7 @@
 
 from functools import partial
 from html import escape
+from typing import Any
 
 import streamlit as st
 
@@ -10,7 +11,7 @@ from scheduler.files.names import safe_file_name
 from scheduler.files.samples import sample_case, sample_keys
 from scheduler.model.plan import Plan
 from scheduler.ui.desk import Desk
-from scheduler.ui.navigation import link
+from scheduler.ui.navigation import link, page
 from scheduler.ui.text import md
 
 MAX_TIME_LIMIT = 600
@@ -20,6 +21,7 @@ _CHARTS = {
     "pdf": ("PDF", "application/pdf"),
     "html": ("Offline web page", "text/html"),
 }
+_ELSEWHERE = {"files": ":material/upload: A file of your own", "plant": ":material/add: A new plant"}
 _METHODS = {
     "dfbb": "Branch and bound (recommended)",
     "published": "The paper's branch and bound",
@@ -58,15 +60,21 @@ def toolbar(desk: Desk) -> None:
 
 
 def _samples(desk: Desk) -> None:
+    def open_sample() -> None:
+        if (key := st.session_state["sample"]) in keys:
+            desk.load(sample_case(key))
+
     keys = sorted(sample_keys(), key=lambda key: key.startswith("case_"))
-    st.menu_button(
-        "Samples",
-        keys,
+    chosen = st.menu_button(
+        "Open",
+        [*_ELSEWHERE, *keys],
         key="sample",
-        icon=":material/library_books:",
-        format_func=lambda key: md(sample_case(key).name),
-        on_click=lambda: desk.load(sample_case(st.session_state["sample"])),
+        icon=":material/folder_open:",
+        format_func=lambda key: _ELSEWHERE.get(key) or md(sample_case(key).name),
+        on_click=open_sample,
     )
+    if chosen in _ELSEWHERE:
+        st.switch_page(page(chosen))
 
 
 def _downloads(desk: Desk) -> None:
@@ -94,7 +102,7 @@ def _chart(plan: Plan, kind: str) -> bytes:
 
 
 def _settings(desk: Desk) -> None:
-    def bound(name: str) -> dict:
+    def bound(name: str) -> dict[str, Any]:
         key = f"setting_{name}"
         st.session_state[key] = getattr(desk.settings, name)
         return {"key": key, "on_change": lambda: desk.configure(**{name: st.session_state[key]})}

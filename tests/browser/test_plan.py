@@ -1,0 +1,114 @@
+"""The Plan page: edit, solve, read and download."""
+
+from dataclasses import replace
+
+from playwright.sync_api import expect
+
+from scheduler import LastRun, Pin, Upliftment, sample_case, simulate, solve
+from scheduler.editing.renaming import Renaming
+from scheduler.files.case_json import read_json
+from scheduler.ui.text import money, signed
+from tests.plants import tiny
+from tests.ui.cases import with_stock
+
+BASE = sample_case()
+
+
+def optimum(case):
+    return solve(case).cost.total
+
+
+def test_edit_a_stock_an_upliftment_and_a_last_run_then_solve_and_download(app):
+    app.expect_cost(optimum(BASE))
+    for part in ("[data-figure=total]", ".st-key-stocks", ".st-key-last_runs", ".st-key-timeline .js-plotly-plot"):
+        expect(app.page.locator(part)).to_be_in_viewport(ratio=1)
+    app.button("Settings").click()
+    app.page.get_by_text("Solve after each edit").click()
+    app.settle().page.keyboard.press("Escape")
+
+    app.edit_cell("stocks", 0, 4, 200).edit_cell("upliftments", 1, 2, 4000).edit_cell("last_runs", 0, 1, "HO")
+    app.expect_text("Out of date")
+    app.expect_cost(optimum(BASE))
+    case = with_stock(BASE, 0, 3, 200)
+    case = replace(
+        case,
+        upliftments=[case.upliftments[0], Upliftment(15, "HO", 4000), *case.upliftments[2:]],
+        units=[replace(case.units[0], last_run=LastRun("HO", 3)), *case.units[1:]],
+    )
+    app.click("Solve").expect_cost(optimum(case))
+    app.expect_text("Optimal.")
+    app.expect_text(signed(optimum(case) - optimum(BASE)))
+
+    app.button("Download").click()
+    starts = {"PNG image": b"\x89PNG", "SVG image": b"<svg", "PDF": b"%PDF", "Offline web page": b"<html"}
+    for label, start in starts.items():
+        assert start in app.download(label)[1][:500]
+    name, data = app.download("Case file (JSON)")
+    assert read_json(data, name) == case
+
+
+def test_live_what_if_with_a_bad_cell_undo_and_reset(app):
+    app.add_row("upliftments", 20, "DAO", 2500).delete_row("upliftments", 0)
+    case = replace(BASE, upliftments=[*BASE.upliftments[1:], Upliftment(20, "DAO", 2500)])
+    app.expect_cost(optimum(case))
+    app.tab("Against the baseline").expect_text("IO on day 15: was 216 t short, now not due")
+
+    app.edit_cell("stocks", 1, 2, 20000).edit_cell("stocks", 0, 1, 8000)
+    app.go("Plant").go("Plan").reload()
+    fault = app.page.locator(".st-key-stocks [data-testid=stAlert]")
+    expect(fault).to_contain_text("HO, After FEU: 20,000 is above the tank's capacity. Enter a stock from 0 to 10,000.")
+    app.expect_text("Out of date")
+    app.edit_cell("stocks", 1, 2, 2000)
+    app.expect_cost(optimum(with_stock(with_stock(case, 1, 1, 2000), 0, 0, 8000)))
+
+    app.click("Reset").expect_cost(optimum(BASE))
+    assert app.cell("stocks", 0, 1) == "7000"
+    app.click("Undo")
+    assert app.cell("stocks", 0, 1) == "8000"
+    app.open_sample("Paper 3:").expect_cost(optimum(sample_case("case_03")))
+
+
+def test_overrule_by_dragging_clicking_and_in_the_table(new_browser, server):
+    units = [{"name": "U", "feed_rate": 200, "yield_percent": 50, "min_run": 2, "changeover_cost": 900}]
+    case = tiny(horizon=6, units=units, upliftments=[{"day": 4, "stream": "A", "quantity": 300}])
+    best = solve(case)
+    assert best.schedule["U"] == tuple("AAABBB")
+    app = new_browser().give(server, case).open()
+
+    app.drag_start(0, 4, +1)
+    assert app.runs() == [[0, 1, 4], [0, 5, 6]]
+    extra = simulate(case, {"U": "AAAABB"}).cost.total - best.cost.total
+    app.expect_text(f"Your schedule costs {money(extra)} more than the optimum and keeps every rule")
+
+    app.tab("Runs and pins").edit_cell("runs", 1, 1, 2)
+    app.expect_text("U leaves A with 1 more day of its minimum run to go on day 2")
+    marks = app.page.locator(".st-key-timeline .js-plotly-plot")
+    assert marks.evaluate("plot => plot.data.filter(t => t.meta === 'broken').flatMap(t => t.x)") == [2]
+
+    app.click("Undo").click("Pin and re-optimise")
+    app.expect_cost(optimum(replace(case, pins=[Pin("U", 4, 4, "A")])))
+    app.expect_text("No schedule that keeps your pins costs less")
+
+    app.click("Reset").click_run(0, 1).choose("run_stream", "B")
+    app.page.get_by_text("Pin it").click()
+    app.click("Apply").click("Re-optimise")
+    app.expect_cost(optimum(replace(case, pins=[Pin("U", 1, 3, "B")])))
+
+
+def test_no_schedule_names_the_obstacle_and_one_click_mends_it(new_browser, server):
+    case = replace(tiny(), pins=[Pin("U", 1, 1, "B"), Pin("U", 2, 2, "A")])
+    app = new_browser().give(server, case).open()
+    app.expect_text("No schedule exists. No schedule gets through day 2")
+    app.click("Apply").expect_text("Optimal.")
+
+
+def test_names_stay_text(new_browser, server):
+    names = ["![a](b) <b>x</b> $5_$ **é润**", ":red[x] :smile: www.a.test a@b.test -> :material/home:"]
+    case = Renaming({"A": names[0], "B": "100"}, {"U": names[1]}).case(tiny(name="<i>=1+1</i>"))
+    app = new_browser().give(server, case).open()
+    app.edit_cell("stocks", 0, 1, -1).edit_cell("last_runs", 0, 2, -1).tab("Runs and pins")
+    shown = app.text().replace("\u2060", "")
+    assert "<i>=1+1</i>" in shown
+    assert f"{names[0]}, Feed: -1 is negative" in shown
+    assert f"{names[1]}, Days run: -1 is negative" in shown
+    assert app.page.locator("[data-testid=stMain] :is(img, a[href*=test], .katex)").count() == 0
