@@ -1,10 +1,12 @@
 """Why a case has no schedule: the day that none gets through, the rules that clash there, and the remedies."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from threading import Event
 
 from scheduler.analysis import words
 from scheduler.analysis.changes import unpriced
+from scheduler.analysis.overdraw import find_overdraw
 from scheduler.analysis.remedies import Remedy, find_remedies
 from scheduler.analysis.resolver import OnProgress, Resolver
 from scheduler.analysis.rules import Limit, lifted, limits_of
@@ -37,20 +39,25 @@ def find_obstacle(
     """What stands in the way, or None if the case has a schedule after all. `time_limit` is for each re-solve."""
     resolver = Resolver(time_limit, stop, on_progress)
     resolver.count(planned=2)
-    whole = resolver.solve(unpriced(case))
-    if whole.plan:
-        return None
-    day, proved, passed = _first_blocked_day(case, whole.proved, resolver)
+    overdraw = find_overdraw(case)
+    if overdraw:
+        day, proved, passed = _first_blocked_day(case, overdraw.day, True, resolver)
+    else:
+        whole = resolver.solve(unpriced(case))
+        if whole.plan:
+            return None
+        day, proved, passed = _first_blocked_day(case, case.horizon, whole.proved, resolver)
     resolver.count(done=1)
-    limits = _clash(unpriced(case, day), resolver) if proved else []
+    suspects = overdraw.limits if overdraw and overdraw.day == day else None
+    limits = _clash(unpriced(case, day), suspects, resolver) if proved else []
     resolver.count(done=1)
     message = _message(case, day, limits, passed) if proved else _unproved_message(case, passed)
     return Obstacle(day, proved, tuple(limits), message, tuple(find_remedies(case, day, limits, resolver)))
 
 
-def _first_blocked_day(case: Case, proved: bool, resolver: Resolver) -> tuple[int, bool, int]:
+def _first_blocked_day(case: Case, failed: int, proved: bool, resolver: Resolver) -> tuple[int, bool, int]:
     """The earliest day proved impassable (else the first not passed), whether proved, and the last day passed."""
-    passed, failed, blocked = 0, case.horizon, case.horizon if proved else None
+    passed, blocked = 0, failed if proved else None
     while failed - passed > 1:
         day = (passed + failed) // 2
         result = resolver.solve(unpriced(case, day))
@@ -61,10 +68,13 @@ def _first_blocked_day(case: Case, proved: bool, resolver: Resolver) -> tuple[in
     return blocked or failed, blocked is not None, passed
 
 
-def _clash(case: Case, resolver: Resolver) -> list[Limit]:
-    """Lift every limit without which the case is still proved to have no schedule, and return the rest."""
+def _clash(case: Case, suspects: Collection[Limit] | None, resolver: Resolver) -> list[Limit]:
+    """Lift every limit without which the case is still proved to have no schedule, and return the rest.
+
+    `suspects`, if given, are limits already proved to leave no schedule.
+    """
     limits = limits_of(case)
-    spare: list[Limit] = []
+    spare = [] if suspects is None else [limit for limit in limits if limit not in suspects]
 
     def can_spare(group: list[Limit]) -> bool:
         try:
@@ -81,8 +91,8 @@ def _clash(case: Case, resolver: Resolver) -> list[Limit]:
                 if not can_spare(half):
                     narrow(half)
 
-    by_unit = [[limit for limit in limits if limit.unit == name] for name in case.unit_names]
-    for group in [group for group in by_unit if not can_spare(group)]:  # whole units first, to blame as few as can be
+    by_unit = [[limit for limit in limits if limit.unit == name and limit not in spare] for name in case.unit_names]
+    for group in [group for group in by_unit if group and not can_spare(group)]:  # whole units first, to blame few
         narrow(group)
     return [limit for limit in limits if limit not in spare]
 

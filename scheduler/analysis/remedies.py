@@ -103,10 +103,12 @@ def _ease_pin(case: Case, pin: Pin, resolver: Resolver) -> _Found | None:
     if whole is None:
         return None
     spare = last - pin.first_day
-    return (
-        _least(lambda count: freed(last - count + 1, last), spare, resolver)
-        or _least(lambda count: freed(pin.first_day, pin.first_day + count - 1), spare, resolver)
-        or whole
+    ends = (
+        _least(lambda count: freed(last - count + 1, last), spare, resolver),
+        _least(lambda count: freed(pin.first_day, pin.first_day + count - 1), spare, resolver),
+    )
+    return max(
+        filter(None, ends), key=lambda hit: sum(p.last_day - p.first_day for p in hit[0].case.pins), default=whole
     )
 
 

@@ -6,6 +6,8 @@ import pytest
 from scheduler import simulate
 from scheduler.analysis.changes import with_stream, with_tank, with_unit
 from scheduler.analysis.obstacle import find_obstacle
+from scheduler.analysis.overdraw import find_overdraw
+from scheduler.analysis.overrule import pin
 from scheduler.analysis.rules import lifted, limits_of
 from tests.analysis.small import small_case
 from tests.plants import Exhaustive, random_case, tiny
@@ -56,15 +58,30 @@ def test_a_pin_that_overfills_a_tank_is_trimmed_not_dropped():
 
 
 def test_two_obstacles_get_one_remedy_for_both():
-    pins = [
-        {"unit": "U", "from": day, "to": day, "stream": name} for day, name in ((1, "B"), (2, "A"), (9, "B"), (10, "B"))
+    dry = pin(pin(with_unit(starved(), "U", idle_cost=0), "U", 1, 2, "A"), "U", 3, 4, "B")
+    assert [remedy.label for remedy in obstacle_of(dry).remedies] == [
+        "Drop the pin of U to A on days 1 to 2. Drop the pin of U to B on days 3 to 4"
     ]
-    case = with_tank(with_unit(tiny(horizon=10, pins=pins), "U", idle_cost=0), "B", 1, stock=700)
-    obstacle = obstacle_of(case)
-    (remedy,) = obstacle.remedies[:1]
-    assert obstacle.day == 2
-    assert remedy.plan.valid
-    assert 0 < len(remedy.case.pins) <= len(case.pins)
+
+
+def test_an_overdrawn_tank_is_proved_with_no_solve_at_all():
+    stop = Event()
+    stop.set()
+    obstacle = find_obstacle(pin(starved(), "U", 1, 4, "A"), stop=stop)
+    assert (obstacle.day, obstacle.proved, [limit.kind for limit in obstacle.limits]) == (2, True, ["pin", "heel"])
+
+
+def test_an_overdraw_is_never_claimed_wrongly():
+    claimed = 0
+    for seed in range(300):
+        case = random_case(seed, streams=(2, 2), units=(1, 2), days=(4, 5))
+        case = pin(case, case.unit_names[seed % len(case.units)], 1 + seed % 3, case.horizon, "A")
+        if found := find_overdraw(case):
+            claimed += 1
+            short = replace(case, horizon=found.day)
+            others = [limit for limit in limits_of(short) if limit not in found.limits]
+            assert Exhaustive(lifted(short, others)).optimum() is None, seed
+    assert claimed >= 30
 
 
 def test_stopped_before_any_proof_it_claims_none():
