@@ -47,6 +47,19 @@ def open_case(data: bytes, file_name: str, conventions: Conventions | None = Non
         )
 
 
+def holds_case(data: bytes, file_name: str) -> bool:
+    """Whether a file is meant as a whole case, sound or not, rather than as one table."""
+    try:
+        if not is_workbook(data, file_name):
+            return file_name.lower().endswith(".json") or data[:100].lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{")
+        from scheduler.files.sheets.xlsx import Workbook
+        from scheduler.files.workbook.read import is_whole_case
+
+        return is_whole_case(Workbook(data, file_name))
+    except CaseError:
+        return False  # either reader will say why
+
+
 def read_case(data: bytes, file_name: str) -> tuple[Case, Schedule | None]:
     """The case in a file's bytes, and its schedule if the file is a results workbook. Raises CaseError."""
     opened = open_case(data, file_name)

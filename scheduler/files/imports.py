@@ -33,6 +33,8 @@ class Imported:
     """What was left out, kept or inferred."""
     cells: dict[Path, Cell]
     """Where each value came from, by its path in the case file."""
+    conventions: Conventions
+    """Those that were given, or that the file itself settled."""
 
 
 def import_table(
@@ -58,7 +60,7 @@ def import_table(
         source = read_delimited(text, file_name, lambda word: any(layout.column(word) for layout in every))
     chosen = kind or _recognise(source, shapes)
     loaded, reader = read_settled(file_name, conventions or Conventions(), lambda r: _overlay(r, source, case, chosen))
-    return Imported(chosen, loaded, tuple(reader.notes), reader.cells)
+    return Imported(chosen, loaded, tuple(reader.notes), reader.cells, reader.conventions)
 
 
 def _shapes(case: Case, kind: Kind) -> list[Shape]:

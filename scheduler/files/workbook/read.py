@@ -32,6 +32,18 @@ def read_inputs(book: Workbook, conventions: Conventions) -> tuple[Case, list[st
     return case, reader.notes
 
 
+def is_whole_case(book: Workbook) -> bool:
+    """A planner's own workbook may well have one sheet called Units or Rates, but hardly two of these."""
+    return len({_PAGES.get(_stem(title)) for title in book.titles} & {at.CASE, at.STREAMS, at.UNITS, at.RATES}) > 1
+
+
+def _stem(title: str) -> str:
+    return squeeze(title).rstrip("s")
+
+
+_PAGES = {_stem(page.title): page for page in at.PAGES}
+
+
 class _Inputs:
     def __init__(self, book: Workbook, reader: Reader) -> None:
         self.book, self.reader = book, reader
@@ -58,21 +70,21 @@ class _Inputs:
 
     def find_sheets(self) -> dict[Page, Sheet]:
         """A sheet that is passed over may be a misspelling of one that matters."""
-        book, pages = self.book, {squeeze(page.title).rstrip("s"): page for page in at.PAGES}
+        book = self.book
         titles: dict[Page, str] = {}
         others = []
         for title in book.titles:
-            if (page := pages.get(squeeze(title).rstrip("s"))) is None:
+            if (page := _PAGES.get(_stem(title))) is None:
                 others += [] if title in at.RESULT_TITLES else [title]
             elif titles.setdefault(page, title) != title:
                 self.reader.fault(book.file_name, f"the sheets {show(titles[page])} and {show(title)} could both "
                                   "be meant. Delete or rename one.")  # fmt: skip
-        if not titles.keys() & {at.CASE, at.STREAMS, at.UNITS, at.RATES}:
+        if not is_whole_case(book):
             found = listed([show(title) for title in book.titles])
             remedy = "Start from the template, or load this as one table over a case."
             message = f"the sheets here ({found}) are not a whole case. {remedy}"
             raise CaseError([Problem(book.file_name, message)])
-        for word, page in pages.items():
+        for word, page in _PAGES.items():
             alike = [title for title in others if get_close_matches(squeeze(title), [word], 1, 0.75)]
             if page not in titles and alike:
                 self.reader.fault(book.file_name, f"the sheet {show(alike[0])} is not known. Did you mean "

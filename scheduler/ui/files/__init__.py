@@ -1,0 +1,1 @@
+"""The Files page: what comes in, and what goes out."""

@@ -1,0 +1,82 @@
+"""The Files page, in Chromium."""
+
+import io
+import zipfile
+from dataclasses import replace
+
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from scheduler import Upliftment, sample_case, solve
+from scheduler.files.cases import read_case
+from scheduler.files.workbook.template import template_case
+from tests.files.books import book
+
+
+def upload(app, name, data):
+    field = app.page.locator("input[type=file]")
+    field.set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": data})
+    app.expect_text(name[-5:])
+    app.settle()
+
+
+def paste(app, text):
+    box = app.page.get_by_label("Or cells pasted from Excel")
+    box.fill(text)
+    box.blur()
+    app.settle()
+
+
+def test_a_paste_is_questioned_previewed_and_only_then_used(new_browser):
+    app = new_browser().open("files")
+    paste(app, "Day\tProduct\tQty\n15\tDOA\t900\n20\t![a](http://127.0.0.1:9/b)\t-1")
+    app.expect_text('row 2, column B (Product): "DOA" is not a stream of this case. Did you mean "DAO"?')
+    app.expect_text("3 faults to settle")
+    expect(app.page.locator("[data-testid=stMain] img")).to_have_count(0)
+
+    paste(app, "Day\tProduct\tQty\n15\tio\t6.500\n20\tHO\t900")
+    app.expect_text('"6.500" could be 6500 or 6.5')
+    app.page.get_by_text("Comma: 1.500 is 1500").click()
+    app.expect_text("2 upliftments read, 7,400 t in all: 2 new, 4 removed.")
+    assert read_case(app.download("Case file (JSON)")[1], "x")[0] == sample_case()
+
+    app.click("Use these upliftments")
+    wanted = replace(sample_case(), upliftments=[Upliftment(15, "IO", 6500), Upliftment(20, "HO", 900)])
+    assert read_case(app.download("Case workbook")[1], "x")[0] == wanted
+
+    upload(app, "dips.xlsx", book(Mon=[["Stream", "Level 3"], ["IO", 1]], Tue=[["Stream", "Level 3"], ["IO", 2]]))
+    app.page.get_by_role("combobox", name="Which sheet?").click()
+    app.page.get_by_role("option", name="Tue").click()
+    app.click("Use these stocks")
+    assert read_case(app.download("Case file (JSON)")[1], "x")[0].streams[0].tanks[3].stock == 2
+    app.click("Undo").go("Plan").expect_cost(solve(wanted).cost.total)
+
+
+def test_the_template_goes_in_and_the_plan_comes_out_and_goes_back_in(new_browser):
+    app = new_browser().open("files")
+    upload(app, *app.download("Template"))
+    app.expect_text("Units, in order: Extraction → Finishing")
+    app.click("Open this case")
+
+    name, workbook = app.download("Results workbook")
+    case, schedule = read_case(workbook, name)
+    assert (name, case, list(schedule)) == ("My-plant-plan.xlsx", template_case(), ["Extraction", "Finishing"])
+    assert "My plant" in PdfReader(io.BytesIO(app.download("PDF report")[1])).pages[0].extract_text()
+    assert b"My plant" in app.download("Web page report")[1]
+    app.button("Tables as CSV").click()
+    assert "My-plant-runs.csv" in zipfile.ZipFile(io.BytesIO(app.download("All, in a ZIP file")[1])).namelist()
+    app.page.keyboard.press("Escape")
+
+    app.click("Undo")
+    upload(app, name, workbook)
+    app.click("Open this case").expect_text("Opened My plant, with its schedule.")
+    assert read_case(app.download("Results workbook")[1], name) == (case, schedule)
+
+    upload(app, name, workbook)
+    app.page.get_by_text("Only its last runs").click()
+    app.expect_text("2 last runs read, 0 changed.")
+    app.click("Discard")
+    paste(app, "Date\tLight\n03/04/2027\t100")
+    app.expect_text("Dates were read with the month first.")
+    app.page.get_by_text("Day: 03/04 is 3 April").click()
+    app.expect_text("1 upliftment lies past the horizon")
