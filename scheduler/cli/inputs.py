@@ -46,11 +46,12 @@ def read_cases(paths: Sequence[str], args: Namespace) -> list[tuple[Case, Schedu
             notes += [f"{path}: {note}" for note in opened.notes]
             for kind, data, file, sheet in tables:
                 from scheduler.files.imports import import_table
+                from scheduler.files.preview import preview
 
                 with gathering():
                     imported = import_table(case, kind, data, file, sheet=sheet, conventions=conventions)
+                    notes += [f"{file}: {note}" for note in (preview(case, imported).summary, *imported.notes)]
                     case = imported.case
-                    notes += [f"{file}: {note}" for note in imported.notes]
             notes += [f"{path}: {notice}" for notice in case.notices()]
             cases.append((case, opened.schedule))
     if problems:

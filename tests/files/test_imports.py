@@ -146,6 +146,7 @@ def test_accents_in_two_encodings_or_as_two_characters():
         "Product,Feed,After FEU,After SDU,Finished\nIO,1,2,3,4\nHO,5,6,7,8",
         "Streams\tStock positions (Mt)\t\t\t\n\tLevel 0\tLevel 1\tLevel 2\tLevel 3\nIO\t1\t2\t3\t4\nHO\t5\t6\t7\t8",
         "stream,level,stock\nIO,0,1\nIO,1,2\nIO,2,3\nIO,3,4\nHO,feed,5\nHO,Level 1,6\nHO,2.0,7\nHO,L3,8",
+        "stream,level,stock\nIO,0E+00,1\nIO,1,2\nIO,2,3\nIO,3,4\nHO,0,5\nHO,1,6\nHO,2,7\nHO,3,8\nTotal,12,36",
         "level,IO,HO\n0,1,5\n1,2,6\n2,3,7\n3,4,8",
         book(Stocks=[["Stream", 0, 1, 2, 3], ["IO", 1, 2, 3, 4], ["HO", 5, 6, 7, 8]], Old=[["Stream", 0], ["IO", 9]]),
     ],
@@ -170,6 +171,12 @@ def test_what_is_left_out_is_noted():
         "Left out as remarks: row 4.",
         'Not used: column "Ship".',
     )
+
+
+def test_a_stream_without_a_column_loses_its_upliftments_and_the_user_is_told():
+    imported = load("upliftments", "day,IO\n4,5")
+    assert imported.case.upliftments == (Upliftment(4, "IO", 5),)
+    assert imported.notes == ("No column, and so no upliftments: HO, DAO.",)
 
 
 def test_names_that_differ_only_in_case_stay_apart():

@@ -75,6 +75,7 @@ def test_a_number_with_nothing_to_go_by(separator):
         ('day;stream;qty;note\n4;IO;5;"ship\n5;HO;6;x', "row 2: a quotation mark"),
         ('day;stream;qty;note\n4;IO;5;"\n5;HO;6;"\n6;HO;6;', "row 2: a quotation mark"),
         ("day;date;stream;qty\n5;2027-03-04;IO;5", "disagrees with the date"),
+        ("month;day;IO\nApril;5;100", "days of the month"),
         ("date;stream;qty\n15;IO;5", 'headed "Day"'),
         ("date;stream;qty\n2027-02-28;IO;5", "before the start on 1 Mar 2027"),
         ("date;stream;qty\n31/02/2027;IO;5", "is not a date"),

@@ -100,7 +100,7 @@ def test_a_planners_edits_are_understood():
         put(
             Upliftments_A5="7 Mar", Shutdowns_C5=12, Upliftments_C5="2.600", Upliftments_D4="Ship", Upliftments_D5="Ada"
         )(workbook)
-        put(Rates_D5=0.655, Rates_D6="61%", Case_B7="1 March 2027")(workbook)
+        put(Rates_D5=0.655, Rates_D6="61%", Case_B7="1 March 2027", Case_C10="checked")(workbook)
         workbook["Rates"]["D5"].number_format = "0.0%"
         workbook["Last runs"].title = "LAST RUN"
         workbook.remove(workbook["Pins"])

@@ -61,8 +61,10 @@ class Rows:
         if all(fold(as_text(row.get(p))) == fold(self._header.headings[p]) for p in self._used):
             return "a repeat of the headings"
         labels = [key for key in keys if not match_name(key, self._names)]
-        if labels and all(map(is_total, labels)) and (labels == keys or all(map(_only_total, labels))):
+        if labels and labels == keys and all(map(is_total, labels)):
             return "totals"
+        if any(map(_only_total, labels)) and all(_only_total(label) or is_figure(label) for label in labels):
+            return "totals"  # of one stream or one day, or with even the days summed
         if not keys and self._keys:  # only now does a "Total" elsewhere count: beside a day, it is a customer
             if any(_only_total(as_text(value)) for value in row.values()) or (last and self._sums(row)):
                 return "totals"

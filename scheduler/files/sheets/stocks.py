@@ -6,6 +6,7 @@ from typing import Any
 from scheduler.files.sheets.columns import LEVEL, STREAM, TONNES
 from scheduler.files.sheets.grid import Cell, Sheet
 from scheduler.files.sheets.headings import Column, Shape, shape
+from scheduler.files.sheets.numbers import number_readings
 from scheduler.files.sheets.reader import Entry, Reader
 from scheduler.files.sheets.table import Table, open_table
 from scheduler.files.sheets.words import split_heading, squeeze
@@ -43,8 +44,10 @@ def read_stocks(
 
 def read_level(table: Table, row: int, levels: Sequence[Column]) -> Entry:
     def level(cell: Cell) -> Entry:
-        text = cell.text.removesuffix(".0")
-        words = {squeeze(text), squeeze(split_heading(text)[0])} if text[:1] != "-" and "." not in text else set()
+        figures = set(number_readings(cell.text).values())
+        words = {squeeze(cell.text), squeeze(split_heading(cell.text)[0])}
+        if figures:
+            words = {f"{figure:g}" for figure in figures if len(figures) == 1}
         for number, column in enumerate(levels):
             if not words.isdisjoint(column.spellings):
                 return Entry(number, cell)

@@ -10,6 +10,7 @@ from scheduler.files.sheets.grid import Sheet
 from scheduler.files.sheets.headings import Column, Shape, shape
 from scheduler.files.sheets.reader import UNREAD, Entry, Reader
 from scheduler.files.sheets.table import Table, open_table
+from scheduler.files.sheets.words import listed, squeeze
 
 QUANTITY = Column("Quantity", (*TONNES, "due", "demand", "upliftment", "lifting", "order quantity", "menge"), "t")
 _NOTHING = ("", "-", "–", "—")  # accounting formats show 0 as a dash
@@ -25,7 +26,10 @@ def read_upliftments(reader: Reader, sheet: Sheet, streams: Sequence[str]) -> li
     if table is None:
         return None
     _check_swapped_dates(table)
+    _check_months(table)
     by_stream = [column for column in table.header.shape.columns if column.named and column in table]
+    if absent := [name for name in table.header.shape.names if name not in (column.title for column in by_stream)]:
+        reader.note(sheet, f"No column, and so no upliftments: {listed(absent)}.")
     found = []
     for row in table.rows:
         if not table.header.shape.names:
@@ -56,6 +60,15 @@ def _day(table: Table, row: int) -> Entry:
         )
         return reader.refuse(numbered, f"{message} Correct one, or delete the Day column.")
     return by_date
+
+
+def _check_months(table: Table) -> None:
+    """Beside a month, a day may be the day of that month rather than of the plan."""
+    header = table.header
+    for position, heading in header.headings.items():
+        if DATE not in table and squeeze(heading) == "month" and position not in header.matches:
+            remedy = "Give whole dates under Date, or delete this column if the days count from the start of the plan."
+            table.reader.fault(header.heading(position), f"the days may be days of the month. {remedy}")
 
 
 def _check_swapped_dates(table: Table) -> None:

@@ -118,8 +118,9 @@ class _Inputs:
         for row in table.rows:
             label = table.cell(row, at.SETTING)
             if (column := known.column(label.text)) is None:
-                remedy = suggest(label.text, [column.title for column in known.columns])
-                reader.fault(label, f"{label.quoted} is not a setting. {remedy}")
+                if table.cell(row, at.VALUE).value is not None:
+                    remedy = suggest(label.text, [column.title for column in known.columns])
+                    reader.fault(label, f"{label.quoted} is not a setting. {remedy}")
             elif cells.setdefault(column, table.cell(row, at.VALUE)).row != row:
                 reader.fault(label, f"{label.quoted} is also in row {cells[column].row}. Delete one of the two rows.")
         given = {column: cell for column, cell in cells.items() if cell.value is not None}
