@@ -18,8 +18,7 @@ if not plan.valid:
     st.page_link(page("plan"), label="Mend it on the Plan page")
     st.stop()
 
-heading = st.container(horizontal=True, vertical_alignment="bottom")
-heading.subheader(f"Why this plan costs {money(plan.cost.total)}", anchor=False, width="stretch")
+st.subheader(f"Why this plan costs {money(plan.cost.total)}", anchor=False)
 chart(timeline_figure(plan, dark=is_dark(), streams=(), width=1250), "why_gantt")
 
 left, right = st.columns(2, gap="medium")
@@ -29,6 +28,4 @@ with left, st.container(gap="xsmall", key="reasons"):
 with right, st.container(gap="xsmall", key="advice"):
     st.markdown("#### What would help most", anchors=False)
     why.advice(desk, plan)
-with heading:
-    why.time_limit_box(desk)
 why.preview(desk)

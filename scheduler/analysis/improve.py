@@ -80,6 +80,8 @@ def what_would_help(
             losing[charge.stream] += charge.cost
     candidates = sorted(_candidates(case), key=lambda row: -losing[row.stream] if row.stream else -float("inf"))
     start = reference.schedule
+    if not unchanged.proved:  # re-solves will be slow, so first try what helps even with the schedule as it is
+        candidates[:MOST_TRIED] = sorted(candidates[:MOST_TRIED], key=lambda row: _replayed(row, reference, resolver))
     trials = [t for t in resolver.map(lambda row: _try(row, start, resolver), candidates[:MOST_TRIED]) if t]
 
     if not unchanged.proved:
@@ -101,6 +103,15 @@ def what_would_help(
         candidates=len(candidates),
         proved=proved and all(trial.proved for trial in trials),
     )
+
+
+def _replayed(candidate: _Candidate, plan: Plan, resolver: Resolver) -> float:
+    """The plan's cost with the change made, if that is lower and the plan stays valid; else its own cost."""
+    try:
+        changed = plan if resolver.stopped else simulate(candidate.make().case, plan.schedule)
+    except CaseError:
+        changed = plan
+    return min(changed.cost.total, plan.cost.total) if changed.valid else plan.cost.total
 
 
 def _try(candidate: _Candidate, start: Schedule, resolver: Resolver) -> _Trial | None:

@@ -12,7 +12,6 @@ from scheduler.ui.jobs import Job
 from scheduler.ui.text import md
 from scheduler.ui.widgets import watch_job
 
-_TIME_LIMITS = (1, 2, 5, 10, 30)
 _QUICK_SECONDS = 1.0
 _PATIENCE = 0.4
 ASKED_SECONDS = 900.0
@@ -52,21 +51,8 @@ def ending(job: Job) -> str:
     return "" if not job.stop.is_set() else "Time ran out" if job.timed_out else "Stopped"
 
 
-def time_limit_box(key: str, default: int) -> int:
-    return st.selectbox(
-        "Time for each re-solve",
-        _TIME_LIMITS,
-        index=_TIME_LIMITS.index(default),
-        format_func=lambda seconds: f"Up to {seconds} s",
-        key=key,
-        width=170,
-        persist_state="session",
-        help="A re-solve ends as soon as it is proved. On a large plant, more time gives better answers.",
-    )
-
-
 def text_table(columns: Mapping[str, Sequence[str]]) -> None:
-    """A table of text that wraps, with the first column as its row headings."""
+    """A table of plain text that wraps."""
     frame = pd.DataFrame({md(name): [md(cell) for cell in cells] for name, cells in columns.items()})
     st.table(frame, border="horizontal", hide_index=True)
 

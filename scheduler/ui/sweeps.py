@@ -52,7 +52,16 @@ def controls(desk: Desk, mode: str) -> None:
             show_problems(error.problems)
             work = None
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        time_limit = analyses.time_limit_box("sweep_time_limit", 2)
+        time_limit = st.selectbox(
+            "Time for each point",
+            (1, 2, 5, 10, 30),
+            index=1,
+            format_func=lambda seconds: f"Up to {seconds} s",
+            key="sweep_time_limit",
+            width=170,
+            persist_state="session",
+            help="A point ends as soon as it is proved. On a large plant, more time gives better answers.",
+        )
         if st.button("Run", type="primary", icon=":material/play_arrow:", disabled=work is None) and work:
             analyses.start(desk, f"sweep_{mode}", (case, monotonic()), partial(work, time_limit=time_limit))
 
@@ -136,7 +145,9 @@ def _trade_off(desk: Desk, found: TradeOff, key: str, ended: str) -> None:
         st.info(f"{ended} before any schedule was found." if ended else "No schedule was found for this case.")
         return
     notes = [f"{ended} early: there may be more points."] if ended else []
-    notes.append("Each point is the best schedule at some price of a changeover; a count with no point never is.")
+    notes.append(
+        "Each point is the best schedule at some price of a changeover. Counts in between are no better at any price."
+    )
     if not all(option.proved for option in options) or ended:
         notes[-1] = "Each point is the best schedule found at some price of a changeover."
     labels = [count(option.changeovers, "changeover") for option in options]

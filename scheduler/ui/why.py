@@ -20,8 +20,9 @@ from scheduler.ui.text import md, money, signed
 from scheduler.ui.widgets import chart
 
 _UNASKED_SECONDS = 60.0
+_TIME_LIMITS = (1, 5, 20)  # seconds for each re-solve: at first, and after each "Search longer"
 _SHOWN = 6
-_APPLIED, _PREVIEW, _TIME_LIMIT = "why_applied", "why_preview", "why_time_limit"
+_APPLIED, _PREVIEW = "why_applied", "why_preview"
 _BADGES: dict[Verdict, tuple[str, Literal["gray", "blue", "green", "orange"]]] = {
     "unavoidable": ("Unavoidable", "gray"),
     "traded": ("Traded", "blue"),
@@ -40,13 +41,6 @@ def applied_notice(desk: Desk) -> None:
             st.button("Undo", key="why_undo", icon=":material/undo:", on_click=desk.undo)
 
 
-def time_limit_box(desk: Desk) -> None:
-    """Offered only where more time could change an answer."""
-    started = [job for name in ("why", "help") if (job := jobs.find(desk.id, name)) and job.tag[0] == desk.case]
-    if (desk.job is None and not analyses.proves_quickly(desk)) or any(j.done and not _settled(j) for j in started):
-        analyses.time_limit_box(_TIME_LIMIT, 1)
-
-
 def preview(desk: Desk) -> None:
     """The dialog that a row's button asked for. It stays open when an analysis ends behind it."""
     if _PREVIEW in st.session_state and st.session_state[_PREVIEW][0].case == desk.case:
@@ -58,64 +52,74 @@ def reasons(desk: Desk, plan: Plan) -> None:
     if not losses:
         st.success("Every upliftment is met and nothing spills.", icon=":material/check:")
         return
-    job = _job(desk, "why", plan, explain, "Explain")
+    job = _job(desk, "why", plan, unasked=desk.job is None or analyses.proves_quickly(desk))
     if job is None:
-        st.caption(f"Shortfalls and spills in this plan: {len(losses)}. Each takes a few re-solves to explain.")
-        return
-    found: list[Explanation] | None = analyses.outcome(job, "explained")
-    if found is None:
-        return
-    if ended := analyses.ending(job):
-        st.caption(f"{ended} before everything was settled.")
-    _listed(found, lambda number, row: _reason(desk, plan, number, row), "why_more")
+        st.caption("These are explained when the solve ends.")
+    elif (found := analyses.outcome(job, "explained")) is not None:
+        _listed(found, lambda number, row: _reason(desk, plan, number, row), "why_more")
+        _offer_more(desk, job, plan)
+    elif job.done:
+        _offer_more(desk, job, plan)
 
 
 def advice(desk: Desk, plan: Plan) -> None:
     if not plan.cost.total:
         st.success("This plan costs nothing, so there is nothing to save.", icon=":material/check:")
         return
-    job = _job(desk, "help", plan, what_would_help, "Find what would help")
+    job = _job(desk, "help", plan, unasked=analyses.proves_quickly(desk))
+    if job is None:
+        st.button("Find what would help", type="primary", on_click=_start, args=(desk, "help", plan, _TIME_LIMITS[0]))
     found: Advice | None = analyses.outcome(job, "changes tried") if job else None
-    if job and found:
+    lead = "This tries"
+    if found:
         _advice(desk, plan, found)
+    if found and found.solved:
         tried = f"{found.solved:,} of {found.candidates:,}" if found.solved < found.candidates else found.solved
-        opening = f"{ended}. Tried" if (ended := analyses.ending(job)) else "Tried"
-        lead = f"Each saving is for that change alone. {opening} {tried} changes" if found.solved else "Tries"
-    else:
-        lead = "Tries"
+        lead = f"Each saving is for that change alone. {tried} changes were tried:"
     st.caption(
-        f"{lead}: moving an upliftment by a day or two, {SHARE_OF_TANK:.0%} of a tank more stock or room, "
+        f"{lead} moving an upliftment by a day or two, more stock or room by {SHARE_OF_TANK:.0%} of a tank, "
         "a minimum run one day shorter, allowing idling, and dropping a pin."
     )
+    if job and (found or job.done):
+        _offer_more(desk, job, plan)
 
 
-def _job(desk: Desk, name: str, plan: Plan, analysis: Callable[..., object], label: str) -> jobs.Job | None:
-    """The analysis of this plan. It starts by itself where solves are quick, and elsewhere from a button."""
-    tag, work = (plan.case, plan.schedule), partial(analysis, plan, time_limit=st.session_state.get(_TIME_LIMIT, 1))
+def _job(desk: Desk, name: str, plan: Plan, *, unasked: bool) -> jobs.Job | None:
+    """The analysis of this plan, if there is one. `unasked` starts it if there is not."""
     job = jobs.find(desk.id, name)
-    if job and job.tag != tag:
+    if job and job.tag[:2] == (plan.case, plan.schedule):
+        return job
+    if job:
         job.stop.set()
-        job = None
-    if job is None and analyses.proves_quickly(desk):
-        job = analyses.start(desk, name, tag, work, _UNASKED_SECONDS)
-    if job is None or (job.done and not _settled(job)):
-        st.button(
-            "Try again" if job else label,
-            key=f"{name}_start",
-            type="secondary" if job else "primary",
-            on_click=partial(_start, desk, name, tag, work),
-        )
-    return job
+    if unasked:
+        _start(desk, name, plan, _TIME_LIMITS[0], _UNASKED_SECONDS)
+    return jobs.find(desk.id, name) if unasked else None
 
 
-def _start(desk: Desk, name: str, tag: object, work: Callable[..., object]) -> None:
-    analyses.start(desk, name, tag, work)
+def _start(desk: Desk, name: str, plan: Plan, time_limit: int, time_cap: float = analyses.ASKED_SECONDS) -> None:
+    work = partial(explain if name == "why" else what_would_help, plan, time_limit=time_limit)
+    analyses.start(desk, name, (plan.case, plan.schedule, time_limit), work, time_cap)
+
+
+def _offer_more(desk: Desk, job: jobs.Job, plan: Plan) -> None:
+    """Start again after a stop, or give each re-solve more time where something is not proved."""
+    used, ended = job.tag[2], analyses.ending(job)
+    longer = next((limit for limit in _TIME_LIMITS if limit > used), None)
+    if ended or job.value is None:
+        label, limit, note = "Start again", used, f"{ended or 'It failed'} before the end."
+    elif longer and not _settled(job):
+        label, limit, note = "Search longer", longer, f"Not everything was proved in {used} s for each re-solve."
+    else:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(note, width="content")
+        st.button(label, key=f"{job.name}_again", on_click=_start, args=(desk, job.name, plan, limit))
 
 
 def _settled(job: jobs.Job) -> bool:
     if isinstance(job.value, Advice):
         return job.value.proved
-    return job.value is not None and not job.stop.is_set() and all(row.proved for row in job.value)
+    return all(row.proved for row in job.value)
 
 
 def _listed(rows: Any, draw: Callable[[int, Any], None], key: str) -> None:

@@ -5,11 +5,12 @@ from dataclasses import replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from scheduler import Schedule
+from scheduler import Schedule, solve
+from scheduler.analysis import resolver
 from scheduler.analysis.changes import with_stream, with_tank
 from scheduler.bundled import ROOT
 from scheduler.files.store import FILE_NAME, Store, data_dir
-from scheduler.ui import jobs
+from scheduler.ui import analyses, jobs
 from scheduler.ui.server import SCRIPT
 from tests.plants import random_case, tiny
 
@@ -113,10 +114,28 @@ def test_why_with_nothing_to_explain():
 
 def test_why_offers_the_optimum_to_a_plan_made_by_hand():
     app = opened("why", tiny(), {"U": "BBAA"})
-    if any(button.label == "Explain" for button in app.button):  # the machine was too busy to count as quick
-        press(press(app, "Explain"), "Find what would help")
+    if any(button.label == "Find what would help" for button in app.button):  # too busy a machine to count as quick
+        press(app, "Find what would help")
     assert "Another schedule saves 1,950" in text(app)
     assert "Why this plan costs 850" in text(press(app, "Use it"))
+
+
+def test_where_solves_are_slow_why_waits_to_be_asked_and_marks_what_is_not_proved(monkeypatch):
+    limits = []
+
+    def unproved(case, **options):
+        limits.append(options["time_limit"])
+        return replace(solve(case, **options), status="feasible", lower_bound=0)
+
+    monkeypatch.setattr(resolver, "solve", unproved)
+    monkeypatch.setattr(analyses, "proves_quickly", lambda desk: False)
+    app = opened("why")
+    assert "not proved the cheapest" in text(app)
+    assert "Saves" not in text(app)
+    assert "Saves **500** &nbsp; :orange-badge[Not proved]" in text(press(app, "Find what would help"))
+    assert set(limits) == {1}
+    press(app, "Search longer")
+    assert limits[-1] == 5
 
 
 @pytest.mark.parametrize("mode", ["curve", "map", "changeovers"])
