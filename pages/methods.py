@@ -9,7 +9,7 @@ from scheduler.ui.text import md
 
 desk = current_desk()
 st.subheader("The paper's methods", anchor=False)
-st.caption(f"Blockout grew from a paper by {md(CITATION)}. Its methods run here beside the default scheduler.")
+st.caption(f"Blockout grew from: {md(CITATION)}.")
 this_case, paper_cases = st.tabs(["This case, method by method", "The paper's 25 cases"])
 with this_case:
     methods_case.side_by_side(desk)

@@ -53,6 +53,11 @@ def convergence_figure(results: Mapping[str, Result], *, dark: bool = False) -> 
             )
     longest = max([_SOONEST, *(result.seconds for result in results.values())])
     ticks = [10.0**power for power in range(floor(log10(_SOONEST)), floor(log10(longest)) + 2)]
+    # A first schedule can cost a hundred times the optimum, and would flatten everything of interest.
+    finals = [result.cost.total for result in results.values() if result.cost]
+    highest = max((entry.cost or 0 for result in results.values() for entry in result.history), default=0)
+    top = 2 * max(finals, default=0)
+    costs = {"range": [-0.02 * top, top]} if 0 < top < highest else {"rangemode": "tozero"}
     axis = {"gridcolor": inks.grid, "zerolinecolor": inks.grid, "tickfont": {"color": inks.muted}, "automargin": True}
     return figure.update_layout(
         template={},
@@ -64,7 +69,7 @@ def convergence_figure(results: Mapping[str, Result], *, dark: bool = False) -> 
         legend={"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "itemsizing": "constant"},
         modebar={"bgcolor": inks.paper, "color": inks.muted, "activecolor": inks.ink},
         xaxis=axis | {"type": "log", "title": "Time", "tickvals": ticks, "ticktext": list(map(_duration, ticks))},
-        yaxis=axis | {"rangemode": "tozero", "tickformat": ",~f", "title": {"text": "Cost", "standoff": 10}},
+        yaxis=axis | costs | {"tickformat": ",~f", "ticksuffix": " ", "title": {"text": "Cost", "standoff": 10}},
     )
 
 

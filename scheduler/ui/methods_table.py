@@ -85,3 +85,8 @@ def _table(state: _Reproduction) -> None:
         marked={(row, _OUR_COST) for row in differ},
     )
     st.caption(md(f"{report.KEY} Shaded costs differ from the paper's. Its times are on a 2.4 GHz Pentium 4."))
+    st.caption(
+        "The paper calls cases 3, 4, 12 and 21 optimal, but cheaper schedules exist. Its upliftment bound overlooks a "
+        "run that starts just before an upliftment and ends after it, which accounts for the first three; case 21 is "
+        "lost if its spillage bound is carried unchanged through a minimum run. Both are corrected here."
+    )

@@ -1,5 +1,6 @@
 """The `milp` method: the linear model, solved by OR-Tools' CP-SAT on a thread of its own."""
 
+import math
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from fractions import Fraction
@@ -90,6 +91,7 @@ class _Search:
         solver.parameters.num_workers = watch.workers if capped else max(watch.workers, _FULL_PORTFOLIO)
         solver.parameters.catch_sigint_signal = False
         solver.parameters.absolute_gap_limit = 0
+        solver.parameters.max_time_in_seconds = max(0.0, watch.time_limit - watch.seconds)
         solver.best_bound_callback = lambda bound: setattr(self, "bound", bound)
 
         class Collector(self.cp.CpSolverSolutionCallback):  # type: ignore[name-defined]
@@ -122,7 +124,8 @@ class _Search:
             newest = self.solutions.get()
         if newest is not None:
             self.take(newest)
-        self.watch.bounded(self.money(self.bound))
+        if math.isfinite(self.bound):
+            self.watch.bounded(self.money(self.bound))
 
     def take(self, response: Any) -> tuple[list[list[int]], Plan]:
         """Offer a solution at its simulated cost: short of the optimum, CP-SAT's own may include needless spillage."""
