@@ -1,5 +1,7 @@
 """`blockout solve`."""
 
+import atexit
+import gc
 import json
 from argparse import Namespace
 
@@ -20,6 +22,7 @@ def run(args: Namespace) -> int:
         earlier = read_start(read_bytes(args.start), args.start)
         cases = [(case, earlier) for case, _ in cases]
     prepare_with_note(args.method)
+    atexit.register(gc.freeze)  # or Python spends a quarter of a second collecting the compiler's objects as it exits
     status, line = DONE, ProgressLine()
     with stop_on_ctrl_c() as stop:
         for number, (case, start) in enumerate(cases):
