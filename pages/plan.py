@@ -15,7 +15,8 @@ plan, baseline = desk.plan, desk.baseline if desk.changed else None
 change = compare_plans(baseline, plan) if plan and baseline else None
 
 toolbar(desk)
-left, right = st.columns([8, 17], gap="medium")
+share = inputs.share_of_page(desk.case)
+left, right = st.columns([share, 1 - share], gap="medium")
 with right, st.container(gap="xsmall"):
     with st.container(key="headline", gap="xsmall"):
         if plan:
@@ -27,7 +28,6 @@ with right, st.container(gap="xsmall"):
         timeline(desk, plan, baseline)
 with left, st.container(gap="xsmall"):
     inputs.stocks_table(desk.case)
-    with st.container(gap="xsmall"):
-        inputs.upliftments_table(desk.case)
     inputs.last_runs_table(desk.case)
+    inputs.upliftments_table(desk.case)
 details(desk, change)

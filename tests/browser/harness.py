@@ -21,7 +21,7 @@ from scheduler.ui.server import COOKIE
 from scheduler.ui.text import money
 
 ROOT = Path(__file__).resolve().parents[2]
-TIMEOUT_MS = 90_000
+TIMEOUT_MS = 60_000
 COMPILE_MS = 400_000
 _FIRST_CELL = {"x": 44, "y": 46}
 _MORE = ("Sweeps", "Roll forward", "Paper's methods")

@@ -20,7 +20,7 @@ def optimum(case):
 
 def test_edit_a_stock_an_upliftment_and_a_last_run_then_solve_and_download(app):
     app.expect_cost(optimum(BASE))
-    for part in ("[data-figure=total]", ".st-key-stocks", ".st-key-last_runs", ".st-key-timeline .js-plotly-plot"):
+    for part in ("[data-figure=total]", ".st-key-stocks", ".st-key-upliftments", ".st-key-timeline .js-plotly-plot"):
         expect(app.page.locator(part)).to_be_in_viewport(ratio=1)
     app.button("Settings").click()
     app.page.get_by_text("Solve after each edit").click()
@@ -70,7 +70,8 @@ def test_live_what_if_with_a_bad_cell_undo_and_reset(app):
 
 def test_overrule_by_dragging_clicking_and_in_the_table(new_browser, server):
     units = [{"name": "U", "feed_rate": 200, "yield_percent": 50, "min_run": 2, "changeover_cost": 900}]
-    case = tiny(horizon=6, units=units, upliftments=[{"day": 4, "stream": "A", "quantity": 300}])
+    due = [{"day": 4, "stream": "A", "quantity": 300}, {"day": 6, "stream": "B", "quantity": 200}]
+    case = tiny(horizon=6, units=units, upliftments=due)
     best = solve(case)
     assert best.schedule["U"] == tuple("AAABBB")
     app = new_browser().give(server, case).open()
@@ -91,7 +92,7 @@ def test_overrule_by_dragging_clicking_and_in_the_table(new_browser, server):
 
     app.click("Reset").click_run(0, 1).choose("run_stream", "B")
     app.page.get_by_text("Pin it").click()
-    app.click("Apply").click("Re-optimise")
+    app.click("Apply")
     app.expect_cost(optimum(replace(case, pins=[Pin("U", 1, 3, "B")])))
 
 

@@ -1,10 +1,11 @@
 """The three tables that a planner edits every day."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
 
-from scheduler.charts.labels import level_text
+from scheduler.charts.labels import level_text, text_width
 from scheduler.model.case import Case
 from scheduler.ui.editor import case_table
 from scheduler.ui.plan import rows
@@ -18,15 +19,33 @@ def tonnes_column(label: str, **options: Any) -> Any:
 
 
 def stream_column(names: list[str], label: str = "Stream") -> Any:
-    return st.column_config.SelectboxColumn(label, options=names)
+    return st.column_config.SelectboxColumn(label, options=names, width=_width(names))
+
+
+def _width(names: Sequence[str]) -> int | None:
+    """A long name must not push the figures out of sight."""
+    return 120 if any(text_width(name) > 100 for name in names) else None
+
+
+def _level_headings(case: Case) -> list[str]:
+    between = [f"After {name}" for name in case.unit_names[:-1]]
+    if len(between) > 2 or any(text_width(heading) > 60 for heading in between):
+        between = [f"Level {level}" for level in range(1, len(case.units))]
+    return ["Feed", *between, "Finished"]
+
+
+def share_of_page(case: Case) -> float:
+    """The width at which a laptop's screen shows every level's stock, as far as the chart can spare it."""
+    names = min(120, 24 + max(map(text_width, ["Stream", *case.stream_names])))
+    return min(0.44, max(0.32, (names + 84 * (len(case.units) + 1) + 20) / 1320))
 
 
 def stocks_table(case: Case) -> None:
     st.markdown("**Opening stocks** :gray[in tonnes]")
-    names = ["Feed", *(f"After {name}" for name in case.unit_names[:-1]), "Finished"]
-    columns = {"stream": st.column_config.TextColumn("Stream", disabled=True, pinned=True)} | {
-        f"level {level}": tonnes_column(name, help=md(level_text(case, level))) for level, name in enumerate(names)
-    }
+    names = _level_headings(case)
+    columns = {
+        "stream": st.column_config.TextColumn("Stream", disabled=True, pinned=True, width=_width(case.stream_names))
+    } | {f"level {level}": tonnes_column(name, help=md(level_text(case, level))) for level, name in enumerate(names)}
     case_table(
         "stocks",
         rows.stock_rows,
@@ -63,7 +82,7 @@ def upliftments_table(case: Case) -> None:
 def last_runs_table(case: Case) -> None:
     st.markdown("**Last runs** :gray[what each unit is on now]")
     columns = {
-        "unit": st.column_config.TextColumn("Unit", disabled=True),
+        "unit": st.column_config.TextColumn("Unit", disabled=True, width=_width(case.unit_names)),
         "stream": stream_column(list(case.stream_names)),
         "days": st.column_config.NumberColumn("Days run"),
     }

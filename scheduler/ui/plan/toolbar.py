@@ -52,7 +52,7 @@ def toolbar(desk: Desk) -> None:
             disabled=desk.at_baseline,
             on_click=desk.reset,
         )
-        with st.popover("Download", icon=":material/download:"):
+        with st.popover("Download", icon=":material/download:"), st.container(gap="xsmall"):
             _downloads(desk)
         with st.popover("Settings", icon=":material/tune:"):
             _settings(desk)
