@@ -37,8 +37,8 @@ class Theme:
     alert: str
 
 
-LIGHT = Theme("#FFFFFF", "#F6F7F9", "#E3E6EB", "#1F2430", "#5F6875", "#DDE1E7", "#C81E1E")
-DARK = Theme("#0E1117", "#171B24", "#2A303C", "#ECEEF2", "#A0A8B6", "#363D4B", "#FF6B6B")
+LIGHT = Theme("#FFFFFF", "#F7F7F6", "#E6E6E4", "#222222", "#646464", "#DEDEDC", "#C81E1E")
+DARK = Theme("#161614", "#1F1F1D", "#31312F", "#EEEEEC", "#A8A8A6", "#454543", "#FF6B6B")
 
 
 def theme(dark: bool) -> Theme:

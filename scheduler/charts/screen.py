@@ -158,7 +158,7 @@ def _layout(scene: Scene) -> _Spec:
         "dragmode": "zoom" if scene.zoomable else False,
         "modebar": {"orientation": "v", "bgcolor": theme.paper, "color": theme.muted, "activecolor": theme.ink},
         "xaxis": _axis(scene.top_ticks, theme.muted) | x_axis | {"side": "top"},
-        "xaxis2": _axis(scene.bottom_ticks, theme.muted) | x_axis | {"overlaying": "x", "matches": "x", "anchor": "y"},
+        "xaxis2": _bottom_axis(scene) | x_axis | {"overlaying": "x", "matches": "x", "anchor": "y"},
         "yaxis": _axis(scene.y_ticks, theme.ink) | {"range": [scene.height, 0], "fixedrange": True},
         "shapes": [panel | {"y0": top, "y1": bottom, "line": {"width": 0}} for top, bottom in scene.panels],
         "annotations": [
@@ -177,6 +177,14 @@ def _layout(scene: Scene) -> _Spec:
             "bgcolor": _CLEAR,
         },
     }
+
+
+def _bottom_axis(scene: Scene) -> _Spec:
+    """Fixed ticks far apart would vanish on zooming in, so then this axis counts days and Plotly places its ticks."""
+    axis, ticks = _axis(scene.bottom_ticks, scene.theme.muted), scene.top_ticks
+    if scene.zoomable and len(ticks) > 1 and ticks[1].at - ticks[0].at > 3:
+        axis |= {"tickmode": "auto", "nticks": 12, "tickformat": "d", "tickprefix": "day "}
+    return axis
 
 
 def _axis(ticks: list[Tick], colour: str) -> _Spec:

@@ -1,6 +1,7 @@
 """A plan against time: the Gantt chart over the tank traces, and Gantt charts of several plans in line."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import plotly.graph_objects as go
 
@@ -15,33 +16,9 @@ from scheduler.charts.traces import add_traces
 from scheduler.model.plan import Plan
 
 
-def timeline_figure(
-    plan: Plan,
-    *,
-    dark: bool = False,
-    baseline: Plan | None = None,
-    selected: tuple[int, int] | None = None,
-    streams: Sequence[str] | None = None,
-    days: Days | None = None,
-    tank_height: float = 62,
-    width: float = 800,
-) -> go.Figure:
-    """The Gantt chart over the tank traces, on one time axis.
-
-    `selected` is a (unit index, day) whose run is outlined. `streams` limits the traces, and () leaves them out.
-    `width` is the expected width in pixels, for choosing labels; the figure itself stretches to fit.
-    """
-    scene = timeline_scene(
-        plan,
-        dark=dark,
-        baseline=baseline,
-        selected=selected,
-        streams=streams,
-        days=days,
-        tank_height=tank_height,
-        width=width,
-    )
-    return draw(scene)
+def timeline_figure(plan: Plan, **options: Any) -> go.Figure:
+    """`timeline_scene` for the screen."""
+    return draw(timeline_scene(plan, **options))
 
 
 def timeline_scene(
@@ -57,6 +34,11 @@ def timeline_scene(
     gantt: bool = True,
     end_labels: bool = False,
 ) -> Scene:
+    """The Gantt chart over the tank traces, on one time axis.
+
+    `selected` is a (unit index, day) whose run is outlined. `streams` limits the traces, and () leaves them out.
+    `width` is in pixels. On screen it only chooses the labels, and the figure stretches to fit.
+    """
     case = plan.case
     streams = case.stream_names if streams is None else streams
     names = [*case.unit_names, *case.stream_names]

@@ -1,15 +1,12 @@
-"""New names for streams and units, carried through a case and whatever was worked out for it."""
+"""New names for streams and units, carried through a case and its schedules."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
-from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
-from scheduler.model.simulation import simulate
-from scheduler.solvers.result import Result
 
 PER_STREAM = ("feed_rate", "yield_percent", "min_run")
 LISTS = ("upliftments", "arrivals", "shutdowns", "pins")
@@ -49,13 +46,6 @@ class Renaming:
                 for unit, days in schedule.items()
             }
         )
-
-    def plan(self, plan: Plan) -> Plan:
-        return simulate(self.case(plan.case), self.schedule(plan.schedule))
-
-    def result(self, result: Result) -> Result:
-        """Names play no part in cost, so what was proved stays proved."""
-        return replace(result, case=self.case(result.case), plan=result.plan and self.plan(result.plan))
 
     def _keys(self, value: Any) -> Any:
         if not isinstance(value, dict):

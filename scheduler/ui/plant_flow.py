@@ -14,12 +14,20 @@ from scheduler.ui.widgets import chart
 def flow(desk: Desk) -> None:
     case, plan = desk.case, None if desk.stale else desk.plan
     state = st.session_state
-    state["plant_day"] = min(state.get("plant_day", 0), case.horizon)
+    # A slider starts afresh when its range changes or its page is left, so the day is kept beside it.
+    chosen = state["plant_last_day"] = min(state.get("plant_day", state.get("plant_last_day", 0)), case.horizon)
+    day = chosen if plan else 0
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        day = state["plant_day"] if plan else 0
         st.markdown(f"**Tanks at the {f'close of {days_text(case, day)}' if day else 'opening'}**", width=290)
         st.slider(
-            "Day", 0, case.horizon, key="plant_day", format="day %d", label_visibility="collapsed", disabled=not plan
+            "Day",
+            0,
+            case.horizon,
+            chosen,
+            key="plant_day",
+            format="day %d",
+            label_visibility="collapsed",
+            disabled=not plan,
         )
         if plan:
             link("plan", f"See the plan, which costs {money(plan.cost.total)}")

@@ -24,9 +24,11 @@ def settings(desk: Desk) -> None:
     state = st.session_state
     refused = state.setdefault("plant_refused", {})
     for field in _SETTINGS:
-        if field not in refused or f"plant_{field}" not in state:
+        key, value = f"plant_{field}", getattr(desk.case, field)
+        # Setting a field wipes what is being typed in it, so do that only when the case has moved on.
+        if key not in state or (field not in refused and state[key] != value):
             refused.pop(field, None)
-            state[f"plant_{field}"] = getattr(desk.case, field)
+            state[key] = value
 
     def take(field: str) -> None:
         value = state[f"plant_{field}"]

@@ -35,7 +35,9 @@ def streams(case: Case) -> None:
 def units(case: Case) -> None:
     columns = {
         "name": st.column_config.TextColumn("Unit, in order of flow"),
-        "changeover_cost": _number("Changeover cost", "Empty where it differs by pair of streams: see Changeovers"),
+        "changeover_cost": _number(
+            "Changeover cost (empty: by pair)", "A number here replaces the matrix under Changeovers"
+        ),
         "changeover_hours": _number("Hours lost to a changeover", "That day's feed and output shrink to match"),
         "idle_cost": _number("Idle cost a day (empty: never idles)", "Enter 0 for a unit that may idle for nothing"),
     }

@@ -11,16 +11,20 @@ from tests.charts.plans import ODD_NAMES, rota
 
 STREAMS = ["Spindle", "SN150", "SN500", "<b>x</b>", "基础油"]
 UNITS = ["Vacuum", "Extraction", "Dewaxing", "100"]
+NOTE_NEXT_RUN = """() => {
+    window.hasRun = false;
+    const app = document.querySelector('[data-testid=stApp]');
+    new MutationObserver(() => window.hasRun = true).observe(app, {attributeFilter: ['data-test-script-state']});
+}"""
 
 
 def paste(app, key, row, column, rows):
     app.context.grant_permissions(["clipboard-read", "clipboard-write"])
     app.select_cell(key, row, column)
     app.page.evaluate("text => navigator.clipboard.writeText(text)", "\n".join("\t".join(map(str, r)) for r in rows))
+    app.page.evaluate(NOTE_NEXT_RUN)
     app.page.keyboard.press("ControlOrMeta+v")
-    last = f"[data-testid^=glide-cell-][data-testid$='-{row + len(rows) - 1}']"
-    expect(app.grid(key).locator(last).nth(column)).to_have_text(str(rows[-1][0]))
-    app.page.wait_for_timeout(200)
+    app.page.wait_for_function("window.hasRun")
     app.settle()
 
 

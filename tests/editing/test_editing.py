@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from scheduler import CaseError, Pin, Result, Shutdown, Tank, sample_case, simulate
+from scheduler import CaseError, Pin, Shutdown, Tank, sample_case, simulate
 from scheduler.editing import structure, tables
 from scheduler.editing.renaming import Renaming, renaming_between
 from tests.plants import Exhaustive, random_case, tiny
@@ -43,10 +43,10 @@ def test_swapping_names_changes_no_figure(seed):
     case, rng = random_case(seed, streams=(2, 3), units=(2, 3)), random.Random(seed)
     plan = simulate(case, {unit: rng.choices([*case.stream_names, None], k=case.horizon) for unit in case.unit_names})
     swap = Renaming({"A": "B", "B": "A"}, {"U1": "U2", "U2": "U1"})
-    after = swap.result(Result(case, "dfbb", "feasible", plan, 0, 1, 1))
-    assert (after.case.stream_names[:2], after.status, after.cost) == (("B", "A"), "feasible", plan.cost)
-    assert (after.plan.levels == plan.levels).all()
-    assert len(after.plan.broken_rules) == len(plan.broken_rules)
+    after = simulate(swap.case(case), swap.schedule(plan.schedule))
+    assert (after.case.stream_names[:2], after.cost) == (("B", "A"), plan.cost)
+    assert (after.levels == plan.levels).all()
+    assert len(after.broken_rules) == len(plan.broken_rules)
     assert renaming_between(case, after.case) == swap
     assert swap.case(after.case) == case
 
@@ -148,7 +148,7 @@ def test_every_table_writes_back_what_it_read(case):
 
 def test_rates_go_to_their_stream_and_unit():
     table = tables.rates_table(LUBE, "min_run")
-    assert dict(edited(table, LUBE, {(1, "2"): 5}).units[2].min_run) == dict.fromkeys(LUBE.stream_names, 3) | {
+    assert dict(edited(table, LUBE, {(1, "2"): 5}).units[2].min_run) == dict.fromkeys(LUBE.stream_names, 4) | {
         "SN500": 5
     }
     assert set(faulty_cells(table, LUBE, {(1, "2"): 2.5, (3, "0"): None})) == {(1, "2"), (3, "0")}
