@@ -181,10 +181,10 @@ class Exhaustive:
                 continue
             feed, cost = _exact(unit.feed_rate_of(name)), 0
             if setup not in (None, name):
-                feed *= 1 - _exact(unit.changeover_hours) / 24
+                feed *= 1 - Fraction(_exact(unit.changeover_hours), 24)
                 cost = _exact(unit.changeover_cost_of(setup, name))
             left = max(0, (owed if name == setup else unit.min_run_of(name)) - 1)
-            yield name, cost, feed, feed * _exact(unit.yield_percent_of(name)) / 100, (name, left)
+            yield name, cost, feed, Fraction(feed * _exact(unit.yield_percent_of(name)), 100), (name, left)
 
 
 @cache

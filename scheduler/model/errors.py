@@ -51,6 +51,7 @@ def suggest(word: object, choices: Iterable[str]) -> str:
     names = list(choices)
     folded = {name.casefold(): name for name in names}
     typed = word.strip().casefold()[:100] if isinstance(word, str) else ""
-    if close := get_close_matches(typed, list(folded), n=1, cutoff=0.6):
+    shuffled = [name for name in folded if sorted(name) == sorted(typed)]
+    if close := get_close_matches(typed, shuffled, n=1, cutoff=0) or get_close_matches(typed, list(folded), n=1):
         return f"Did you mean {show(folded[close[0]])}?"
     return f"Use one of: {', '.join(names)}." if names else "Define it first."

@@ -41,6 +41,12 @@ def routine(function: F) -> F:
     return cast(F, numba.njit(**options, **_OPTIONS)(function))
 
 
+def vectorised(function: F) -> F:
+    """A `routine` on finite numbers, whose loops the compiler may reorder to use vector instructions."""
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "fastmath": {"nnan", "ninf", "nsz", "reassoc"}}
+    return cast(F, numba.njit(**options, **_OPTIONS)(function))
+
+
 def helper(function: F) -> F:
     """Compile a function that only kernels call. It is inlined into them, and cached with them."""
     options: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True}

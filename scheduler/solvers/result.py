@@ -44,6 +44,8 @@ class Result:
     nodes: int
     history: tuple[Progress, ...] = ()
     """An entry for each better schedule and each rise of the bound."""
+    notes: tuple[str, ...] = ()
+    """What the method has to tell the user, in plain text."""
 
     @property
     def schedule(self) -> Schedule | None:
@@ -94,6 +96,7 @@ class Result:
             "nodes": self.nodes,
             "updates": max(0, len(improvements) - 1),
             "nodes_at_last_update": improvements[-1].nodes if len(improvements) > 1 else 0,
+            "notes": list(self.notes),
             "cost": self.plan.cost.to_dict() if self.plan else None,
             "schedule": self.plan.schedule.to_dict() if self.plan else None,
         }

@@ -43,6 +43,7 @@ class Watch:
         self._stop, self._on_progress = stop or Event(), on_progress
         self._rows: Sequence[Sequence[int]] | None = None
         self._history: list[Progress] = []
+        self._notes: list[str] = []
         self._reported = 0.0
 
     @property
@@ -72,12 +73,16 @@ class Watch:
             self.lower_bound = lower_bound
             self._history.append(self._progress())
 
+    def note(self, text: str) -> None:
+        """Pass a remark on to the user, in plain text."""
+        self._notes.append(text)
+
     def result(self, method: str, exhausted: bool) -> Result:
         """Replay the best schedule and report. `exhausted` says that the search has ruled out any better one."""
         if self._rows is None or self.cost is None:
             status: Status = "infeasible" if exhausted else "unknown"
             bound = None if exhausted else round(self.lower_bound, 6)
-            return Result(self.case, method, status, None, bound, self.seconds, self.nodes, tuple(self._history))
+            return Result(self.case, method, status, None, bound, self.seconds, self.nodes, tuple(self._history), tuple(self._notes))
         names = (*self.case.stream_names, None)
         days = {unit: [names[i] for i in row] for unit, row in zip(self.case.unit_names, self._rows, strict=True)}
         plan = simulate_exact(self.case, self.exact, Schedule(days))
@@ -89,7 +94,7 @@ class Watch:
         if proved:
             self.bounded(self.cost)
         status, bound = ("optimal", total) if proved else ("feasible", round(self.lower_bound, 6))
-        return Result(self.case, method, status, plan, bound, self.seconds, self.nodes, tuple(self._history))
+        return Result(self.case, method, status, plan, bound, self.seconds, self.nodes, tuple(self._history), tuple(self._notes))
 
     def _progress(self) -> Progress:
         bound = self.lower_bound if self.cost is None else min(self.lower_bound, self.cost)

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from scheduler.model.limits import MAX_STREAMS
+from scheduler.model.limits import MAX_STREAMS, MAX_UNITS
 from scheduler.solvers.dfbb.estimate import estimate
 from scheduler.solvers.dfbb.memo import Table, recall, remember, scramble
 from scheduler.solvers.dfbb.plant import NONE, Record
 from scheduler.solvers.dfbb.track import SHORT, SPILLED, allowed, step
 from scheduler.solvers.jit import helper, routine
 
+MAX_VIEWS = 3 * MAX_UNITS
 CHOICES = MAX_STREAMS + 1
 TIE = 1e-7  # differences this small are rounding
 
@@ -16,9 +17,7 @@ VIEW = np.dtype(
     [
         ("unit", "i8"),
         ("share", "f8"),
-        ("effort", "i8"),  # the most states that one call may expand
-        ("spent", "i8"),
-        ("gave_up", "i8"),  # calls that ran out of effort
+        ("searched", "i8"),  # if not, the memo and the estimate alone give its bound
     ],
     align=True,
 )
@@ -42,14 +41,14 @@ def alone(
     plant: Record, reach: Record, work: Record, heads: Table, entries: Table, views: Record, number: int,
     frames: Record, tracks: Record, limit: float,
 ) -> float:  # fmt: skip
-    """A lower bound on the remaining cost of `tracks[0, 0]` under a view: exact if below `limit`, effort allowing.
+    """A lower bound on the remaining cost of `tracks[0, 0]` under a view: exact if below `limit`, time allowing.
 
     Every value is the least of the bounds of all the choices, so it is valid wherever the search stops.
     """
     view, query = views[number], work.query
     top = frames[0]
     top.count, top.limit, top.floor = 0, limit, 0.0
-    depth, parent, effort, fresh = 0, tracks[0, 0], view.effort, True
+    depth, parent, fresh = 0, tracks[0, 0], True
     while True:
         frame = frames[depth]
         if fresh:
@@ -63,7 +62,7 @@ def alone(
                     continue
                 bound, status = 0.0, _EXACT
                 if child.day < plant.horizon:
-                    _describe(plant, view, number, child, query)
+                    describe(plant, view, number, child, query)
                     bound = recall(work, heads, entries, query)
                     if not query.exact:
                         status = _OPEN
@@ -84,24 +83,20 @@ def alone(
                 chosen = k
         least = max(least, frame.floor)
         wanted = min(frame.limit, solved - TIE)
-        if chosen >= 0 and max(frame.bound[chosen], frame.floor) < wanted:
-            if effort > 0 and work.steps < work.pause_at:
-                effort -= 1
-                view.spent += 1
-                frame.current, parent, below = chosen, tracks[depth, chosen], frames[depth + 1]
-                below.limit = wanted - frame.cost[chosen]
-                below.floor = max(frame.bound[chosen], frame.floor) - frame.cost[chosen]
-                depth, fresh = depth + 1, True
-                continue
-            if depth == 0 and effort == 0:
-                view.gave_up += 1
+        may_search = view.searched != 0 and work.steps < work.halt_at
+        if may_search and chosen >= 0 and max(frame.bound[chosen], frame.floor) < wanted:
+            frame.current, parent, below = chosen, tracks[depth, chosen], frames[depth + 1]
+            below.limit = wanted - frame.cost[chosen]
+            below.floor = max(frame.bound[chosen], frame.floor) - frame.cost[chosen]
+            depth, fresh = depth + 1, True
+            continue
         exact = solved <= least + 2 * TIE
         if depth == 0:
             work.settled = exact
             return least
         depth -= 1
         frame = frames[depth]
-        _describe(plant, view, number, tracks[depth, frame.current], query)
+        describe(plant, view, number, tracks[depth, frame.current], query)
         remember(work, heads, entries, query, least, exact)
         frame.bound[frame.current] = frame.cost[frame.current] + least
         frame.status[frame.current] = _EXACT if exact else _CUT_OFF
@@ -120,7 +115,7 @@ def _run(plant: Record, reach: Record, view: Record, track: Record, choice: int,
 
 
 @helper
-def _describe(plant: Record, view: Record, number: int, track: Record, query: Record) -> None:
+def describe(plant: Record, view: Record, number: int, track: Record, query: Record) -> None:
     tag = scramble((((number + 1) * 512 + track.day) * 512 + track.owed) * 16 + track.setup - NONE)
     query.key, query.key2, query.owed = track.key[0] ^ tag, track.key[1] + tag, 0
     width = 0

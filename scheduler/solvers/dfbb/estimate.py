@@ -9,8 +9,8 @@ from scheduler.solvers.jit import helper
 _DEADLINES = 6  # upliftment days looked at, nearest first, before the horizon's end
 
 # Columns of the scratch table, one row for each stream.
-_SPILL, _SPILL_SAVED, _SHORT, _SHORT_SAVED, _DAYS, _LAST_WORTH = range(6)
-SCRATCH_COLUMNS = 6
+_SPILL, _SPILL_SAVED, _SHORT, _SHORT_SAVED, _DAYS, _MUST, _LAST_WORTH = range(7)
+SCRATCH_COLUMNS = 7
 
 
 @helper
@@ -20,7 +20,9 @@ def estimate(plant: Record, reach: Record, view: Record, track: Record, table: R
     for count in range(_DEADLINES + 1):
         if deadline >= plant.horizon:
             break
-        deadline = reach.next_lift[deadline] if view.share > 0 and count < _DEADLINES else plant.horizon
+        deadline = (
+            reach.next_lift[deadline] if (view.share > 0 or reach.narrowed) and count < _DEADLINES else plant.horizon
+        )
         best = max(best, _by_deadline(plant, reach, view, track, deadline, table))
     return best
 
@@ -60,6 +62,13 @@ def _by_deadline(plant: Record, reach: Record, view: Record, track: Record, dead
             left = reach.most_drawn[unit, deadline - 1, i] - track.totals[i, DRAWN]
             if 0 < feed and left < days * feed:
                 days = np.ceil(left / feed)
+        must, owing = 0.0, reach.least_drawn[unit, deadline - 1, i] - track.totals[i, DRAWN]
+        if owing > 0:
+            must = np.ceil(owing / feed * (1 - 1e-15))
+            if must > available:
+                return np.inf
+            days = max(days, must)
+        table[i, _MUST] = must
         table[i, _SPILL], table[i, _SPILL_SAVED], table[i, _DAYS] = spill, spill_saved, days
         table[i, _SHORT], table[i, _SHORT_SAVED] = short, short_saved
         spare -= int(days)
@@ -74,6 +83,8 @@ def _by_deadline(plant: Record, reach: Record, view: Record, track: Record, dead
                 if table[i, _LAST_WORTH] < table[least, _LAST_WORTH]:
                     least = i
             day_price = table[least, _LAST_WORTH]
+            if day_price == np.inf:
+                return np.inf
             table[least, _DAYS] -= 1
             table[least, _LAST_WORTH] = _last_worth(table, least)
 
@@ -83,7 +94,9 @@ def _by_deadline(plant: Record, reach: Record, view: Record, track: Record, dead
         loss = _loss(table, i, days)
         total += loss
         if days > 0 and i != track.setup:
-            entry = min(reach.entry_cost[unit, i], _loss(table, i, 0.0) - loss - day_price * days)
+            entry = reach.entry_cost[unit, i]
+            if table[i, _MUST] == 0:
+                entry = min(entry, _loss(table, i, 0.0) - loss - day_price * days)
             total += entry
             dearest = max(dearest, entry)
     return total - dearest if track.setup == NONE else total  # the first start is free
@@ -98,4 +111,4 @@ def _loss(table: Record, i: int, days: float) -> float:
 @helper
 def _last_worth(table: Record, i: int) -> float:
     days = table[i, _DAYS]
-    return _loss(table, i, days - 1) - _loss(table, i, days) if days > 0 else np.inf
+    return _loss(table, i, days - 1) - _loss(table, i, days) if days > table[i, _MUST] else np.inf

@@ -33,6 +33,7 @@ QUERY = np.dtype(
 )
 MEMO_FIELDS = [
     ("stored", "i8"),  # entries ever stored; they are numbered from 1
+    ("epoch", "i8"),
     ("merging", "i8"),
     ("dominance", "i8"),
 ]
@@ -76,7 +77,7 @@ def recall(work: Record, heads: Table, entries: Table, query: Record) -> float:
             extra = query.losses[k] - entries[at, _LOSSES + k]
             signs |= extra
             bound -= extra * query.prices[k]
-        if signs == 0 and entries[at, _EXACT]:
+        if signs == 0 and entries[at, _EXACT] == work.epoch:
             query.exact = 1
             return bound
         if signs == 0 or (signs > 0 and work.dominance):
@@ -109,7 +110,7 @@ def remember(work: Record, heads: Table, entries: Table, query: Record, bound: f
         entries[at, _OLDER], heads[slot] = heads[slot], work.stored
         for k in range(query.width):
             entries[at, _LOSSES + k] = query.losses[k]
-    entries[at, _BOUND], entries[at, _EXACT] = np.float64(bound).view(np.int64), exact
+    entries[at, _BOUND], entries[at, _EXACT] = np.float64(bound).view(np.int64), work.epoch if exact else 0
 
 
 @kernel

@@ -75,6 +75,8 @@ def compile_plant(case: Case, exact: ExactCase) -> Record:
         ]
     capacity, heel, stock, feed, output, arriving, due = arrays
 
+    output[feed == 0] = 0
+
     plant.streams, plant.units, plant.horizon = m, n, days
     plant.scale, plant.gram = scale, scale // GRAMS_PER_TONNE
     plant.room[:m, : n + 1], plant.stock[:m, : n + 1] = capacity - heel, stock - heel

@@ -7,10 +7,11 @@ from scheduler.solvers.dfbb.alone import CHOICES, TIE, alone
 from scheduler.solvers.dfbb.estimate import SCRATCH_COLUMNS
 from scheduler.solvers.dfbb.memo import MEMO_FIELDS, QUERY, Table, recall, remember, scramble
 from scheduler.solvers.dfbb.plant import NONE, Record
+from scheduler.solvers.dfbb.survey import SURVEY
 from scheduler.solvers.dfbb.track import DRAWN, MADE, SHORT, SPILLED, allowed, step
-from scheduler.solvers.jit import helper, kernel
+from scheduler.solvers.jit import helper, routine
 
-MAX_SPLITS = 6
+MAX_SPLITS = 3
 _N = MAX_UNITS
 
 PAUSED, FOUND, FINISHED = range(3)
@@ -20,12 +21,14 @@ WORK = np.dtype(
         *MEMO_FIELDS,
         ("query", QUERY),
         ("scratch", "f8", (MAX_STREAMS, SCRATCH_COLUMNS)),
+        ("survey", SURVEY),
         ("estimating", "i8"),
         ("looking_ahead", "i8"),
         ("splits", "i8"),
         ("view_of", "i8", (MAX_SPLITS, _N)),  # [split, unit]; split 0 holds the views that give the real cost
         ("steps", "i8"),  # the measure of work, in place of a clock, so that every run takes the same course
         ("pause_at", "i8"),
+        ("halt_at", "i8"),  # when even a bound under way must stop
         ("nodes", "i8"),
         ("settled", "i8"),
         ("limit", "f8"),  # only schedules that cost less are sought
@@ -59,7 +62,7 @@ NODE = np.dtype(
 )
 
 
-@kernel
+@routine
 def branch(
     plant: Record, reach: Record, work: Record, heads: Table, entries: Table, views: Record,
     frames: Record, tracks: Record, nodes: Record, kids: Record,
@@ -112,14 +115,6 @@ def branch(
         above.least = min(above.least, least)
         work.depth = day - 1
     return PAUSED
-
-
-@kernel
-def bound_view(
-    plant: Record, reach: Record, work: Record, heads: Table, entries: Table, views: Record, number: int,
-    frames: Record, tracks: Record, limit: float,
-) -> float:  # fmt: skip
-    return alone(plant, reach, work, heads, entries, views, number, frames, tracks, limit)
 
 
 @helper

@@ -81,6 +81,8 @@ def step(plant: Record, reach: Record, view: Record, before: Record, paid: Recor
         total_made = made if i == choice else before.totals[i, MADE]
         spilled = before.totals[i, SPILLED]
         short = paid.totals[i, SHORT] if last or view.share > 0 else 0
+        if total_drawn < reach.least_drawn[unit, day, i]:
+            return np.inf
         if unit == 0:
             spill = max(0, plant.supply[day, i] - plant.room[i, 0] - total_drawn - spilled)
             cost += spill * plant.spill_price[i]
@@ -101,14 +103,14 @@ def _finished(plant: Record, reach: Record, unit: int, stream: int, day: int, ma
     """The most that the last unit can have made by a day's close, if this unit has made `made`."""
     for later in range(unit + 1, plant.units):
         drawn = min(plant.stock[stream, later] + made + plant.gram, reach.most_drawn[later, day, stream])
-        made = most_made(plant, reach, later, stream, day, drawn)
+        made = most_made(plant, reach, later, stream, drawn)
     return made
 
 
 @helper
-def most_made(plant: Record, reach: Record, unit: int, stream: int, day: int, drawn: int) -> int:
+def most_made(plant: Record, reach: Record, unit: int, stream: int, drawn: int) -> int:
     """The most output that a unit can have had from at most `drawn` of feed."""
     feed = plant.feed[unit, stream, 0]
     if plant.loses_hours[unit] or feed == 0:
-        return int(drawn * reach.gain[unit, stream]) + reach.rounding[unit, stream] * (day + 1)
+        return int(drawn * reach.gain[unit, stream])
     return drawn // feed * plant.output[unit, stream, 0]

@@ -1,50 +1,129 @@
-"""The branch and bound's memory, and the calls that drive its kernels."""
-
-from collections.abc import Sequence
+"""The branch and bound's memory, and the calls that drive its kernels. Each call stops at `work.pause_at` steps."""
 
 import numpy as np
 
-from scheduler.solvers.dfbb.alone import FRAME, VIEW
+from scheduler.solvers.dfbb import entry
+from scheduler.solvers.dfbb.alone import FRAME, MAX_VIEWS, VIEW
 from scheduler.solvers.dfbb.memo import new_entries, rehash
 from scheduler.solvers.dfbb.plant import Record, new_record
-from scheduler.solvers.dfbb.reach import build_reach
-from scheduler.solvers.dfbb.search import MAX_SPLITS, NODE, WORK, branch
+from scheduler.solvers.dfbb.reach import build_reach, propagate
+from scheduler.solvers.dfbb.search import FINISHED, NODE, WORK
+from scheduler.solvers.dfbb.techniques import Techniques
 from scheduler.solvers.dfbb.track import SHORT, TRACK
+
+Split = tuple[int, ...]  # a view's number for each unit; their shares add up to 1
+
+_FIRST_HEADS = 1 << 14
+_OVERRUN = 60_000  # steps past a pause in which a bound under way may finish
 
 
 class Tree:
-    def __init__(self, plant: Record) -> None:
-        self.plant, self.reach, self.work = plant, build_reach(plant), new_record(WORK)
-        m, n, days = int(plant.streams), int(plant.units), int(plant.horizon)
-        self.work.merging = self.work.dominance = self.work.estimating = self.work.looking_ahead = 1
-        self.work.guide[:] = -2
-        self.entries, self.heads = new_entries(m, 600 << 20), np.zeros(1 << 14, np.int64)
-        self.views = np.zeros(MAX_SPLITS * n, VIEW)
-        self.numbers: dict[tuple[int, float], int] = {}
-        self.frames, self.tracks = np.zeros(days + 2, FRAME), np.zeros((days + 2, m + 1), TRACK)
-        self.nodes, self.kids = np.zeros(days + 3, NODE), np.zeros((days + 2, n, m + 1), TRACK)
-        opening, short = self.kids[0, :, 0], np.maximum(0, plant.need[0, :m])
-        opening["setup"], opening["owed"] = plant.setup[:n], plant.owed[:n]
-        opening["totals"][n - 1, :m, SHORT] = short
-        self.opening_cost = float(short @ plant.short_price[:m])
+    def __init__(self, plant: Record, techniques: Techniques) -> None:
+        self.plant, self.techniques = plant, techniques
+        m, n, days = self.m, self.n, self.days = int(plant.streams), int(plant.units), int(plant.horizon)
+        self.reach = build_reach(plant, techniques.windows)
+        self.narrowed = False
+        work = self.work = new_record(WORK)
+        work.epoch, work.merging, work.dominance = 1, techniques.merging, techniques.dominance
+        work.estimating, work.looking_ahead = techniques.estimate, techniques.look_ahead
+        self.steps = self.pause_at = 0
+        self.views = np.zeros(MAX_VIEWS, VIEW)
+        self._numbers: dict[tuple[int, float], int] = {}
+        self._entries, self._heads = new_entries(m, techniques.memo_bytes), np.zeros(_FIRST_HEADS, np.int64)
+        self._frames, self._tracks = np.zeros(days + 2, FRAME), np.zeros((days + 2, m + 1), TRACK)
+        self._nodes, self._kids = np.zeros(days + 3, NODE), np.zeros((days + 2, n, m + 1), TRACK)
+        self._path = np.zeros(days + 1, TRACK)
+        self._opening = self._kids[0, :, 0]
+        self._opening["setup"], self._opening["owed"] = plant.setup[:n], plant.owed[:n]
+        self._opening["totals"][n - 1, :m, SHORT] = short = np.maximum(0, plant.need[0, :m])
+        self.opening_cost = float(short @ plant.short_price[:m])  # of the first morning's upliftments
 
-    def add_split(self, shares: Sequence[float]) -> None:
-        for unit, share in enumerate(shares):
-            number = self.numbers.setdefault((unit, share), len(self.numbers))
-            self.views[number] = (unit, share, 10**9, 0, 0)
-            self.work.view_of[self.work.splits, unit] = number
-        self.work.splits += 1
+    def view(self, unit: int, share: float) -> int:
+        """The number of the view of a unit with this share of the shortfall penalty."""
+        if (unit, share) not in self._numbers:
+            self.views[len(self._numbers)] = (unit, share, 0)
+            self._numbers[unit, share] = len(self._numbers)
+        return self._numbers[unit, share]
 
-    def restart(self, limit: float) -> None:
-        self.work.depth, self.work.entering, self.work.limit = 0, 1, limit
-        self.nodes["cost"][1] = self.nodes["floor"][1] = self.opening_cost
-        self.nodes["rest"][1] = 0
+    def bound(self, view: int, limit: float) -> tuple[float, bool]:
+        """A lower bound on a view's whole cost, and whether it is the optimum."""
+        self._tracks[0, :1] = self._root(view)
+        settled = self._run(entry.BOUND, view, limit) == FINISHED
+        return float(self.work.value), settled
 
-    def advance(self, steps: int) -> int:
+    def restart(self, splits: list[Split], limit: float) -> None:
+        """Go back to the root. The first split must put the whole shortfall on the last unit."""
         work = self.work
-        if len(self.heads) < min(work.stored, len(self.entries)):
-            self.heads = np.zeros(min(len(self.entries), len(self.heads) * 8), np.int64)
-            rehash(work.stored, self.heads, self.entries)
-        work.pause_at = work.steps + steps
-        memory = (self.heads, self.entries, self.views, self.frames, self.tracks, self.nodes, self.kids)
-        return branch(self.plant, self.reach, work, *memory)
+        work.depth, work.entering, work.limit = 0, 1, limit
+        work.splits, work.view_of[: len(splits), : self.n] = len(splits), splits
+        self._nodes["cost"][1] = self._nodes["floor"][1] = self.opening_cost
+        self._nodes["rest"][1] = 0
+
+    def branch(self) -> int:
+        return self._run(entry.BRANCH)
+
+    def schedule(self) -> list[list[int]]:
+        return self.work.schedule[: self.n, : self.days].tolist()
+
+    def begin_survey(self, view: int, budget: float) -> None:
+        found = self.work["survey"]
+        found["depth"], found["slot"][0], found["budget"][0] = 0, 0, budget
+        found["least_drawn"][: self.days], found["most_drawn"][: self.days] = 2**61, -1
+        found["most_penalty"][:] = 0
+        self._path[:1] = self._root(view)
+        self.work.epoch += 1
+
+    def survey(self, view: int) -> bool:
+        """Go on with a survey. When it is done, narrow the windows to what it found and return True."""
+        if self._run(entry.SURVEY, view) != FINISHED:
+            return False
+        plant, reach, found = self.plant, self.reach, self.work["survey"]
+        unit, share, _ = self.views[view]
+        span = np.s_[: self.days, : self.m]
+        least, most = reach.least_drawn[unit][span], reach.most_drawn[unit][span]
+        np.maximum(least, found["least_drawn"][span], out=least)
+        np.minimum(most, found["most_drawn"][span], out=most)
+        if share == 1:
+            # The real shortfall passes this view's by less than the budget that the view leaves unspent.
+            for i in np.flatnonzero(plant.short_price):
+                short = (
+                    int(min(float(found["most_penalty"][i]) * (1 + 1e-12) / float(plant.short_price[i]), 2.0**61)) + 1
+                )
+                finished = reach.least_finished[: self.days, i]
+                np.maximum(finished, plant.need[1 : self.days + 1, i] - short, out=finished)
+        propagate(plant, reach)
+        self.narrowed = reach.narrowed = True
+        self.work.epoch += 1
+        return True
+
+    def width(self) -> float:
+        """The windows' total width, in days of feed."""
+        span = np.s_[: self.n, : self.days, : self.m]
+        feed = np.maximum(1, self.plant.feed[: self.n, None, : self.m, 0])
+        return float(((self.reach.most_drawn[span] - self.reach.least_drawn[span]) / feed).sum())
+
+    def widen(self) -> None:
+        """Undo all narrowing. What the memo learnt inside the windows goes with them."""
+        if self.narrowed:
+            self.reach, self.narrowed = build_reach(self.plant, self.techniques.windows), False
+            self.work.stored, self._heads = 0, np.zeros(_FIRST_HEADS, np.int64)
+
+    def _root(self, view: int) -> Record:
+        unit, share, _ = self.views[view]
+        root = self._opening[unit : unit + 1].copy()
+        if share > 0:
+            root["totals"][0, :, SHORT] = self._opening["totals"][-1, :, SHORT]
+        return root
+
+    def _run(self, task: int, view: int = 0, limit: float = 0.0) -> int:
+        work = self.work
+        if len(self._heads) < min(work["stored"], len(self._entries)):
+            self._heads = np.zeros(min(len(self._entries), 8 * len(self._heads)), np.int64)
+            rehash(work["stored"], self._heads, self._entries)
+        work["pause_at"], work["halt_at"] = self.pause_at, self.pause_at + (0 if task == entry.BOUND else _OVERRUN)
+        outcome = entry.run(
+            task, self.plant, self.reach, work, self._heads, self._entries, self.views, view,
+            self._frames, self._tracks, self._nodes, self._kids, self._path, float(limit),
+        )  # fmt: skip
+        self.steps = int(work["steps"])
+        return outcome
