@@ -9,7 +9,7 @@ from scheduler.solvers.result import Result
 
 def summary(result: Result, *, stopped: bool = False) -> str:
     lines = [result.case.name, _verdict(result, stopped)]
-    lines += getattr(result, "notes", ())
+    lines += result.notes
     if plan := result.plan:
         parts = [f"{kind} {_amount(value)}" for kind in COST_KINDS if (value := getattr(plan.cost, kind))]
         lines.append(f"Cost {_amount(plan.cost.total)}" + (f": {', '.join(parts)}" if parts else ""))

@@ -59,7 +59,9 @@ def test_what_is_not_proved_says_so():
     plan = simulate(tiny(), {"U": ["A", "A", "B", "B"]})
     assert "not proved optimal" in summary(Result(tiny(), "dfbb", "feasible", plan, 425, 1, 1))
     assert "a gap of 50.0%" in summary(Result(tiny(), "dfbb", "feasible", plan, 425, 1, 1))
-    assert "one may exist" in summary(Result(tiny(), "dfbb", "unknown", None, 0, 1, 1))
+    lost = summary(Result(tiny(), "initial", "unknown", None, 0, 1, 1, notes=("A dead end.",)))
+    assert "one may exist" in lost
+    assert lost.endswith("nodes).\nA dead end.")
 
 
 def test_tables_load_over_the_case(run):

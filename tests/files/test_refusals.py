@@ -115,7 +115,7 @@ def test_one_fault_gets_one_message(content, expected):
         ("last runs", "unit,stream,days\nFEU,IO,", "column C (days): the cell is empty"),
         ("last runs", "unit,stream,days\nFEU,,3", "column B (stream): the cell is empty"),
         ("last runs", "unit,stream,days\nFEU,IO,1.5", "is not a whole number"),
-        ("last runs", "unit,stream,days\nFEUU,IO,1", 'Did you mean "FEU"?'),
+        ("last runs", "unit,stream,days\nFUE,IO,1", 'Did you mean "FEU"?'),
     ],
 )
 def test_faults_of_stocks_and_last_runs(kind, content, expected):
