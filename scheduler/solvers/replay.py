@@ -29,7 +29,3 @@ def offer_start(watch: Watch) -> tuple[list[list[int]], float] | None:
     rows = [[-1 if name is None else index[name] for name in watch.start[unit]] for unit in watch.case.unit_names]
     watch.found(rows, plan.cost.total)
     return rows, plan.cost.total
-
-
-def note(watch: Watch, text: str) -> None:
-    getattr(watch, "note", lambda text: None)(text)

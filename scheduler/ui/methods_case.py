@@ -127,7 +127,7 @@ def _show(desk: Desk, trial: _Trial) -> None:
     if not results:
         return
     figures_table(_HEADINGS, [_cells(name, result) for name, result in results.items()], text_columns=2)
-    for text in dict.fromkeys(text for result in results.values() for text in getattr(result, "notes", ())):
+    for text in dict.fromkeys(text for result in results.values() for text in result.notes):
         st.caption(md(text))
     plans = {name: result.plan for name, result in results.items() if result.plan}
     if plans:

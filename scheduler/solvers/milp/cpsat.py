@@ -13,7 +13,7 @@ from scheduler.model.plan import Plan
 from scheduler.solvers.api import cores
 from scheduler.solvers.milp.formulation import formulate
 from scheduler.solvers.milp.integers import Expired, IntegerModel
-from scheduler.solvers.replay import note, offer_start, replay
+from scheduler.solvers.replay import offer_start, replay
 from scheduler.solvers.watch import MethodError, Watch, tolerance
 
 _FULL_PORTFOLIO = 8  # CP-SAT runs its whole range of strategies only from this many workers, however few the cores
@@ -75,8 +75,7 @@ class _Search:
                 continue
             gap = (watch.cost or 0) - self.money(response.objective_value)
             if self.integers.rounded and gap > tolerance(plan.cost.total):
-                note(
-                    watch,
+                watch.note(
                     "The case has more digits than CP-SAT's integers hold, so it was solved with rounded figures. "
                     f"The schedule is valid and within {gap:.2g} of the optimum, but is not proved optimal.",
                 )

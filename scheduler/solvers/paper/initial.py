@@ -3,7 +3,6 @@
 from scheduler.solvers.dfbb.plant import Record, compile_plant
 from scheduler.solvers.paper import tree
 from scheduler.solvers.paper.walk import Walk, note_unweighed_fields, prepare
-from scheduler.solvers.replay import note
 from scheduler.solvers.watch import Watch
 
 __all__ = ["first_schedule", "prepare", "search"]
@@ -17,8 +16,7 @@ def search(watch: Watch) -> bool:
     watch.nodes = int(walk.path.nodes)
     watch.bounded(float(walk.path.least_spillage + walk.path.least_shortfall))
     if outcome == tree.PAUSED and walk.outlook.effort >= _PATIENCE:
-        note(
-            watch,
+        watch.note(
             f"The paper's rules ran into a dead end after day {walk.path.deepest} and could not back out of it. "
             "A schedule may still exist: try the default method, or let a unit idle (idle_cost).",
         )

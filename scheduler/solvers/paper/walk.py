@@ -11,7 +11,6 @@ from scheduler.solvers.dfbb.plant import PLANT, Record, new_record
 from scheduler.solvers.paper import tree
 from scheduler.solvers.paper.bounds import unavoidable_spillage, upliftment_bound
 from scheduler.solvers.paper.records import OUTLOOK, PATH, new_outlook
-from scheduler.solvers.replay import note
 from scheduler.solvers.watch import Watch, tolerance
 
 Bound = Literal["upliftment", "spillage"]
@@ -68,8 +67,7 @@ class Walk:
 
 def note_unweighed_fields(watch: Watch) -> None:
     if fields := unweighed_fields(watch.case):
-        note(
-            watch,
+        watch.note(
             f"The paper's rules do not weigh {', '.join(fields)}. The schedule obeys every field and is charged for "
             "each, but is not steered by these, so a good schedule or a proof may be out of reach.",
         )

@@ -1,0 +1,104 @@
+"""The `milp` method, against exhaustive search."""
+
+import sys
+from dataclasses import replace
+from threading import Event
+
+import pytest
+
+from scheduler import MethodError, sample_case, solve
+from scheduler.solvers import api
+from tests.plants import Exhaustive, random_case, tiny
+
+
+def milp(case, **options):
+    return solve(case, method="milp", **{"time_limit": 600, "workers": 1} | options)
+
+
+def assert_exact(case, **options):
+    best, result = Exhaustive(case).optimum(), milp(case, **options)
+    if best is None:
+        assert result.status == "infeasible", case.name
+    else:
+        assert (result.status, result.cost.total) == ("optimal", pytest.approx(best, abs=1e-4)), case.name
+        assert all(entry.lower_bound <= best + 1e-4 for entry in result.history), case.name
+    return result.status
+
+
+def test_it_equals_exhaustive_search():
+    outcomes = {assert_exact(random_case(seed), workers=None if seed < 10 else 1) for seed in range(100)}
+    assert outcomes == {"optimal", "infeasible"}
+
+
+def scaled(case, quantities=1.0, prices=1.0):
+    streams = [
+        replace(s, spill_penalty=s.spill_penalty * prices, shortfall_penalty=s.shortfall_penalty * prices)
+        for s in case.streams
+    ]
+    units = [replace(u, feed_rate={s: u.feed_rate_of(s) * quantities for s in case.stream_names}) for u in case.units]
+    return replace(case, streams=streams, units=units)
+
+
+def test_rates_with_sixteen_digits_are_still_proved():
+    for seed in range(25):
+        assert_exact(scaled(random_case(seed), quantities=2 / 3))
+
+
+@pytest.mark.parametrize("prices", [1 / 7, 10**7 / 3])
+def test_where_rounding_hides_the_proof_it_says_so(prices):
+    statuses = []
+    for seed in range(25):
+        case = scaled(random_case(seed), 2 / 3, prices)
+        best, result = Exhaustive(case).optimum(), milp(case)
+        statuses.append(result.status)
+        if best is None:
+            assert result.status == "infeasible", seed
+            continue
+        assert result.lower_bound <= best * (1 + 1e-12) + 1e-4, seed
+        assert result.cost.total == pytest.approx(best, rel=1e-4), seed
+        assert (result.status == "feasible") == any("rounded" in note for note in result.notes), seed
+    assert "feasible" in statuses
+
+
+def one_tank(stock, rate, capacity=1000, price=1):
+    tanks = [{"capacity": capacity, "stock": stock}, {"capacity": capacity, "stock": 0}]
+    return tiny(
+        horizon=3,
+        streams=[{"name": "A", "arrival_rate": 0, "spill_penalty": 0, "shortfall_penalty": price, "tanks": tanks}],
+        units=[{"name": "U", "feed_rate": rate, "yield_percent": 50, "idle_cost": 7}],
+        upliftments=[{"day": 1, "stream": "A", "quantity": capacity}],
+    )
+
+
+@pytest.mark.parametrize(("stock", "idle"), [(300, 0), (299.999999, 0), (299.9999989, 7)])
+def test_a_tank_may_pass_its_limit_by_a_gram_and_no_more(stock, idle):
+    result = milp(one_tank(stock, 100))
+    assert (result.status, result.cost.idle) == ("optimal", idle)
+
+
+def test_a_schedule_that_only_rounding_admits_is_never_returned():
+    case = one_tank(299.99999, 100, capacity=10**9, price=10**9)
+    result = milp(case)
+    assert result.plan.valid
+    assert result.cost.idle >= 7
+    assert result.lower_bound <= Exhaustive(case).optimum()
+
+
+def test_it_stops_when_asked():
+    stop, case = Event(), sample_case("case_22")
+    case = replace(case, units=[replace(unit, changeover_cost=1000, idle_cost=500) for unit in case.units])
+    result = milp(case, workers=None, stop=stop, on_progress=lambda now: now.cost and stop.set())
+    assert result.status == "feasible"
+    assert result.lower_bound < result.cost.total
+
+
+def test_the_time_limit_holds_while_the_model_is_written():
+    case = random_case(1, streams=(12, 12), units=(8, 8), days=(366, 366))
+    assert milp(case, time_limit=0.01).status == "unknown"
+
+
+def test_without_or_tools_it_names_the_extra(monkeypatch):
+    monkeypatch.setattr(api, "_ready", {})
+    monkeypatch.setitem(sys.modules, "ortools.sat.python.cp_model", None)
+    with pytest.raises(MethodError, match=r"needs OR-Tools.*\[milp\]"):
+        milp(tiny())
