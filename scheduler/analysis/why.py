@@ -43,6 +43,8 @@ class Explanation:
     forced: float
     """Tonnes that every schedule is proved to lose of the stream in this way from day 1 to `by_day`."""
     alternative: Plan | None = None
+    hurried: bool = False
+    """Whether more time for each re-solve might give a better answer."""
 
 
 def explain(
@@ -69,10 +71,12 @@ def require_valid(plan: Plan) -> None:
 
 @dataclass(frozen=True)
 class _Whole:
-    """A stream's loss over the whole horizon, with the cheapest plan found among those that lose least."""
+    """A stream's loss over the whole horizon, with plans that lose less. If `proved`, there is one, and no plan
+    that loses as little is cheaper.
+    """
 
     unavoidable: bool
-    cheapest: Plan | None = None
+    plans: tuple[Plan, ...] = ()
     proved: bool = False
 
 
@@ -91,13 +95,20 @@ class _Inquiry:
     def whole(self, loss: Loss) -> _Whole:
         with self._lock:
             if self._whole is None:
-                forced, thriftiest = self.least(loss, self.case.horizon)
-                self._whole = _Whole(unavoidable=forced >= loss.by(self.plan, self.case.horizon) - KILOGRAM)
-                if not self._whole.unavoidable:
-                    result = self.resolver.solve(loss.priced(self.case, self.price), (thriftiest or self.plan).schedule)
-                    if result.schedule:
-                        self._whole = _Whole(False, simulate(self.case, result.schedule), result.proved)
+                self._whole = self.examine(loss)
             return self._whole
+
+    def examine(self, loss: Loss) -> _Whole:
+        horizon, start = self.case.horizon, self.plan.schedule
+        lost = loss.by(self.plan, horizon)
+        if self.least(loss, horizon)[0] >= lost - KILOGRAM:
+            return _Whole(unavoidable=True)
+        results = [self.resolver.solve(loss.priced(self.case, self.price), start)]
+        if not results[0].proved:  # a huge price misleads a search that cannot finish, so try a milder one too
+            milder = min(self.price, round(2 * max(self.plan.cost.total, 1) / lost) + 1)
+            results.append(self.resolver.solve(loss.priced(self.case, milder), start))
+        plans = tuple(simulate(self.case, result.schedule) for result in results if result.schedule)
+        return _Whole(False, plans, results[0].proved)
 
     def least(self, loss: Loss, day: int) -> tuple[float, Plan | None]:
         """A proved floor under the loss up to a day, and the plan to that day found to lose least."""
@@ -116,12 +127,12 @@ class _Inquiry:
         whole = self.whole(loss)
         if whole.unavoidable:  # it can be put off or brought forward, but not cut
             return self.unavoidable(loss, horizon)
-        options = [option for option in [whole.cheapest] if option and self.cuts(loss, option)]
+        options = [option for option in whole.plans if self.cuts(loss, option)]
         if thriftiest and self.cuts(loss, thriftiest) and (not options or day < self.last_day):
             options += self.sparing_only(loss, thriftiest)
         if options:
-            best = min(options, key=lambda option: (round(loss.by(option, day), 3), option.cost.total))
-            return self.traded(loss, best, forced, proved=best is whole.cheapest and whole.proved)
+            best = min(options, key=lambda other: self.dearness(loss, other))
+            return self.traded(loss, best, forced, whole)
         if thriftiest and loss.by(thriftiest, day) <= forced + KILOGRAM and not self.cuts(loss, thriftiest):
             text = (
                 f"no schedule has less than {words.tonnes(forced)} of {self.noun(loss)} in all by then, and one that "
@@ -135,12 +146,17 @@ class _Inquiry:
             text += f"; at least {words.tonnes(forced)} of {self.noun(loss)} by then is unavoidable"
             if (balance := shortage(self.case, loss, day)).quantity >= forced - KILOGRAM:
                 text += f", as {balance.reason}"
-        return Explanation(loss, "unsettled", self.sentence(loss, text), False, day, forced)
+        return Explanation(loss, "unsettled", self.sentence(loss, text), False, day, forced, hurried=True)
 
     def cuts(self, loss: Loss, other: Plan) -> bool:
         """Whether a plan loses less on those days, and not merely by losing it sooner."""
         saved = loss.by(self.plan, loss.last_day) - loss.by(other, loss.last_day)
         return min(saved, loss.quantity - loss.within(other)) > KILOGRAM
+
+    def dearness(self, loss: Loss, other: Plan) -> tuple[bool, float]:
+        """The extra cost of each tonne saved over the horizon. A plan that only puts the loss off comes last."""
+        saved = loss.by(self.plan, self.case.horizon) - loss.by(other, self.case.horizon)
+        return saved <= KILOGRAM, (other.cost.total - self.plan.cost.total) / max(saved, KILOGRAM)
 
     def sparing_only(self, loss: Loss, thriftiest: Plan) -> list[Plan]:
         """A plan that cuts this loss and leaves later ones at their usual price: the first days, then the rest."""
@@ -179,7 +195,8 @@ class _Inquiry:
             text += "; no one unit or tank was found to be the cause"
         return Explanation(loss, "unavoidable", self.sentence(loss, text), True, day, lost)
 
-    def traded(self, loss: Loss, other: Plan, forced: float, *, proved: bool) -> Explanation:
+    def traded(self, loss: Loss, other: Plan, forced: float, whole: _Whole) -> Explanation:
+        proved = whole.proved and other in whole.plans
         extra, left = other.cost.total - self.plan.cost.total, loss.within(other)
         action = self.action(loss, other, whole=proved)
         costs = _what_rises(self.plan, other)
@@ -193,7 +210,9 @@ class _Inquiry:
             text += f"; at least {words.tonnes(forced)} of {self.noun(loss)} by then is unavoidable"
         verdict: Verdict = "traded" if extra > _CENT else "avoidable"
         settled = proved or verdict == "avoidable"
-        return Explanation(loss, verdict, self.sentence(loss, text), settled, loss.last_day, forced, other)
+        return Explanation(
+            loss, verdict, self.sentence(loss, text), settled, loss.last_day, forced, other, not whole.proved
+        )
 
     def action(self, loss: Loss, other: Plan, *, whole: bool) -> str:
         """What the other plan achieves. A proof of its cost is about the `whole` horizon, so then the words are too."""
@@ -202,7 +221,9 @@ class _Inquiry:
         if after <= KILOGRAM:
             return f"meeting every {loss.stream} upliftment" if lifting else f"spilling no {loss.stream} at all"
         action = f"cutting it to {words.tonnes(left)}" if left > KILOGRAM else "avoiding it"
-        if abs(after - left - (before - loss.quantity)) > KILOGRAM or (whole and after > left + KILOGRAM):
+        if abs(after - before) <= KILOGRAM:
+            action += ", only to lose as much later,"
+        elif abs(after - left - (before - loss.quantity)) > KILOGRAM or (whole and after > left + KILOGRAM):
             action += f", with {words.tonnes(after)} of {self.noun(loss)} in all instead of {words.tonnes(before)},"
         elif whole:
             action += f", with no other {self.noun(loss)},"

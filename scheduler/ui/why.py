@@ -119,7 +119,7 @@ def _offer_more(desk: Desk, job: jobs.Job, plan: Plan) -> None:
 def _settled(job: jobs.Job) -> bool:
     if isinstance(job.value, Advice):
         return job.value.proved
-    return all(row.proved for row in job.value)
+    return not any(row.hurried for row in job.value)
 
 
 def _listed(rows: Any, draw: Callable[[int, Any], None], key: str) -> None:

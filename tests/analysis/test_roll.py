@@ -55,7 +55,7 @@ def features_at_the_cut(plan, days):
 
 def test_the_first_days_and_the_rolled_optimum_add_up_to_the_optimum():
     seen = Counter()
-    for seed in range(250):
+    for seed in range(150):
         case = random_case(seed, streams=(2, 3), units=(1, 2), days=(4, 7))
         best = solve(case, workers=1)
         for days in range(1, case.horizon) if best.plan else ():

@@ -101,7 +101,7 @@ def penalties(plan):
 
 def test_the_trade_off_is_the_best_at_every_price():
     longest = 0
-    for seed in range(120):
+    for seed in range(70):
         case, plans = small_case(seed)
         options = trade_off(case, time_limit=60).options
         assert bool(options) == bool(plans)

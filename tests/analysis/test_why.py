@@ -3,7 +3,7 @@ from threading import Event
 
 import pytest
 
-from scheduler import CaseError, simulate, solve
+from scheduler import CaseError, sample_case, simulate, solve
 from scheduler.analysis import resolver
 from scheduler.analysis.bottleneck import find_relief
 from scheduler.analysis.changes import with_tank, with_unit
@@ -37,6 +37,13 @@ def test_a_poor_plan_is_told_that_it_could_save():
     assert any(
         verdict == "avoidable" and "would save" in text for verdict, text in sentences(simulate(tiny(), {"U": "BBAA"}))
     )
+
+
+def test_a_real_cut_is_preferred_to_putting_a_shortfall_off():
+    plan = solve(sample_case("case_22")).plan
+    for row in explain(plan, time_limit=60):
+        assert row.loss.by(row.alternative, 30) < row.loss.by(plan, 30) - 1
+        assert not row.hurried
 
 
 def test_a_small_tank_is_named():
