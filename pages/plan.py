@@ -5,7 +5,7 @@ import streamlit as st
 from scheduler.analysis.compare import compare_plans
 from scheduler.ui.desk import current_desk
 from scheduler.ui.plan import headline, inputs
-from scheduler.ui.plan.details import details
+from scheduler.ui.plan.details import details, pins
 from scheduler.ui.plan.no_schedule import no_schedule
 from scheduler.ui.plan.timeline import timeline
 from scheduler.ui.plan.toolbar import toolbar
@@ -26,8 +26,11 @@ with right, st.container(gap="xsmall"):
             no_schedule(desk, desk.best)
     if plan:
         timeline(desk, plan, baseline)
+    elif desk.case.pins and not desk.job:
+        pins(desk)
 with left, st.container(gap="xsmall"):
     inputs.stocks_table(desk.case)
     inputs.last_runs_table(desk.case)
     inputs.upliftments_table(desk.case)
-details(desk, change)
+if plan:
+    details(desk, plan, change)

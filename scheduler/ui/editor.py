@@ -36,7 +36,7 @@ class _Grid:
 
     widget: str
     shape: str
-    columns: list[str]
+    columns: Mapping[str, Any]
     base: Rows
     shown: Rows
     """The base with the grid's edits."""
@@ -47,6 +47,7 @@ class _Grid:
     label: str
     read: Callable[[Case], Rows]
     write: Write
+    locate: Locate | None = None
 
 
 def case_table(
@@ -87,20 +88,20 @@ def case_table(
     if not (grid and grid.widget in st.session_state and _in_step(grid, source, typed)):
         rows = typed.rows if typed else source
         widget = f"{key}:{secrets.token_hex(4)}"
-        grid = _Grid(widget, shape, list(columns), rows, rows, source, typed is not None, title, label, read, write)
+        grid = _Grid(widget, shape, columns, rows, rows, source, typed is not None, title, label, read, write)
         grids[key] = grid
-    grid.read, grid.write = read, write
-    options = {"hide_index": True, "row_height": ROW_HEIGHT, "placeholder": ""} | options
+    grid.read, grid.write, grid.locate = read, write, locate
+    looks: dict[str, Any] = {"hide_index": True, "row_height": ROW_HEIGHT, "placeholder": "", **options}
     with st.container(key=key, gap="xsmall"):
         st.data_editor(
             _frame(grid.base, columns),
             key=grid.widget,
             column_config=dict(columns),
             num_rows="dynamic" if dynamic else "fixed",
-            **options,
+            **looks,
         )
         if typed:
-            _show_faults(desk, key, grid, columns, locate)
+            _show_faults(desk, key, grid)
 
 
 def take_edits(desk: Desk) -> None:
@@ -115,42 +116,63 @@ def _in_step(grid: _Grid, source: Rows, typed: Typed | None) -> bool:
 
 def _take_edits(desk: Desk, key: str, grid: _Grid) -> bool:
     edits = st.session_state.get(grid.widget)
-    rows = _edited(grid, edits) if edits else grid.shown
-    if rows == grid.shown:
-        return False
-    before, grid.shown = grid.shown, rows
-    if _filled(rows) == _filled(before) and not grid.held:
-        return False
-    try:
-        _apply(desk, key, grid)
-    except CaseError:
-        grid.held = True
-        desk.hold(key, Typed(grid.title, rows, grid.source), grid.label)
-    return True
+    with desk.lock:
+        rows = _edited(grid, edits) if edits else grid.shown
+        if rows == grid.shown:
+            return False
+        if _read_again(desk, grid) != grid.source:  # such as another case, opened as the cell was left
+            grid.shape = ""
+            return False
+        changed = grid.held or _filled(rows) != _filled(grid.shown)
+        if changed:
+            try:
+                _apply(desk, key, grid, rows)
+            except CaseError:
+                grid.held = True
+                desk.hold(key, Typed(grid.title, rows, grid.source), grid.label)
+        grid.shown = rows  # last, so that a run which Streamlit cuts short leaves the edit to the next
+        return changed
 
 
-def _apply(desk: Desk, key: str, grid: _Grid) -> None:
-    written = grid.write(desk.case, copy.deepcopy(_filled(grid.shown)))
+def _apply(desk: Desk, key: str, grid: _Grid, rows: Rows) -> None:
+    written = grid.write(desk.case, copy.deepcopy(_filled(rows)))
     case, schedule = written if isinstance(written, tuple) else (written, None)
     desk.apply(case, grid.label, schedule, table=key)
     grid.held = False
-    try:
-        grid.source = _plain_rows(grid.read(desk.case))
-    except (LookupError, ValueError):  # `read` was made for names that this edit has changed
+    if (source := _read_again(desk, grid)) is None:
         grid.shape = ""
+    else:
+        grid.source = source
 
 
-def _show_faults(desk: Desk, key: str, grid: _Grid, columns: Mapping[str, Any], locate: Locate | None) -> None:
+def _read_again(desk: Desk, grid: _Grid) -> Rows | None:
     try:
-        _apply(desk, key, grid)
+        return _plain_rows(grid.read(desk.case))
+    except (LookupError, ValueError):  # `read` was made for names that the case no longer has
+        return None
+
+
+def first_fault(desk: Desk, key: str) -> Problem | None:
+    """What keeps a table's typed rows out of the case, unless it is only that a row is not yet complete."""
+    grid: _Grid | None = st.session_state.get(_TABLES, {}).get(key)
+    if grid and grid.held and _read_again(desk, grid) == grid.source:
+        try:
+            grid.write(desk.case, copy.deepcopy(_filled(grid.shown)))
+        except CaseError as error:
+            return next((problem for problem, empty in _faults(grid, error) if not empty), None)
+    return None
+
+
+def _show_faults(desk: Desk, key: str, grid: _Grid) -> None:
+    try:
+        _apply(desk, key, grid, grid.shown)
     except CaseError as error:
-        numbers = [number for number, row in enumerate(grid.shown, 1) if _filled([row])]
-        placed = [_placed(problem, locate, _filled(grid.shown), numbers, columns) for problem in error.problems]
-        if all(empty for _, empty in placed):
-            cells = "; ".join(dict.fromkeys(problem.place for problem, _ in placed))
+        faults = _faults(grid, error)
+        if all(empty for _, empty in faults):
+            cells = "; ".join(dict.fromkeys(problem.place for problem, _ in faults))
             st.info(f"Still to fill in: {md(cells)}.", icon=":material/edit:")
         else:
-            show_problems([problem for problem, _ in placed])
+            show_problems([problem for problem, _ in faults])
         st.button(
             "Discard these edits",
             key=f"{key}_discard",
@@ -163,17 +185,21 @@ def _show_faults(desk: Desk, key: str, grid: _Grid, columns: Mapping[str, Any], 
         st.rerun()
 
 
-def _placed(
-    problem: Problem, locate: Locate | None, rows: Rows, numbers: list[int], columns: Mapping[str, Any]
-) -> tuple[Problem, bool]:
-    """The problem named by its cell, and whether that cell is merely empty."""
-    cell = locate(problem) if locate else None
-    if cell is None or not 0 <= cell[0] < len(rows) or cell[1] not in columns:
-        return problem, False
-    (index, column), first = cell, next(iter(columns))
-    named = (columns[first] or {}).get("disabled") and rows[index].get(first)
-    place = f"{named or f'Row {numbers[index]}'}, {(columns[column] or {}).get('label') or column}"
-    return Problem(place, problem.message), rows[index].get(column) is None
+def _faults(grid: _Grid, error: CaseError) -> list[tuple[Problem, bool]]:
+    """Each problem named by its cell, with whether that cell is merely empty."""
+    rows = [(number, row) for number, row in enumerate(grid.shown, 1) if _filled([row])]
+    configs = {name: config or {} for name, config in grid.columns.items()}
+    first = next(iter(configs))
+
+    def placed(problem: Problem) -> tuple[Problem, bool]:
+        cell = grid.locate(problem) if grid.locate else None
+        if cell is None or not 0 <= cell[0] < len(rows) or cell[1] not in configs:
+            return problem, False
+        (number, row), column = rows[cell[0]], cell[1]
+        name = (configs[first].get("disabled") and row.get(first)) or f"Row {number}"
+        return Problem(f"{name}, {configs[column].get('label') or column}", problem.message), row.get(column) is None
+
+    return [placed(problem) for problem in error.problems]
 
 
 def _edited(grid: _Grid, edits: Mapping[str, Any]) -> Rows:

@@ -4,21 +4,28 @@ from pathlib import Path
 
 import streamlit as st
 
-from scheduler.ui.desk import Desk, current_desk
+from scheduler.ui.desk import Desk, current_desk, is_dark
 from scheduler.ui.editor import take_edits
 from scheduler.ui.navigation import chosen_page
 from scheduler.ui.progress import solve_progress
 from scheduler.ui.text import md
 
 ASSETS = Path(__file__).with_name("assets")
+_THEME_SCRIPT = (ASSETS / "theme.js").read_text(encoding="utf-8")
+_ABOUT = "**Blockout** plans blocked-out process units. It is free software, under the MIT licence."
 _PATIENCE = 0.6  # a solve that ends within this many seconds is drawn by the run that started it
 
 
 def run_page() -> None:
-    st.set_page_config(page_title="Blockout", page_icon=str(ASSETS / "icon.svg"), layout="wide")
+    st.set_page_config(
+        page_title="Blockout", page_icon=str(ASSETS / "icon.svg"), layout="wide", menu_items={"About": _ABOUT}
+    )
     st.logo(str(ASSETS / "icon.svg"))
     page, desk = chosen_page(), current_desk()
     st.html(ASSETS / "style.css")
+    st.components.v2.component("theme_watch", js=_THEME_SCRIPT)(
+        key="theme_watch", data={"dark": is_dark()}, on_theme_change=lambda: None
+    )
     take_edits(desk)
     arrived = st.session_state.get("page", page.title) != page.title
     st.session_state["page"] = page.title

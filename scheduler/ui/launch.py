@@ -9,6 +9,7 @@ import threading
 import time
 import webbrowser
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from scheduler.bundled import ROOT
@@ -38,9 +39,11 @@ def launch(
     if open_browser and (sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & set(os.environ)):
         threading.Thread(target=_open_when_up, args=(local, port, url), daemon=True).start()
 
+    from click import Abort
     from streamlit.web import cli
 
-    cli.main(["run", str(ROOT / "app.py"), *flags(host, port)], prog_name="streamlit", standalone_mode=False)
+    with suppress(KeyboardInterrupt, Abort):  # Ctrl-C, once the server has shut down
+        cli.main(["run", str(ROOT / "app.py"), *flags(host, port)], prog_name="streamlit", standalone_mode=False)
     return 0
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import wraps
 from threading import RLock
+from time import monotonic
 from typing import Any, TypeVar, cast
 
 from scheduler.files.store import Store
@@ -22,6 +23,7 @@ QUICK_SECONDS = 3.0
 UNASKED_SECONDS = 10.0
 """The most time that a solve gets when nobody pressed Solve."""
 _UNDO_STEPS = 100
+_LATE_EDIT_SECONDS = 1.0  # a cell that is left by clicking Solve reaches the server just after the click
 
 Days = Mapping[str, Iterable[str | None]]
 F = TypeVar("F", bound=Callable[..., Any])
@@ -38,7 +40,7 @@ def _locked(method: F) -> F:
 
     @wraps(method)
     def guarded(self: "Desk", *args: Any, **kwargs: Any) -> Any:
-        with self._lock:
+        with self.lock:
             return method(self, *args, **kwargs)
 
     return cast(F, guarded)
@@ -49,12 +51,13 @@ class Desk:
 
     def __init__(self, keeper: Keeper) -> None:
         self.keeper = keeper
-        self._lock = RLock()
+        self.lock = RLock()
         self.draft, self.settings = keeper.read() or (first_draft(), Settings())
         self.undos = list(_recall(self.id, self.case))
         self.redos: list[Step] = []
         self.solve_error: str | None = None
-        self._asked = False
+        self._asked: float | None = None
+        """When Solve was pressed, if nothing has changed since."""
         self.job = jobs.find(self.id, solving.NAME)
         if self.job and (self.job.tag != self.case or (self.job.done and self._holds(self.job.value))):
             self.job = None
@@ -141,7 +144,10 @@ class Desk:
             draft = (draft if start is None else replace(draft, anchor=None)).with_case(case)
         same_schedule = schedule is None or (old.plan and old.plan.schedule == Schedule(schedule))
         if case != old.case or draft.typed != old.typed or not same_schedule or start is not None:
+            solving_on = self._asked and (self.job or monotonic() - self._asked < _LATE_EDIT_SECONDS)
             self._step(label, draft, start)
+            if solving_on and table and schedule is None and self.best is None:
+                self.solve()
 
     @_locked
     def hold(self, table: str, typed: Typed | None, label: str | None = None) -> None:
@@ -193,14 +199,14 @@ class Desk:
     def solve(self) -> None:
         """Search for the full time limit. The answer replaces a schedule edited by hand, which Undo brings back."""
         self._start(self.settings.time_limit)
-        self._asked = True
+        self._asked = monotonic()
 
     def refresh(self, patience: float = 0.0) -> None:
         """Take in the solve's answer if it has come. A solve just begun gets `patience` seconds to finish."""
         job = self.job
         if job and is_prepared(self.settings.method):
             job.wait(max(0.0, patience - job.seconds))
-        with self._lock:
+        with self.lock:
             if job and job is self.job and job.done:
                 self.job, self.solve_error = None, job.error
                 if job.value is not None:
@@ -232,10 +238,17 @@ class Desk:
             draft = replace(draft, anchor=None)
         if not draft.anchor:
             draft = replace(draft, plan=result.plan)
-        if draft.baseline is None and result.case == draft.origin:
+        if result.case == draft.origin and (draft.baseline is None or self._betters_baseline(result)):
             draft = replace(draft, baseline=result.plan)
         self.draft = draft
         self._save()
+
+    def _betters_baseline(self, result: Result) -> bool:
+        """Whether this is a longer search of the baseline's inputs, carried on from the baseline."""
+        baseline, earlier = self.baseline, self.best
+        if not (baseline and earlier and result.plan) or earlier.schedule != baseline.schedule:
+            return False
+        return result.plan.cost.total <= baseline.cost.total
 
     def _holds(self, result: Result | None) -> bool:
         """Whether the draft already holds this finished solve's answer, or has no use for it."""
@@ -257,7 +270,7 @@ class Desk:
             self._become(step.draft)
 
     def _become(self, draft: Draft, start: Days | None = None) -> None:
-        self.draft, self.solve_error, self._asked = draft.settled(), None, False
+        self.draft, self.solve_error, self._asked = draft.settled(), None, None
         self._save()
         if self.job and self.job.tag != self.case:
             self.job.stop.set()

@@ -1,8 +1,12 @@
 """Drafts and solves across refreshes, restarts, tabs and browsers."""
 
 import re
+from base64 import b64encode
+from contextlib import closing
 from dataclasses import replace
+from http.client import HTTPConnection
 
+import pytest
 from playwright.sync_api import expect
 
 from scheduler import Result, sample_case, solve
@@ -30,6 +34,18 @@ def test_a_draft_survives_a_killed_server_and_two_tabs_never_overwrite_it(new_br
         second.open().expect_cost(low)
         assert second.cell("stocks", 0, 4) == "200"
         assert "Traceback" not in own.log.read_text()
+
+
+@pytest.mark.parametrize("headers", [{"Origin": "http://elsewhere.test"}, {"Host": "elsewhere.test"}])
+def test_pages_of_other_sites_cannot_connect(server, headers):
+    def status(extra):
+        upgrade = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
+        with closing(HTTPConnection("127.0.0.1", server.port)) as connection:
+            key = {"Sec-WebSocket-Key": b64encode(bytes(16)).decode()}
+            connection.request("GET", "/_stcore/stream", headers=upgrade | key | extra)
+            return connection.getresponse().status
+
+    assert (status({"Origin": server.url}), status(headers)) == (101, 403)
 
 
 def test_five_browsers_solve_at_once_each_with_its_own_draft(new_browser, server):

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pytest
 
-from scheduler import Pin, Schedule, sample_case, simulate, solve
+from scheduler import Pin, Result, Schedule, sample_case, simulate, solve
 from scheduler.editing.renaming import Renaming
 from scheduler.files.store import FILE_NAME, Store
 from scheduler.ui import jobs
-from scheduler.ui.draft import Typed
+from scheduler.ui.draft import Draft, Typed
 from scheduler.ui.keeper import Keeper
 from scheduler.ui.workbench import Desk
 from tests.plants import tiny
@@ -89,6 +89,21 @@ def test_an_edit_can_wait_for_solve(desk, why):
     assert (desk.job, desk.stale, desk.best) == (None, True, None)
     desk.solve()
     assert not finish(desk).stale
+
+
+def test_an_edit_during_a_solve_restarts_it(desk):
+    desk.configure(live=False)
+    desk.solve()
+    desk.apply(LOW, "edit", table="stocks")
+    assert finish(desk).plan.case == LOW
+
+
+def test_a_longer_solve_of_the_same_inputs_improves_the_baseline(desk):
+    poor = simulate(tiny(), ALL_A)
+    desk.draft = Draft(tiny(), tiny(), poor, Result(tiny(), "dfbb", "feasible", poor, 0.0, 10.0, 1), baseline=poor)
+    desk.solve()
+    assert finish(desk).baseline.cost.total < poor.cost.total
+    assert desk.at_baseline
 
 
 def test_a_solve_of_earlier_inputs_is_stopped_and_never_shown(desk):

@@ -1,8 +1,13 @@
+import signal
 import socket
+import sys
 import tomllib
+
+import pytest
 
 from scheduler.bundled import ROOT
 from scheduler.ui.launch import flags, launch
+from tests.browser.harness import Server
 
 
 def test_streamlit_run_stays_on_loopback_and_reports_nothing():
@@ -18,6 +23,15 @@ def test_other_host_names_are_accepted_only_when_serving_a_team(monkeypatch):
     assert "--server.allowedHosts=*" in flags("0.0.0.0", 8501)
     monkeypatch.setenv("STREAMLIT_SERVER_ALLOWED_HOSTS", "planning.example")
     assert not any("allowedHosts" in flag for flag in flags("0.0.0.0", 8501))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="A child process cannot be sent Ctrl-C on Windows.")
+def test_it_says_where_it_is_and_ends_quietly_on_ctrl_c(tmp_path):
+    with Server(tmp_path) as server:
+        server.process.send_signal(signal.SIGINT)
+        assert server.process.wait(120) == 0
+    assert f"Blockout is at {server.url}" in server.log.read_text()
+    assert "Traceback" not in server.log.read_text()
 
 
 def test_a_port_in_use_gets_a_remedy(capsys):

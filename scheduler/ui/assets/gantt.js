@@ -1,7 +1,7 @@
 // Makes the Plotly Gantt chart beside this component answer to the pointer. It reports
 //   gesture {unit, day, to}  when the boundary before `day` is dragged to lie before `to`,
 //   gesture {unit, day}      when a run is clicked, and
-//   room [width, height, dark]  when the chart was drawn for another size or theme.
+//   room [width, height]     when the chart was drawn for another size.
 // The chart has day d from x = d - 0.5 to d + 0.5, and unit u from y = u * row to (u + 1) * row.
 
 const GRIP = 6; // pixels on each side of a boundary
@@ -110,10 +110,9 @@ function attach(frame) {
   on(window, "scroll", () => show(drag));
 
   function measure() {
-    const [red, green, blue] = getComputedStyle(document.querySelector(".stApp")).backgroundColor.match(/\d+/g).map(Number);
-    const room = [Math.round(frame.clientWidth), innerHeight, red + green + blue < 384];
+    const room = [Math.round(frame.clientWidth), innerHeight];
     const [width, height] = component.data.room;
-    const wrong = Math.abs(room[0] - width) > 60 || Math.abs(room[1] - height) > 60 || room[2] !== component.data.dark;
+    const wrong = Math.abs(room[0] - width) > 60 || Math.abs(room[1] - height) > 60;
     if (wrong && room[0] && String(room) !== reported) component.setTriggerValue("room", room);
     reported = String(room);
   }

@@ -26,13 +26,8 @@ from scheduler.ui.widgets import chart
 _TABS = ["Upliftments and spills", "Costs", "Against the baseline", "Runs and pins"]
 
 
-def details(desk: Desk, change: Comparison | None) -> None:
+def details(desk: Desk, plan: Plan, change: Comparison | None) -> None:
     """Only the open tab is drawn, so that the others add nothing to the wait after an edit."""
-    plan = desk.plan
-    if plan is None:
-        if desk.case.pins:
-            _pins(desk)
-        return
     losses, costs, baseline, overrule = st.tabs(_TABS, key="details", on_change="rerun")
     if losses.open:
         with losses:
@@ -48,7 +43,7 @@ def details(desk: Desk, change: Comparison | None) -> None:
         with left:
             _runs(desk, plan)
         with right:
-            _pins(desk)
+            pins(desk)
 
 
 def _table(data: Any, key: str, **columns: Any) -> None:
@@ -176,7 +171,7 @@ def _runs(desk: Desk, plan: Plan) -> None:
         hand_verdict(desk, plan)
 
 
-def _pins(desk: Desk) -> None:
+def pins(desk: Desk) -> None:
     case, plan = desk.case, None if desk.stale else desk.plan
 
     def freeze_days() -> None:

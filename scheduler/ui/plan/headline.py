@@ -9,7 +9,9 @@ from scheduler.analysis.overrule import pin_changes
 from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.solvers.result import Result
 from scheduler.ui.desk import Desk
+from scheduler.ui.editor import first_fault
 from scheduler.ui.plan.inputs import TABLES
+from scheduler.ui.plan.toolbar import METHOD_NAMES
 from scheduler.ui.progress import solve_progress
 from scheduler.ui.text import count, md, money, signed
 from scheduler.ui.workbench import QUICK_SECONDS
@@ -64,6 +66,8 @@ def status(desk: Desk) -> None:
             _by_hand(desk, desk.plan)
         elif desk.best and desk.best.plan:
             _solved(desk.best)
+        for note in desk.best.notes if desk.best and not desk.job else ():
+            st.caption(md(note))
 
 
 def _waiting(desk: Desk) -> None:
@@ -74,9 +78,10 @@ def _waiting(desk: Desk) -> None:
             desk.hold(key, None, f"discard edits to {typed.title}")
 
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
+        fault = next(filter(None, (first_fault(desk, key) for key in desk.draft.typed)), None)
+        wait = f"once this is mended. {md(fault)}" if fault else "once the table is complete and valid."
         st.warning(
-            f"**Out of date.** Your edits to {md(tables)} are kept. They count once the table is complete and valid.",
-            icon=":material/edit_note:",
+            f"**Out of date.** Your edits to {md(tables)} are kept, and count {wait}", icon=":material/edit_note:"
         )
         if set(desk.draft.typed) - set(TABLES):  # the others are on this screen, each with its own button
             st.button("Discard them", on_click=discard)
@@ -90,6 +95,8 @@ def _out_of_date(desk: Desk) -> None:
 
 def _solved(result: Result) -> None:
     took = f"{result.seconds:.2f} s" if result.seconds >= 0.01 else "under 0.01 s"
+    if result.method != "dfbb":
+        took += f" (method: {md(METHOD_NAMES[result.method])})"
     if result.proved:
         pins = " that keeps your pins" if result.case.pins else ""
         hint = ":gray[To overrule it, drag the end of a run, or click a run.]"

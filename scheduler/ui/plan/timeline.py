@@ -18,6 +18,7 @@ from scheduler.ui.text import days_label
 from scheduler.ui.widgets import chart, show_problems
 
 _SCRIPT = (ASSETS / "gantt.js").read_text(encoding="utf-8")
+_RULES_LISTED = 100
 _AROUND_TANKS = 355  # pixels: the page above the chart, its axes and key, and the tabs
 
 
@@ -36,21 +37,21 @@ def timeline(desk: Desk, plan: Plan, baseline: Plan | None) -> None:
                 "days": [days_label(case, day, day) for day in range(1, case.horizon + 2)],
                 "row": UNIT_ROW,
                 "room": [width, height],
-                "dark": dark,
             },
             on_gesture_change=partial(_gesture, desk, plan),
             on_room_change=_resized,
         )
     if len(plan.broken_rules) > 1:
-        with st.expander(f"All {len(plan.broken_rules)} broken rules"):
-            st.text("\n".join(rule.message for rule in plan.broken_rules))
+        listed = plan.broken_rules[:_RULES_LISTED]
+        with st.expander(f"{'All' if listed == plan.broken_rules else 'The first'} {len(listed)} broken rules"):
+            st.text("\n".join(rule.message for rule in listed))
     if (picked := st.session_state.pop("picked_run", None)) and not desk.stale:
         _run_dialog(desk, plan, picked)
 
 
 def _resized() -> None:
     match st.session_state["gantt_hand"].get("room"):
-        case [int(width), int(height), *_]:
+        case [int(width), int(height)]:
             st.session_state["gantt_room"] = min(max(width, 300), 5000), height
 
 
@@ -74,7 +75,7 @@ def _run_dialog(desk: Desk, plan: Plan, run: Run) -> None:
     st.text(f"{run.unit} {doing} on {days_label(case, run.first_day, run.last_day)}.")
     with st.form(f"run_{case.unit_names.index(run.unit)}_{run.first_day}_{run.last_day}", border=False):
         names = [*case.stream_names, idle]
-        name = st.selectbox("Stream", names, names.index(run.stream or idle), key="run_stream")
+        name = st.container(key="run_stream").selectbox("Stream", names, names.index(run.stream or idle))
         left, right = st.columns(2)
         first = left.number_input("First day", value=run.first_day, step=1)
         last = right.number_input("Last day", value=run.last_day, step=1)

@@ -22,7 +22,7 @@ _CHARTS = {
     "html": ("Offline web page", "text/html"),
 }
 _ELSEWHERE = {"files": ":material/upload: A file of your own", "plant": ":material/add: A new plant"}
-_METHODS = {
+METHOD_NAMES = {
     "dfbb": "Branch and bound (recommended)",
     "published": "The paper's branch and bound",
     "initial": "The paper's first schedule",
@@ -109,4 +109,4 @@ def _settings(desk: Desk) -> None:
 
     st.toggle("Solve after each edit", help="As long as solves take no more than a few seconds", **bound("live"))
     st.number_input("Time limit (seconds)", 1.0, float(MAX_TIME_LIMIT), step=10.0, format="%g", **bound("time_limit"))
-    st.selectbox("Method", list(_METHODS), format_func=lambda method: _METHODS[method], **bound("method"))
+    st.selectbox("Method", list(METHOD_NAMES), format_func=lambda method: METHOD_NAMES[method], **bound("method"))

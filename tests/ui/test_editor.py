@@ -1,0 +1,51 @@
+"""The table editor, fed edits as the browser's grid reports them: all so far, against the rows it was first given."""
+
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from scheduler import Upliftment, sample_case
+from scheduler.ui import jobs
+from scheduler.ui.server import SCRIPT
+from tests.plants import tiny
+
+
+@pytest.fixture
+def app():
+    yield AppTest.from_file(str(SCRIPT), default_timeout=600).run()
+    jobs.stop_all(60)
+
+
+def report(app, table, edited=None, added=(), deleted=()):
+    edits = {"edited_rows": edited or {}, "added_rows": list(added), "deleted_rows": list(deleted)}
+    app.session_state[app.session_state["tables"][table].widget] = edits
+    assert not app.run().exception
+    return app.session_state["desk"]
+
+
+def test_a_new_row_waits_until_it_is_complete(app):
+    assert report(app, "upliftments", added=[{}]).undos == []
+    desk = report(app, "upliftments", added=[{"day": 20}])
+    assert desk.case == sample_case()
+    assert any("Row 5" in note.value and "Quantity" in note.value for note in app.info)
+    desk = report(app, "upliftments", added=[{"day": 20, "stream": "HO", "quantity": 10}], deleted=[0])
+    assert desk.case.upliftments == (*sample_case().upliftments[1:], Upliftment(20, "HO", 10))
+    assert desk.draft.typed == {}
+
+
+def test_a_faulty_cell_counts_once_a_change_elsewhere_mends_it(app):
+    desk = report(app, "stocks", {0: {"level 0": 12000}})
+    assert desk.case == sample_case()
+    assert all("IO\\, Feed" in alerts[0].value for alerts in (app.error, app.warning))
+    data = desk.case.to_dict()
+    data["streams"][0]["tanks"][0]["capacity"] = 15000
+    desk.apply(type(desk.case).from_dict(data), "enlarge a tank")
+    report(app, "stocks", {0: {"level 0": 12000}})
+    assert (desk.case.streams[0].tanks[0].stock, desk.draft.typed) == (12000, {})
+
+
+@pytest.mark.parametrize("other", [tiny(), replace(sample_case("case_08"), name="Another")])
+def test_a_late_edit_never_lands_in_another_case(app, other):
+    app.session_state["desk"].load(other)
+    assert report(app, "stocks", {0: {"level 0": 123}}).case == other
