@@ -195,16 +195,19 @@ class Dashboard:
         """Select a cell through the grid's accessible copy, which holds the rows and columns in view."""
         self.grid(key).scroll_into_view_if_needed()
         cell, selected = self._cells(key, row).nth(column), self.grid(key).locator("td[aria-selected=true]")
-        if not selected.count():
-            self.grid(key).hover(position=_FIRST_CELL)
-            self.grid(key).click(position=_FIRST_CELL, delay=30)
-            selected.first.wait_for(state="attached")
+        focused = selected.count() and self.grid(key).evaluate("grid => grid.contains(document.activeElement)")
         for _ in range(20):
+            if not focused:  # the grid takes the focus only from a real click
+                self.grid(key).hover(position=_FIRST_CELL)
+                self.grid(key).click(position=_FIRST_CELL, delay=30)
+                self.page.wait_for_timeout(250)  # the copy follows the canvas once that has been still for 200 ms
+                if self.page.locator(".gdg-clip-region").count():  # the cell was selected already, and has opened
+                    self.page.keyboard.press("Escape")
             cell.focus()
             with contextlib.suppress(AssertionError):
                 expect(cell).to_have_attribute("aria-selected", "true", timeout=2000)
                 return
-            selected.first.focus()  # the grid ignores a second focus on the same cell
+            focused = False
         raise AssertionError(f"Could not select row {row}, column {column} of {key}.")
 
     def type_in_cell(self, key, row, column, text):

@@ -104,11 +104,10 @@ def _solved(result: Result) -> None:
             f"**Optimal.** No schedule{pins} costs less: proved in {took}. &ensp; {hint}", icon=":material/verified:"
         )
     else:
-        st.info(
-            f"**Best found** in {took}, not proved optimal. No schedule costs less than "
-            f"{money(result.lower_bound or 0)} (gap {result.gap:.1%}). Solve searches on from here.",
-            icon=":material/timer:",
-        )
+        bound = result.lower_bound
+        gap = f" No schedule costs less than {money(bound)} (gap {result.gap:.1%})." if bound else ""
+        more = " Solve searches on from here." if result.method == "dfbb" else ""
+        st.info(f"**Best found** in {took}, not proved optimal.{gap}{more}", icon=":material/timer:")
 
 
 def hand_verdict(desk: Desk, plan: Plan) -> None:
