@@ -44,6 +44,15 @@ def test_rates_with_sixteen_digits_are_still_proved():
         assert_exact(scaled(random_case(seed), quantities=2 / 3))
 
 
+@pytest.mark.parametrize(("seed", "optimum"), [(1080, 64250), (1125, 17832.083333)])
+def test_cases_whose_optimum_cp_sats_presolve_would_cut_off(seed, optimum):
+    case = random_case(seed, streams=(2, 4), units=(1, 4), days=(6, 12))
+    rates = [{name: unit.feed_rate_of(name) * 2 / 3 for name in case.stream_names} for unit in case.units]
+    units = [replace(unit, feed_rate=rate, changeover_hours=7.3) for unit, rate in zip(case.units, rates, strict=True)]
+    result = milp(replace(case, units=units))
+    assert (result.status, result.cost.total) == ("optimal", pytest.approx(optimum))
+
+
 @pytest.mark.parametrize("prices", [1 / 7, 10**7 / 3])
 def test_where_rounding_hides_the_proof_it_says_so(prices):
     statuses = []

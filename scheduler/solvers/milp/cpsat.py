@@ -17,6 +17,7 @@ from scheduler.solvers.replay import offer_start, replay
 from scheduler.solvers.watch import MethodError, Watch, tolerance
 
 _FULL_PORTFOLIO = 8  # CP-SAT runs its whole range of strategies only from this many workers, however few the cores
+_LARGE_COEFFICIENT = 2**31
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.05
 
@@ -91,6 +92,10 @@ class _Search:
         solver.parameters.catch_sigint_signal = False
         solver.parameters.absolute_gap_limit = 0
         solver.parameters.max_time_in_seconds = max(0.0, watch.time_limit - watch.seconds)
+        # In OR-Tools 9.15 this step of presolve can cut off the optimum (github.com/google/or-tools/issues/5293).
+        # We have seen it only with very large coefficients, so with those no step of presolve is trusted.
+        solver.parameters.presolve_inclusion_work_limit = 0
+        solver.parameters.cp_model_presolve = self.integers.largest_rate < _LARGE_COEFFICIENT
         solver.best_bound_callback = lambda bound: setattr(self, "bound", bound)
 
         class Collector(self.cp.CpSolverSolutionCallback):  # type: ignore[name-defined]

@@ -31,6 +31,7 @@ class IntegerModel:
         self.ticks = _ticks_a_tonne(case, exact)
         self.rounded = self.ticks != exact.scale
         self._over, self._under = (self.ticks / exact.scale).as_integer_ratio()
+        self.largest_rate = self._in_ticks(max(day[0] for unit in (*exact.feed, *exact.output) for day in unit))
         self._proto, self._expired, self._calls = proto, expired, 0
         self._most: list[int] = []
         self._priced: defaultdict[tuple[float, bool], list[int]] = defaultdict(list)
