@@ -104,6 +104,7 @@ class Dashboard:
         self.context, self.url, self.outside = context, url, []
         self.page = context.new_page()
         self.page.set_default_timeout(TIMEOUT_MS)
+        self._bars = self.page.locator(".st-key-timeline .barlayer .point path")
         self.page.on("request", lambda request: self._note(request.url))
         self.page.on("websocket", lambda connection: self._note(connection.url))
 
@@ -227,6 +228,7 @@ class Dashboard:
 
     def add_row(self, key, *values):
         """Append a row and fill it from the left."""
+        self.grid(key).locator("thead").wait_for(state="attached")
         rows = self.grid(key).locator("tbody tr")
         row = rows.count()
         self._tool(key, "Add row")
@@ -249,18 +251,20 @@ class Dashboard:
 
     def runs(self):
         """The Gantt chart's bars as drawn: [unit index, first day, last day]."""
+        self._bars.first.wait_for(state="attached")
         bars = "plot => plot.data.filter(t => t.type === 'bar').flatMap(t => t.customdata ?? [])"
         return sorted(self.page.locator(".st-key-timeline .js-plotly-plot").evaluate(bars))
 
     def _bar(self, unit, first_day):
         """A bar's place on the screen, and the width of a day."""
+        self._bars.first.wait_for(state="attached")
         self.page.locator("[data-figure=total]").scroll_into_view_if_needed()
         find = """(bars, [unit, first]) => bars.flatMap(bar => {
             const run = bar.closest('.trace').__data__[0].trace.customdata?.[bar.__data__.i];
             const box = {...bar.getBoundingClientRect().toJSON(), days: run?.[2] - first + 1};
             return run?.[0] === unit && run[1] === first ? [box] : [];
         })[0]"""
-        box = self.page.locator(".st-key-timeline .barlayer .point path").evaluate_all(find, [unit, first_day])
+        box = self._bars.evaluate_all(find, [unit, first_day])
         return box["x"], box["y"] + box["height"] / 2, box["width"] / box["days"]
 
     def drag_start(self, unit, first_day, days, *, release=True):
