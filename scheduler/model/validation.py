@@ -147,7 +147,10 @@ class _Checker:
 
     def case(self) -> None:
         version = self.data.get("format", FORMAT) if isinstance(self.data, dict) else FORMAT
-        if version != FORMAT or isinstance(version, bool):
+        if not isinstance(version, int | float) or isinstance(version, bool):
+            self.fault(("format",), f"{show(version)} is not a number. Write {FORMAT}, with no quotes.")
+            return
+        if version != FORMAT:
             self.fault(("format",), f"found {show(version)}, but this Blockout reads format {FORMAT}. "
                        "If the file comes from a newer Blockout, upgrade.")  # fmt: skip
             return

@@ -41,6 +41,14 @@ def routine(function: F) -> F:
     return cast(F, numba.njit(**options, **_OPTIONS)(function))
 
 
+def section(function: F) -> F:
+    """Mark a function that has one caller, and is compiled as part of it.
+
+    LLVM optimises a compiled function again inside every caller above it, so deep chains of calls are slow to compile.
+    """
+    return cast(F, numba.njit(inline="always")(function))
+
+
 def vectorised(function: F) -> F:
     """A `routine` on finite numbers, whose loops the compiler may reorder to use vector instructions."""
     options: dict[str, Any] = {"no_cpython_wrapper": True, "fastmath": {"nnan", "ninf", "nsz", "reassoc"}}

@@ -82,7 +82,17 @@ class Watch:
         if self._rows is None or self.cost is None:
             status: Status = "infeasible" if exhausted else "unknown"
             bound = None if exhausted else round(self.lower_bound, 6)
-            return Result(self.case, method, status, None, bound, self.seconds, self.nodes, tuple(self._history), tuple(self._notes))
+            return Result(
+                self.case,
+                method,
+                status,
+                None,
+                bound,
+                self.seconds,
+                self.nodes,
+                tuple(self._history),
+                tuple(self._notes),
+            )
         names = (*self.case.stream_names, None)
         days = {unit: [names[i] for i in row] for unit, row in zip(self.case.unit_names, self._rows, strict=True)}
         plan = simulate_exact(self.case, self.exact, Schedule(days))
@@ -94,7 +104,9 @@ class Watch:
         if proved:
             self.bounded(self.cost)
         status, bound = ("optimal", total) if proved else ("feasible", round(self.lower_bound, 6))
-        return Result(self.case, method, status, plan, bound, self.seconds, self.nodes, tuple(self._history), tuple(self._notes))
+        return Result(
+            self.case, method, status, plan, bound, self.seconds, self.nodes, tuple(self._history), tuple(self._notes)
+        )
 
     def _progress(self) -> Progress:
         bound = self.lower_bound if self.cost is None else min(self.lower_bound, self.cost)

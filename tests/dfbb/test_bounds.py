@@ -93,8 +93,10 @@ def feed_taken(case, unit, days):
 
 def test_narrowed_windows_keep_every_schedule_below_the_limit():
     narrowed = 0
-    for seed in range(80):
-        case = random_case(seed, streams=(2, 3), units=(2, 3), days=(4, 4))
+    for seed in range(120):
+        case = (
+            random_case(seed, streams=(2, 3), units=(2, 2), days=(4, 4)) if seed % 2 else random_case(seed, days=(3, 3))
+        )
         truth = Exhaustive(case)
         if truth.optimum() is None:
             continue

@@ -1,6 +1,7 @@
 """Annealing in cycles of cooling, each longer than the last, so that it has a good answer whenever it is stopped."""
 
 import math
+from collections.abc import Iterator
 from itertools import groupby
 
 import numpy as np
@@ -9,27 +10,12 @@ from scheduler.model.exact import FREE
 from scheduler.solvers.annealing.state import LINE, STATE
 from scheduler.solvers.annealing.walk import walk
 from scheduler.solvers.dfbb.incumbent import Incumbent, Rows
-from scheduler.solvers.dfbb.plant import NONE, Record, new_record
+from scheduler.solvers.dfbb.plant import NONE, Record, cost_grain, new_record
 
 _TIDYING_REVIEWS = 12
-P = dict(
-    hot=0.7,
-    cold=0.1,
-    sumw=0.0,
-    fix=0.0,
-    multi=20,
-    rate=0.1,
-    down=0.3,
-    minloss=1,
-    least=0.2,
-    cut=4,
-    warm=0.4,
-    first=24,
-    grow=1.5,
-    cap=10**9,
-    fresh=2,
-    dry=8,
-)
+# Temperatures and the lowest weight of a breach, as shares of a typical step in cost.
+_HOT, _WARM, _COLD, _LEAST_WEIGHT = 0.8, 0.35, 0.1, 0.5
+_FIRST_REVIEWS, _GROWTH = 24, 1.5
 
 
 class Walker:
@@ -45,7 +31,6 @@ class Walker:
         state.need[:m, : padded + 1] = plant.need[np.minimum(np.arange(padded + 1), days), :m].T
         state.agreement[:n, : m + 1, 1 : days + 1] = (np.array(guide)[:, None] == np.arange(-1, m)[:, None]).cumsum(2)
         state.loss_weight[:] = 1
-        state.tune[:7] = P["sumw"], P["fix"], P["multi"], P["rate"], P["down"], P["minloss"], P["dry"]
         calendar = plant.calendar[:n, :days].copy()
         for j, row in enumerate(calendar):
             owed = row[: plant.owed[j]]
@@ -77,39 +62,38 @@ class Walker:
 class Annealer:
     def __init__(self, plant: Record, seed: int, guide: Rows) -> None:
         self.best = Incumbent()
-        self._walker = walker = Walker(plant, seed, guide)
-        self._guide, self._grain = guide, _grain(plant)
-        state = walker.state
-        state.adapting, state.least_weight, state.cut_price = 1, P["least"] * self._grain, P["cut"] * self._grain
-        self._cycle, self._left, self._length = 0, 0, float(P["first"])
-        self._step_seconds = (45 + 0.4 * walker.days) * 1e-9
+        self._walker = Walker(plant, seed, guide)
+        self._guide, self._grain = guide, cost_grain(plant)
+        self._walker.state.least_weight = _LEAST_WEIGHT * self._grain
+        self._step_seconds = (30 + 0.25 * self._walker.days) * 1e-9
+        self._until = 0.0
+        self._course = self._anneal()
 
     def advance(self, seconds: float) -> None:
         """Work for a number of steps that nominally takes this long."""
+        self._until = self._walker.state.steps + seconds / self._step_seconds
+        next(self._course)
+
+    def _anneal(self) -> Iterator[None]:
+        walker, reviews = self._walker, float(_FIRST_REVIEWS)
+        walker.load(self._first_rows())
+        while True:
+            yield from self._cool(_HOT, int(reviews))
+            if self.best.rows:  # polish the best, whoever found it
+                walker.load(self.best.rows)
+                yield from self._cool(_WARM, int(reviews / 2))
+            reviews = min(reviews * _GROWTH, max(_FIRST_REVIEWS, walker.m * walker.n * walker.days))
+
+    def _cool(self, heat: float, reviews: int) -> Iterator[None]:
         walker, state = self._walker, self._walker.state
-        end = state.steps + seconds / self._step_seconds
-        while state.steps < end:
-            if not self._left:
-                self._reheat()
-            reviews = min(self._left, 4)
-            walker.walk(reviews)
-            self._left -= reviews
+        state.breach_weight[:] = 3 * state.least_weight
+        state.temperature, state.cooling = heat * self._grain, (_COLD / heat) ** (1 / reviews)
+        for _ in range(0, reviews, 4):
+            if state.steps >= self._until:
+                yield
+            walker.walk(4)
             if state.best < math.inf and state.best_cost < self.best.limit:
                 self.best.offer(*walker.best())
-
-    def _reheat(self) -> None:
-        walker, state = self._walker, self._walker.state
-        hot = P["hot"]
-        if self._cycle == 0:
-            walker.load(self._first_rows())
-        elif self.best.rows and self._cycle % P["fresh"]:
-            walker.load(self.best.rows)
-            hot = P["warm"]
-        self._cycle += 1
-        self._left = int(self._length)
-        self._length = min(self._length * P["grow"], P["cap"])
-        state.breach_weight[:] = 3 * state.least_weight
-        state.temperature, state.cooling = hot * self._grain, (P["cold"] / hot) ** (1 / self._left)
 
     def _first_rows(self) -> Rows:
         """The guide where there is one; else idle, which no tank can mind, or all units on the same stream in turn."""
@@ -127,7 +111,7 @@ def tidy(plant: Record, rows: Rows, cost: float, guide: Rows) -> tuple[Rows, flo
     walker = Walker(plant, 0, guide)
     state, price = walker.state, 1e-5 + 1e-12 * cost
     state.tidiness_price, state.temperature, state.cooling = price, price, 0.9
-    state.breach_weight[:] = state.cut_price = 1e15
+    state.breach_weight[:] = 1e15
     walker.load(rows)
     walker.walk(_TIDYING_REVIEWS)
     return walker.best() if state.best < math.inf else (rows, cost)
@@ -136,12 +120,3 @@ def tidy(plant: Record, rows: Rows, cost: float, guide: Rows) -> tuple[Rows, flo
 def _runs(days: list[int]) -> tuple[list[int], list[int]]:
     runs = [(choice, len(list(group))) for choice, group in groupby(days)]
     return [choice for choice, _ in runs], [length for _, length in runs]
-
-
-def _grain(plant: Record) -> float:
-    """The size of a typical step in cost: a changeover, or where those are cheap, part of a day's penalty."""
-    m, n = plant.streams, plant.units
-    changeover = plant.changeover_cost[:n, :m, :m].sum() / max(1, n * m * (m - 1))
-    spill = (plant.feed[0, :m, 0] * plant.spill_price[:m]).mean()
-    short = (plant.output[n - 1, :m, 0] * plant.short_price[:m]).mean()
-    return float(changeover or 0.1 * max(spill, short, plant.idle_cost.max()) or 1.0)

@@ -1,59 +1,93 @@
-"""The changes that the annealer tries on a unit's list of runs."""
+"""The changes that the annealer tries on a unit's list of runs. Each involves two runs, `p` and `q`."""
+
+from typing import Any
 
 import numpy as np
 
 from scheduler.solvers.dfbb.plant import NONE, Record
 from scheduler.solvers.jit import helper, routine
 
-TRANSFER, ABSORB, REPLACE, INSERT, SWAP_RUNS, SWAP_STREAMS, MOVE, EXCHANGE = range(8)
+TRANSFER = 0  # some of p's days go to q, and the runs between slide
+ABSORB = 1  # all of them do
+INSERT = 2  # some of p's days become a new run, in or beside q
+REPLACE = 3  # p changes its stream
+SWAP_RUNS = 4
+SWAP_STREAMS = 5
+MOVE = 6  # p goes to the far side of q
+EXCHANGE = 7  # the runs from p to q are cut in two, and the parts change places
+_KINDS = (TRANSFER,) * 4 + (ABSORB, INSERT, REPLACE, MOVE, EXCHANGE) * 2 + (SWAP_RUNS, SWAP_STREAMS)
+_FURTHEST = 12  # runs between p and q, as a rule
 
 
 @helper
 def below(state: Record, count: int) -> int:
-    """A random whole number from 0 to `count` - 1."""
+    """A random whole number from 0 to `count` - 1, from a linear congruential generator's high bits."""
     state.random = state.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64((state.random >> np.uint64(32)) * np.uint64(count) >> np.uint64(32))
+    high: Any = np.int64(state.random >> np.uint64(33))
+    return high * count >> 31
 
 
 @routine
-def change(
+def propose(plant: Record, state: Record, lines: Record, first: int, last: int) -> bool:
+    """Write a random move into the spare lines of units `first` to `last`. False if it makes no sense there."""
+    lead = lines[first, state.line_side[first]]
+    count = lead.count
+    if count == 0:
+        return False
+    kind, p, stream = _KINDS[below(state, len(_KINDS))], below(state, count), below(state, plant.streams + 1) - 1
+    way = 2 * below(state, 2) - 1
+    q = p + way * (1 + below(state, 1 + below(state, min(count, _FURTHEST))))
+    if kind == REPLACE or (kind == INSERT and below(state, 2)):
+        q = p
+    elif kind == ABSORB and below(state, 2):  # join the next run of the same stream
+        q = p + way
+        while 0 <= q < lead.count and lead.stream[q] != lead.stream[p]:
+            q += way
+    if not 0 <= q < lead.count:
+        q = below(state, count)
+    for j in range(first, last + 1):
+        old, new = lines[j, state.line_side[j]], lines[j, 1 - state.line_side[j]]
+        here, there = (p, q) if j == first else (_counterpart(lead, p, old), _counterpart(lead, q, old))
+        if here < 0 or there < 0 or not _change(plant, state, j, old, new, kind, here, there, stream):
+            return False
+    return True
+
+
+@helper
+def _change(
     plant: Record, state: Record, unit: int, old: Record, new: Record, kind: int, p: int, q: int, stream: int
 ) -> bool:
-    """Write into `new` the runs of `old` after a move on runs `p` and `q`. False if the move makes no sense there."""
-    if p == q and kind != REPLACE and kind != INSERT:
-        return False
-    low, high = min(p, q), max(p, q)
     a, b, size = old.stream[p], old.stream[q], old.length[p]
-    shortest = 1 if a == NONE or p == 0 or p == old.count - 1 else plant.min_run[unit, a]
+    if INSERT <= kind <= REPLACE:
+        if (stream == NONE and not plant.may_idle[unit]) or (stream == a and p == q):
+            return False
+    elif p == q:
+        return False
     days = head = 0
     if kind == TRANSFER:
+        shortest = 1 if a == NONE or p == 0 or p == old.count - 1 else plant.min_run[unit, a]
         if size <= shortest:
             return False
         days = 1 + below(state, 1 + below(state, 1 + below(state, size - shortest)))
     elif kind == ABSORB:
         days = size
     elif kind == INSERT:
-        if stream == NONE and not plant.may_idle[unit]:
-            return False
         days = min(size, (1 if stream == NONE else plant.min_run[unit, stream]) + below(state, 1 + below(state, size)))
-        side = below(state, 4)
-        length = old.length[q] - (days if p == q else 0)
+        side, length = below(state, 4), old.length[q] - (days if p == q else 0)
         head = 0 if side == 0 else length if side == 1 else below(state, length + 1)
-    elif kind == REPLACE and (stream == a or (stream == NONE and not plant.may_idle[unit])):
-        return False
 
-    # MOVE and EXCHANGE turn runs low..high round a pivot, so that a run or a block of them goes to the other end.
+    low, high = min(p, q), max(p, q)
     pivot = low + 1 + below(state, high - low) if kind == EXCHANGE else low + 1 if p < q else high
     count = 0
     for k in range(old.count):
         source = k
         if low <= k <= high:
-            if kind == MOVE or kind == EXCHANGE:
+            if kind >= MOVE:
                 source = k + pivot - low
                 source -= (high - low + 1) * (source > high)
             elif kind == SWAP_RUNS:
                 source = p if k == q else q if k == p else k
-        what, length = np.int64(old.stream[source]), np.int64(old.length[source])
+        what, length = old.stream[source], old.length[source]
         if k == p:
             length -= days
             what = stream if kind == REPLACE else b if kind == SWAP_STREAMS else what
@@ -81,7 +115,7 @@ def _append(line: Record, count: int, stream: int, days: int) -> int:
 
 
 @helper
-def counterpart(line: Record, run: int, other: Record) -> int:
+def _counterpart(line: Record, run: int, other: Record) -> int:
     """The run of the same stream on another unit that lies nearest in time, or -1."""
     middle = line.length[run] // 2
     for k in range(run):

@@ -31,15 +31,11 @@ STATE = np.dtype(
         ("drought", "i8"),  # reviews since the schedule was last valid
         ("temperature", "f8"),
         ("cooling", "f8"),  # factor on the temperature at each review
-        ("adapting", "i8"),  # whether reviews change the weights
-        ("least_weight", "f8"),
+        ("least_weight", "f8"),  # of a breach; at 0, reviews leave the weights alone
         ("tidiness_price", "f8"),
-        ("cut_price", "f8"),
-        ("cost", "f8"),
         ("best", "f8"),  # cost and priced untidiness of the best valid schedule since this was reset
         ("best_cost", "f8"),
-        ("faults", "i8"),  # tanks out of limits, and units with a run cut short
-        ("tune", "f8", (16,)),
+        ("breaches", "i8"),  # tanks out of limits
         ("line_side", "i8", (_N,)),
         ("flow_side", "i8", (_N, _M)),
         # By [level, stream]. The loss is spillage at level 0, and shortfall and holding at the last level.

@@ -5,13 +5,12 @@ course of a solve, and the schedule that it proves, depend neither on the clock 
 """
 
 import math
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from itertools import count
 
 from scheduler.model.case import Case, Stream, Tank, Unit
 from scheduler.model.exact import FREE
+from scheduler.model.schedule import Schedule
 from scheduler.solvers.annealing.annealer import Annealer, tidy
 from scheduler.solvers.dfbb.incumbent import Rows
 from scheduler.solvers.dfbb.memo import new_entries, rehash
@@ -23,6 +22,7 @@ from scheduler.solvers.watch import Watch
 
 _ALL = Techniques()
 _SLICE_SECONDS = 0.012  # nominal: a slice is counted in steps
+_EARLY_TURNS = 160  # about two seconds
 
 
 def prepare() -> None:
@@ -34,56 +34,56 @@ def prepare() -> None:
 
 
 def search(watch: Watch, techniques: Techniques = _ALL) -> bool:
-    plant = compile_plant(watch.case, watch.exact)
+    plant, guide = compile_plant(watch.case, watch.exact), _guide(watch)
     prover = Prover(plant, techniques)
-    best, guide = prover.best, _guide(watch)
     prover.tree.work.guide[: len(guide), : watch.case.horizon] = guide
+    best = prover.pace.best
     if start := offer_start(watch):
         best.offer(*start)
-
-    def report() -> None:
-        watch.nodes = int(prover.tree.work.nodes)
-        if best.rows:
-            watch.found(best.rows, best.cost)
-        if prover.bound < math.inf:
-            watch.bounded(min(prover.bound, best.cost))
-
-    report()
-    steps = int(_SLICE_SECONDS * 1e9 / (60 + 18 * len(watch.case.streams)))
-    prover.advance(min(steps, 8 * techniques.patience + 1))
-    report()
-    if not prover.done:
-        _rounds(watch, plant, prover, guide, steps, report)
+    prover.advance(_SLICE_SECONDS)
+    _report(watch, prover)
+    if not prover.pace.done:
+        _rounds(watch, prover, [Annealer(plant, seed, guide) for seed in range(2 if techniques.annealing else 0)])
     if techniques.tidying and best.rows and best.rows != guide and (watch.start or _has_free_changeover(plant)):
         watch.found(*tidy(plant, best.rows, best.cost, guide))
-    return prover.done
+    return prover.pace.done
 
 
-def _rounds(watch: Watch, plant: Record, prover: Prover, guide: Rows, steps: int, report: Callable[[], None]) -> None:
-    annealers = [Annealer(plant, seed, guide) for seed in range(2 if prover.techniques.annealing else 0)]
+def _rounds(watch: Watch, prover: Prover, annealers: list[Annealer]) -> None:
+    best = prover.pace.best
     with ThreadPoolExecutor(1) as second_core:
         for turn in count():
-            if prover.done or watch.expired():
+            if prover.pace.done or watch.expired():
                 return
-            lanes = [partial(prover.advance, steps)]
-            if annealers and (not _near_proof(prover) or turn < 4 or turn % 4 == 0):
-                lanes.append(partial(annealers[0].advance, _SLICE_SECONDS))
-                if not _near_proof(prover) and turn > 100 and turn % 4:
-                    lanes[0] = partial(annealers[1].advance, _SLICE_SECONDS)
-            aside = second_core.submit(lanes.pop()) if len(lanes) > 1 and watch.workers > 1 else None
+            lanes = _lanes(turn, prover, annealers)
+            aside = second_core.submit(lanes.pop().advance, _SLICE_SECONDS) if len(lanes) > 1 < watch.workers else None
             for lane in lanes:
-                lane()
+                lane.advance(_SLICE_SECONDS)
             if aside:
                 aside.result()
             for annealer in annealers:
-                prover.best.offer(annealer.best.rows, annealer.best.cost)
+                best.offer(annealer.best.rows, annealer.best.cost)
             for annealer in annealers:
-                annealer.best.offer(prover.best.rows, prover.best.cost)
-            report()
+                annealer.best.offer(best.rows, best.cost)
+            _report(watch, prover)
 
 
-def _near_proof(prover: Prover) -> bool:
-    return prover.searching and prover.bound >= 0.9 * prover.best.cost
+def _lanes(turn: int, prover: Prover, annealers: list[Annealer]) -> list[Prover | Annealer]:
+    """Who works in this round. Annealing waits while a proof looks near, and takes over where none does."""
+    if not annealers or (prover.promising and turn < _EARLY_TURNS // 2 and turn % 8):
+        return [prover]
+    if not prover.promising and turn > _EARLY_TURNS and turn % 4:
+        return [*annealers]
+    return [prover, annealers[0]]
+
+
+def _report(watch: Watch, prover: Prover) -> None:
+    best, bound = prover.pace.best, prover.pace.bound
+    watch.nodes = int(prover.tree.work.nodes)
+    if best.rows:
+        watch.found(best.rows, best.cost)
+    if bound < math.inf:
+        watch.bounded(min(bound, best.cost))
 
 
 def _has_free_changeover(plant: Record) -> bool:
@@ -95,5 +95,6 @@ def _guide(watch: Watch) -> Rows:
     """As much of the starting schedule as fits the case, with FREE for the rest."""
     case = watch.case
     codes: dict[str | None, int] = {None: NONE} | {name: i for i, name in enumerate(case.stream_names)}
-    rows = [[codes.get(name, FREE) for name in (watch.start or {}).get(unit, ())] for unit in case.unit_names]
+    start = watch.start or Schedule({})
+    rows = [[codes.get(name, FREE) for name in start.get(unit, ())] for unit in case.unit_names]
     return [(row + [FREE] * case.horizon)[: case.horizon] for row in rows]

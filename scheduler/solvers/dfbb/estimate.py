@@ -60,7 +60,7 @@ def _by_deadline(plant: Record, reach: Record, view: Record, track: Record, dead
         if days > 0:
             days = min(np.ceil(days), available)
             left = reach.most_drawn[unit, deadline - 1, i] - track.totals[i, DRAWN]
-            if 0 < feed and left < days * feed:
+            if feed > 0 and left < days * feed:
                 days = np.ceil(left / feed)
         must, owing = 0.0, reach.least_drawn[unit, deadline - 1, i] - track.totals[i, DRAWN]
         if owing > 0:

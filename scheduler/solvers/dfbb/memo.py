@@ -4,6 +4,8 @@ Entries form a ring, so a full table overwrites its oldest and a lost entry only
 a fingerprint (day, set-ups and days run on each stream) differ in what they owe, have spilled and have fallen short.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -33,7 +35,9 @@ QUERY = np.dtype(
 )
 MEMO_FIELDS = [
     ("stored", "i8"),  # entries ever stored; they are numbered from 1
-    ("epoch", "i8"),
+    ("frozen", "i8"),  # entries up to this one are left as they are, to be gone back to
+    ("epoch", "i8"),  # numbers the windows: an entry is exact only inside those it was made in
+    ("visit", "i8"),  # numbers the surveys and beam searches, which keep marks of their own here
     ("merging", "i8"),
     ("dominance", "i8"),
 ]
@@ -46,7 +50,7 @@ def new_entries(streams: int, most_bytes: int) -> Table:
 
 
 @helper
-def scramble(value: int) -> int:
+def scramble(value: int) -> Any:
     """The finaliser of SplitMix64."""
     x = np.uint64(value)
     x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -60,9 +64,10 @@ def recall(work: Record, heads: Table, entries: Table, query: Record) -> float:
     query.exact = 0
     best, size = 0.0, len(entries)
     number = heads[query.key & (len(heads) - 1)]
-    for _ in range(_LONGEST_SCAN):
+    for scanned in range(_LONGEST_SCAN):
         if number <= max(0, work.stored - size):
             break
+        work.steps += scanned & 3 == 3
         at = number & (size - 1)
         number = entries[at, _OLDER]
         if entries[at, _KEY] != query.key or entries[at, _KEY2] != query.key2:
@@ -71,8 +76,9 @@ def recall(work: Record, heads: Table, entries: Table, query: Record) -> float:
         # copy any schedule of the other, and pays at most the difference in losses for doing so.
         if ((query.owed | _GUARDS) - entries[at, _OWED]) & _GUARDS != _GUARDS:
             continue
-        signs, bound = query.owed - entries[at, _OWED] != 0, np.int64(entries[at, _BOUND]).view(np.float64)
-        signs = np.int64(signs)
+        # `signs` ends as 0 for the same state, above 0 for a dominating one, and below 0 for neither.
+        signs = 1 if query.owed != entries[at, _OWED] else 0
+        bound = np.int64(entries[at, _BOUND]).view(np.float64)
         for k in range(query.width):
             extra = query.losses[k] - entries[at, _LOSSES + k]
             signs |= extra
@@ -92,7 +98,7 @@ def remember(work: Record, heads: Table, entries: Table, query: Record, bound: f
     size, slot = len(entries), query.key & (len(heads) - 1)
     number, at = heads[slot], -1
     for _ in range(_LONGEST_SCAN):
-        if number <= max(0, work.stored - size):
+        if number <= max(work.frozen, work.stored - size):
             break
         old = number & (size - 1)
         number = entries[old, _OLDER]

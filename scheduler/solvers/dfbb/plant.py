@@ -15,6 +15,7 @@ from scheduler.model.limits import MAX_HORIZON, MAX_STREAMS, MAX_UNITS
 Record = Any  # one element of a structured array
 
 NONE = -1  # as a day's choice: idle or shut down; as a set-up: none yet
+UNREACHABLE = 1e30  # above any cost within the limits, and finite, so that costs can be taken from it
 _M, _N, _H = MAX_STREAMS, MAX_UNITS, MAX_HORIZON + 1
 _LARGEST = 2**60
 
@@ -104,3 +105,12 @@ def compile_plant(case: Case, exact: ExactCase) -> Record:
     owed = [max(0, u.min_run_of(u.last_run.stream) - u.last_run.days) if u.last_run else 0 for u in units]
     plant.owed[:n] = np.minimum(owed, stops[:, 0])
     return plant
+
+
+def cost_grain(plant: Record) -> float:
+    """The size of a typical step in cost: a changeover, or where those are free, part of a day's penalty."""
+    m, n = plant.streams, plant.units
+    changeover = plant.changeover_cost[:n, :m, :m].sum() / max(1, n * m * (m - 1))
+    spill = (plant.feed[0, :m, 0] * plant.spill_price[:m]).mean()
+    short = (plant.output[n - 1, :m, 0] * plant.short_price[:m]).mean()
+    return float(changeover or 0.1 * max(spill, short, plant.idle_cost.max()) or 1.0)

@@ -64,7 +64,7 @@ def build_reach(plant: Record, windows: bool) -> Record:
 
 @kernel
 def propagate(plant: Record, reach: Record) -> None:
-    """Narrow each window by those of the neighbouring days and units. Each step is a limit that every schedule keeps."""
+    """Narrow each window by those of the neighbouring days and units. Every schedule keeps these limits."""
     n = plant.units
     for i in range(plant.streams):
         for sweep in range(2 * n):

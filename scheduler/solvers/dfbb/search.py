@@ -1,68 +1,16 @@
-"""The branch and bound over whole days. A call does a set amount of work and can be resumed."""
+"""The depth-first branch and bound over whole days. A call does a set amount of work and can be resumed."""
 
 import numpy as np
 
-from scheduler.model.limits import MAX_HORIZON, MAX_STREAMS, MAX_UNITS
-from scheduler.solvers.dfbb.alone import CHOICES, TIE, alone
-from scheduler.solvers.dfbb.estimate import SCRATCH_COLUMNS
-from scheduler.solvers.dfbb.memo import MEMO_FIELDS, QUERY, Table, recall, remember, scramble
-from scheduler.solvers.dfbb.plant import NONE, Record
-from scheduler.solvers.dfbb.survey import SURVEY
-from scheduler.solvers.dfbb.track import DRAWN, MADE, SHORT, SPILLED, allowed, step
-from scheduler.solvers.jit import helper, routine
-
-MAX_SPLITS = 3
-_N = MAX_UNITS
+from scheduler.solvers.dfbb.memo import Table, remember
+from scheduler.solvers.dfbb.node import descend, describe_node, expand, next_child, picked
+from scheduler.solvers.dfbb.plant import Record
+from scheduler.solvers.jit import section
 
 PAUSED, FOUND, FINISHED = range(3)
 
-WORK = np.dtype(
-    [
-        *MEMO_FIELDS,
-        ("query", QUERY),
-        ("scratch", "f8", (MAX_STREAMS, SCRATCH_COLUMNS)),
-        ("survey", SURVEY),
-        ("estimating", "i8"),
-        ("looking_ahead", "i8"),
-        ("splits", "i8"),
-        ("view_of", "i8", (MAX_SPLITS, _N)),  # [split, unit]; split 0 holds the views that give the real cost
-        ("steps", "i8"),  # the measure of work, in place of a clock, so that every run takes the same course
-        ("pause_at", "i8"),
-        ("halt_at", "i8"),  # when even a bound under way must stop
-        ("nodes", "i8"),
-        ("settled", "i8"),
-        ("limit", "f8"),  # only schedules that cost less are sought
-        ("depth", "i8"),
-        ("entering", "i8"),
-        ("value", "f8"),  # the cost of the schedule FOUND, or the bound proved when FINISHED
-        ("schedule", "i1", (_N, MAX_HORIZON)),
-        ("guide", "i1", (_N, MAX_HORIZON)),  # choices to try first among equals
-    ],
-    align=True,
-)
-# A node: the plant at the start of a day, and the choices for that day.
-NODE = np.dtype(
-    [
-        ("cost", "f8"),  # so far
-        ("floor", "f8"),  # known bound on the total
-        ("least", "f8"),  # least bound on the total among the children dealt with
-        ("unit", "i8"),  # whose choice is being changed
-        ("pick", "i8", (_N,)),  # place in `order`
-        ("count", "i8", (_N,)),
-        ("order", "i8", (_N, CHOICES)),  # slots: a choice's slot is the choice + 1
-        ("fits", "i8", (_N, CHOICES)),  # bit mask of the next unit's slots that the tanks between allow
-        ("price", "f8", (_N, CHOICES)),  # the real cost of the day
-        ("rank", "f8", (CHOICES,)),
-        ("rest", "f8", (_N, MAX_SPLITS)),  # bound on each view's remaining cost
-        ("total", "f8", (_N + 1, MAX_SPLITS)),  # each split's bound, given the choices of the units before
-        ("day_cost", "f8", (_N, CHOICES, MAX_SPLITS)),  # a view's cost for the day, without shortfall
-        ("bound", "f8", (_N, CHOICES, MAX_SPLITS)),  # a view's cost for the day and the rest
-    ],
-    align=True,
-)
 
-
-@routine
+@section
 def branch(
     plant: Record, reach: Record, work: Record, heads: Table, entries: Table, views: Record,
     frames: Record, tracks: Record, nodes: Record, kids: Record,
@@ -79,35 +27,29 @@ def branch(
         searched = True
         if work.entering:
             work.entering = 0
-            work.steps += 2
             if day == plant.horizon:
                 node.least = node.floor = node.cost
                 node.unit = -1
+                work.steps += 1
                 if node.cost < work.limit:
                     for t in range(plant.horizon):
                         for j in range(n):
-                            work.schedule[j, t] = _slot(nodes[t + 1], j) - 1
+                            work.schedule[j, t] = picked(nodes[t + 1], j) - 1
                     work.value = node.cost
                     return FOUND
             else:
-                _describe(plant, above, kids[day], query)
-                node.floor = max(node.floor, node.cost + recall(work, heads, entries, query))
-                searched = node.floor < work.limit
-                node.least, node.unit = node.floor, -1
-                if searched:
-                    work.nodes += 1
-                    _list_choices(plant, reach, work, views, above, node, kids[day], kids[day + 1])
-                    _bound_choices(plant, reach, work, heads, entries, views, frames, tracks, above, node, kids[day])
+                now, then = kids[day], kids[day + 1]
+                searched = expand(plant, reach, work, heads, entries, views, frames, tracks, above, node, now, then)
 
-        bound = _next_child(plant, work, node) if node.floor < work.limit else np.inf
+        bound = next_child(plant, work, node) if node.floor < work.limit else np.inf
         if bound < np.inf:
-            _descend(plant, work, views, above, node, nodes[day + 2], kids[day], kids[day + 1], bound)
+            descend(plant, work, views, above, node, nodes[day + 2], kids[day], kids[day + 1], bound)
             work.depth, work.entering = day + 1, 1
             continue
         # If children remain, the limit has fallen to the floor, which is then all that is known of them.
         least = max(node.least, node.floor) if node.unit < 0 else node.floor
         if searched and day < plant.horizon:
-            _describe(plant, above, kids[day], query)
+            describe_node(plant, above, kids[day], query)
             remember(work, heads, entries, query, least - node.cost, False)
         if day == 0:
             work.value = least
@@ -115,191 +57,3 @@ def branch(
         above.least = min(above.least, least)
         work.depth = day - 1
     return PAUSED
-
-
-@helper
-def _slot(node: Record, unit: int) -> int:
-    return node.order[unit, node.pick[unit]]
-
-
-@helper
-def _describe(plant: Record, above: Record, now: Record, query: Record) -> None:
-    m, n = plant.streams, plant.units
-    first, last = now[0, _slot(above, 0)], now[n - 1, _slot(above, n - 1)]
-    key = key2 = owed = 0
-    tag = first.day
-    for j in range(n):
-        track = now[j, _slot(above, j)]
-        key, key2 = key + track.key[0], key2 + track.key[1]
-        tag = tag * 64 + (track.setup - NONE) * 4 + (track.owed >> 7)
-        owed = owed << 8 | track.owed & 127
-    tag = scramble(~tag)
-    query.key, query.key2, query.owed, query.width = key ^ tag, key2 + tag, owed, 2 * m
-    for i in range(m):
-        query.losses[i], query.prices[i] = first.totals[i, SPILLED], plant.spill_price[i]
-        query.losses[m + i], query.prices[m + i] = last.totals[i, SHORT], plant.short_price[i]
-
-
-@helper
-def _list_choices(
-    plant: Record, reach: Record, work: Record, views: Record, above: Record, node: Record, now: Record, then: Record
-) -> None:
-    """List each unit's choices, and keep those that are part of some valid day for the whole chain."""
-    n = plant.units
-    paid = now[n - 1, _slot(above, n - 1)]
-    for j in range(n):
-        track, view, count = now[j, _slot(above, j)], views[work.view_of[0, j]], 0
-        for slot in range(plant.streams + 1):
-            if not allowed(plant, j, track, slot - 1):
-                continue
-            work.steps += 1
-            price = step(plant, reach, view, track, paid, slot - 1, then[j, slot])
-            fed = j == 0
-            if price < np.inf and j > 0:
-                for k in range(node.count[j - 1]):
-                    other = node.order[j - 1, k]
-                    if _tanks_hold(plant, work, j, then[j - 1, other], then[j, slot]):
-                        node.fits[j - 1, other] |= 1 << slot
-                        fed = True
-            if price < np.inf and fed:
-                node.order[j, count], node.price[j, slot], node.fits[j, slot] = slot, price, 0
-                count += 1
-        node.count[j] = count
-    for j in range(n - 2, -1, -1):
-        alive = count = 0
-        for k in range(node.count[j + 1]):
-            alive |= 1 << node.order[j + 1, k]
-        for k in range(node.count[j]):
-            if node.fits[j, node.order[j, k]] & alive:
-                node.order[j, count] = node.order[j, k]
-                count += 1
-        node.count[j] = count
-
-
-@helper
-def _tanks_hold(plant: Record, work: Record, level: int, maker: Record, taker: Record) -> bool:
-    """Whether the tanks between two units close within limits, today and on the days that the units owe.
-
-    A unit that owes days on another stream can neither fill nor empty this one's tank until those are over.
-    """
-    i = taker.choice
-    if i != NONE:
-        spare = plant.stock[i, level] + maker.totals[i, MADE] - taker.totals[i, DRAWN] + plant.gram
-        owed = taker.owed * work.looking_ahead
-        blocked = 0 if maker.setup == i else min(owed, maker.owed)
-        feed, output = plant.feed[level, i, 0], plant.output[level - 1, i, 0]
-        if spare < blocked * feed or spare + (owed - blocked) * output < owed * feed:
-            return False
-    i = maker.choice
-    if i != NONE:
-        spare = (
-            plant.room[i, level] - plant.stock[i, level] - maker.totals[i, MADE] + taker.totals[i, DRAWN] + plant.gram
-        )
-        owed = maker.owed * work.looking_ahead
-        blocked = 0 if taker.setup == i else min(owed, taker.owed)
-        feed, output = plant.feed[level, i, 0], plant.output[level - 1, i, 0]
-        if spare < blocked * output or spare + (owed - blocked) * feed < owed * output:
-            return False
-    return True
-
-
-@helper
-def _bound_choices(
-    plant: Record, reach: Record, work: Record, heads: Table, entries: Table, views: Record,
-    frames: Record, tracks: Record, above: Record, node: Record, now: Record,
-) -> None:  # fmt: skip
-    """Bound every choice under every split and put the choices in order, unless the node is cut off first."""
-    n, trial = plant.units, tracks[0, 0]
-    paid = now[n - 1, _slot(above, n - 1)]
-    day = paid.day
-    for split in range(work.splits):
-        total = node.cost
-        for j in range(n):
-            total += node.rest[j, split]
-        for j in range(n):
-            number, track, rest = work.view_of[split, j], now[j, _slot(above, j)], node.rest[j, split]
-            view, least, twin = views[number], np.inf, 0
-            while work.view_of[twin, j] != number:
-                twin += 1
-            for k in range(node.count[j]):
-                slot = node.order[j, k]
-                if twin < split:
-                    cost, bound = node.day_cost[j, slot, twin], node.bound[j, slot, twin]
-                else:
-                    cost = bound = step(plant, reach, view, track, paid, slot - 1, trial)
-                    if view.share > 0 and reach.lifts[day + 1]:
-                        for i in range(plant.streams):
-                            cost -= (trial.totals[i, SHORT] - paid.totals[i, SHORT]) * plant.short_price[i] * view.share
-                    limit = work.limit - (total - rest) - bound
-                    bound += alone(plant, reach, work, heads, entries, views, number, frames, tracks, limit)
-                node.day_cost[j, slot, split], node.bound[j, slot, split] = cost, max(bound, rest)
-                least = min(least, max(bound, rest))
-            total += least - rest
-            node.rest[j, split] = least
-            if total >= work.limit:
-                node.least = node.floor = max(node.floor, total)
-                return
-        node.total[0, split] = total
-        node.floor = max(node.floor, total)
-
-    for j in range(n):
-        setup = now[j, _slot(above, j)].setup
-        for k in range(node.count[j]):
-            slot, rank = node.order[j, k], 0.0
-            for split in range(work.splits):
-                rank = max(rank, node.total[0, split] + node.bound[j, slot, split] - node.rest[j, split])
-            rank -= 100 * TIE * (2 * (slot - 1 == work.guide[j, day]) + (slot - 1 == setup))
-            at = k
-            while at > 0 and node.rank[at - 1] > rank:
-                node.rank[at], node.order[j, at] = node.rank[at - 1], node.order[j, at - 1]
-                at -= 1
-            node.rank[at], node.order[j, at] = rank, slot
-    node.least, node.unit, node.pick[0] = np.inf, 0, -1
-
-
-@helper
-def _next_child(plant: Record, work: Record, node: Record) -> float:
-    """Turn the picks on to the next valid day whose bound is below the limit. Returns that bound, or infinity."""
-    j = node.unit
-    while j >= 0:
-        node.pick[j] += 1
-        if node.pick[j] == node.count[j]:
-            j -= 1
-            continue
-        slot = _slot(node, j)
-        if j > 0 and not node.fits[j - 1, _slot(node, j - 1)] >> slot & 1:
-            continue
-        bound = node.floor
-        for split in range(work.splits):
-            node.total[j + 1, split] = node.total[j, split] + node.bound[j, slot, split] - node.rest[j, split]
-            bound = max(bound, node.total[j + 1, split])
-        if bound >= work.limit:
-            node.least = min(node.least, bound)
-        elif j == plant.units - 1:
-            node.unit = j
-            return bound
-        else:
-            j += 1
-            node.pick[j] = -1
-    node.unit = -1
-    return np.inf
-
-
-@helper
-def _descend(
-    plant: Record, work: Record, views: Record, above: Record, node: Record, child: Record, now: Record, then: Record,
-    bound: float,
-) -> None:  # fmt: skip
-    """Hand the picked day's cost to the child, with what each view's bound leaves for the rest."""
-    last = plant.units - 1
-    before, after = now[last, _slot(above, last)], then[last, _slot(node, last)]
-    shortfall = 0.0
-    for i in range(plant.streams):
-        shortfall += (after.totals[i, SHORT] - before.totals[i, SHORT]) * plant.short_price[i]
-    child.cost, child.floor = node.cost, bound
-    for j in range(plant.units):
-        slot = _slot(node, j)
-        child.cost += node.price[j, slot]
-        for split in range(work.splits):
-            spent = node.day_cost[j, slot, split] + shortfall * views[work.view_of[split, j]].share
-            child.rest[j, split] = max(0.0, node.bound[j, slot, split] - spent)

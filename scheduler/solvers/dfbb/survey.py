@@ -11,7 +11,7 @@ from scheduler.solvers.dfbb.alone import MAX_VIEWS, TIE, alone, describe
 from scheduler.solvers.dfbb.memo import Table, recall, remember
 from scheduler.solvers.dfbb.plant import Record
 from scheduler.solvers.dfbb.track import DRAWN, SHORT, allowed, step
-from scheduler.solvers.jit import routine
+from scheduler.solvers.jit import section
 
 _M, _H = MAX_STREAMS, MAX_HORIZON + 1
 
@@ -28,7 +28,7 @@ SURVEY = np.dtype(
 )
 
 
-@routine
+@section
 def survey(
     plant: Record, reach: Record, work: Record, heads: Table, entries: Table, views: Record, number: int,
     frames: Record, tracks: Record, path: Record,
@@ -48,7 +48,7 @@ def survey(
         work.steps += 1
         left = found.budget[day] - step(plant, reach, view, track, track, choice, trial)
         # The memo holds the largest budget with which a state was visited. With no more, nothing new is in reach.
-        tag = number + MAX_VIEWS * work.epoch
+        tag = number + MAX_VIEWS * work.visit
         if left <= 0:
             continue
         describe(plant, view, tag, trial, query)

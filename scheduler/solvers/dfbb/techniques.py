@@ -14,6 +14,7 @@ class Techniques:
     upstream_shortfall: bool = True
     narrowing: bool = True
     ceilings: bool = True
+    beam: bool = True
     annealing: bool = True
     tidying: bool = True
     memo_bytes: int = 500 * 2**20

@@ -1,19 +1,24 @@
 """The branch and bound's memory, and the calls that drive its kernels. Each call stops at `work.pause_at` steps."""
 
+import math
+
 import numpy as np
 
 from scheduler.solvers.dfbb import entry
 from scheduler.solvers.dfbb.alone import FRAME, MAX_VIEWS, VIEW
+from scheduler.solvers.dfbb.beam import MEMBER
 from scheduler.solvers.dfbb.memo import new_entries, rehash
-from scheduler.solvers.dfbb.plant import Record, new_record
+from scheduler.solvers.dfbb.node import NODE
+from scheduler.solvers.dfbb.plant import Record, cost_grain, new_record
 from scheduler.solvers.dfbb.reach import build_reach, propagate
-from scheduler.solvers.dfbb.search import FINISHED, NODE, WORK
+from scheduler.solvers.dfbb.search import FINISHED
 from scheduler.solvers.dfbb.techniques import Techniques
 from scheduler.solvers.dfbb.track import SHORT, TRACK
 
 Split = tuple[int, ...]  # a view's number for each unit; their shares add up to 1
 
 _FIRST_HEADS = 1 << 14
+_MOST_KEPT = 1 << 21  # entries that can be linked again without holding up a Stop
 _OVERRUN = 60_000  # steps past a pause in which a bound under way may finish
 
 
@@ -23,7 +28,7 @@ class Tree:
         m, n, days = self.m, self.n, self.days = int(plant.streams), int(plant.units), int(plant.horizon)
         self.reach = build_reach(plant, techniques.windows)
         self.narrowed = False
-        work = self.work = new_record(WORK)
+        work = self.work = new_record(entry.WORK)
         work.epoch, work.merging, work.dominance = 1, techniques.merging, techniques.dominance
         work.estimating, work.looking_ahead = techniques.estimate, techniques.look_ahead
         self.steps = self.pause_at = 0
@@ -33,6 +38,7 @@ class Tree:
         self._frames, self._tracks = np.zeros(days + 2, FRAME), np.zeros((days + 2, m + 1), TRACK)
         self._nodes, self._kids = np.zeros(days + 3, NODE), np.zeros((days + 2, n, m + 1), TRACK)
         self._path = np.zeros(days + 1, TRACK)
+        self._beam = self._beam_memory(1)
         self._opening = self._kids[0, :, 0]
         self._opening["setup"], self._opening["owed"] = plant.setup[:n], plant.owed[:n]
         self._opening["totals"][n - 1, :m, SHORT] = short = np.maximum(0, plant.need[0, :m])
@@ -62,6 +68,23 @@ class Tree:
     def branch(self) -> int:
         return self._run(entry.BRANCH)
 
+    def begin_beam(self, splits: list[Split], width: int, limit: float) -> None:
+        """Set a beam search up. It uses the branch and bound's memory, which must be restarted afterwards."""
+        self.restart(splits, limit)
+        pool, members, _ = self._beam = self._beam_memory(width)
+        pool[0, 0, :, 0] = self._opening
+        members["cost"][0, 0] = members["floor"][0, 0] = self.opening_cost
+        grain = cost_grain(self.plant)
+        self.work["beam"] = (0, 0, 1, 0, limit, grain * (1 + math.log2(width) / 4), 1, grain / 2, min(limit, 1e12))
+        self.work.visit += 1
+
+    def beam(self) -> int:
+        return self._run(entry.SKIM)
+
+    def _beam_memory(self, width: int) -> tuple[Record, Record, Record]:
+        pool = np.empty((2, width, self.n, 1), TRACK)
+        return pool, np.zeros((2, width), MEMBER), np.empty((self.days, width), np.int64)
+
     def schedule(self) -> list[list[int]]:
         return self.work.schedule[: self.n, : self.days].tolist()
 
@@ -71,11 +94,11 @@ class Tree:
         found["least_drawn"][: self.days], found["most_drawn"][: self.days] = 2**61, -1
         found["most_penalty"][:] = 0
         self._path[:1] = self._root(view)
-        self.work.epoch += 1
+        self.work.visit += 1
 
     def survey(self, view: int) -> bool:
         """Go on with a survey. When it is done, narrow the windows to what it found and return True."""
-        if self._run(entry.SURVEY, view) != FINISHED:
+        if self._run(entry.NARROW, view) != FINISHED:
             return False
         plant, reach, found = self.plant, self.reach, self.work["survey"]
         unit, share, _ = self.views[view]
@@ -92,8 +115,10 @@ class Tree:
                 finished = reach.least_finished[: self.days, i]
                 np.maximum(finished, plant.need[1 : self.days + 1, i] - short, out=finished)
         propagate(plant, reach)
+        if not self.narrowed:
+            self.work.frozen = self.work.stored
         self.narrowed = reach.narrowed = True
-        self.work.epoch += 1
+        self.work.epoch = self.work.visit + 1
         return True
 
     def width(self) -> float:
@@ -106,7 +131,10 @@ class Tree:
         """Undo all narrowing. What the memo learnt inside the windows goes with them."""
         if self.narrowed:
             self.reach, self.narrowed = build_reach(self.plant, self.techniques.windows), False
-            self.work.stored, self._heads = 0, np.zeros(_FIRST_HEADS, np.int64)
+            work = self.work
+            intact = work.stored < len(self._entries) and work.frozen <= _MOST_KEPT
+            work.stored, work.frozen, work.epoch = work.frozen if intact else 0, 0, 1
+            self._rehash()
 
     def _root(self, view: int) -> Record:
         unit, share, _ = self.views[view]
@@ -115,15 +143,19 @@ class Tree:
             root["totals"][0, :, SHORT] = self._opening["totals"][-1, :, SHORT]
         return root
 
+    def _rehash(self) -> None:
+        stored = int(self.work.stored)
+        self._heads = np.zeros(max(_FIRST_HEADS, min(len(self._entries), 4 << stored.bit_length())), np.int64)
+        rehash(stored, self._heads, self._entries)
+
     def _run(self, task: int, view: int = 0, limit: float = 0.0) -> int:
         work = self.work
         if len(self._heads) < min(work["stored"], len(self._entries)):
-            self._heads = np.zeros(min(len(self._entries), 8 * len(self._heads)), np.int64)
-            rehash(work["stored"], self._heads, self._entries)
+            self._rehash()
         work["pause_at"], work["halt_at"] = self.pause_at, self.pause_at + (0 if task == entry.BOUND else _OVERRUN)
         outcome = entry.run(
             task, self.plant, self.reach, work, self._heads, self._entries, self.views, view,
-            self._frames, self._tracks, self._nodes, self._kids, self._path, float(limit),
+            self._frames, self._tracks, self._nodes, self._kids, self._path, *self._beam, float(limit),
         )  # fmt: skip
         self.steps = int(work["steps"])
         return outcome

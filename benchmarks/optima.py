@@ -1,0 +1,21 @@
+"""The paper's 25 cases, with their optima as proved outside this project's scheduler."""
+
+from dataclasses import replace
+
+from scheduler import Case, sample_case
+
+PAPER_OPTIMA = (
+    5203.92, 2049.6, 3065.52, 4985.68, 2688.25, 19140.83, 13448.54, 0, 0, 0, 0, 1645.52, 18487.57, 11795.28,
+    11795.28, 13215.28, 1420, 0, 0, 7518.33, 49306.6, 39406.6, 3783.92, 39406.6, 24271.48,
+)  # fmt: skip
+# With a changeover cost of 1,000 on every unit.
+CHANGEOVER_OPTIMA = (
+    23203.92, 17049.6, 19065.52, 18985.68, 16688.25, 33140.83, 28448.54, 6000, 7000, 6000, 6000, 8645.52, 25487.57,
+    18795.28, 19035.28, 27215.28, 15420, 8900, 7000, 19518.33, 67031.48, 56406.6, 16783.92, 56126.6, 40271.48,
+)  # fmt: skip
+
+
+def paper_case(number: int, changeover_cost: float = 0, idle_cost: float | None = None) -> Case:
+    case = sample_case(f"case_{number:02}")
+    units = [replace(unit, changeover_cost=changeover_cost, idle_cost=idle_cost) for unit in case.units]
+    return replace(case, units=units)
