@@ -1,8 +1,9 @@
-"""The paper's 25 cases, with their optima as proved outside this project's scheduler."""
+"""Cases with costs that were established outside this project's scheduler."""
 
 from dataclasses import replace
+from pathlib import Path
 
-from scheduler import Case, sample_case
+from scheduler import Case, load_case, sample_case
 
 PAPER_OPTIMA = (
     5203.92, 2049.6, 3065.52, 4985.68, 2688.25, 19140.83, 13448.54, 0, 0, 0, 0, 1645.52, 18487.57, 11795.28,
@@ -19,3 +20,18 @@ def paper_case(number: int, changeover_cost: float = 0, idle_cost: float | None 
     case = sample_case(f"case_{number:02}")
     units = [replace(unit, changeover_cost=changeover_cost, idle_cost=idle_cost) for unit in case.units]
     return replace(case, units=units)
+
+
+# The cases in benchmarks/cases. Each cost is the best of three 20 s runs of another annealer; the third is proved.
+BEST_KNOWN = {
+    "3streams_3units_45days": 22412,
+    "3streams_3units_90days": 38202,
+    "4streams_3units_30days": 12100,
+    "4streams_4units_60days": 35400,
+    "6streams_3units_60days": 22200,
+    "8streams_5units_90days": 40900,
+}
+
+
+def scale_case(name: str) -> Case:
+    return load_case(Path(__file__).parent / "cases" / f"{name}.json")

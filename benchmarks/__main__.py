@@ -1,0 +1,52 @@
+"""Measure the scheduler and print Markdown tables, checking known optima on the way.
+
+    python -m benchmarks [SUITE ...] [--peer COMMAND]
+
+Run it on an idle machine. All suites together take about half an hour, most of it CP-SAT's.
+"""
+
+import argparse
+import platform
+from collections.abc import Callable
+from functools import partial
+
+from benchmarks import limits, rivalry, techniques
+from benchmarks.peer import Peer
+from scheduler.solvers.api import cores, prepare
+
+WITH_PEER = {
+    "paper": rivalry.paper,
+    "changeover": rivalry.changeover,
+    "months": rivalry.months,
+    "scale": rivalry.scale,
+    "no-idling": rivalry.no_idling,
+}
+ALONE = {
+    "proofs": techniques.proofs,
+    "techniques": techniques.contributions,
+    "growth": limits.growth,
+    "stopping": limits.stopping,
+    "memory": limits.memory,
+    "start-up": limits.start_up,
+}
+
+
+def main() -> None:
+    names = [*WITH_PEER, *ALONE]
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of: {', '.join(names)} (default: all)")
+    parser.add_argument("--peer", metavar="COMMAND", help=Peer.__doc__)
+    args = parser.parse_args()
+    if unknown := set(args.suites) - set(names):
+        parser.error(f"unknown suite {', '.join(sorted(unknown))}. Use any of: {', '.join(names)}")
+    suites: dict[str, Callable[[], None]] = {name: partial(run, Peer(args.peer)) for name, run in WITH_PEER.items()}
+    suites.update(ALONE)
+    prepare()
+    print(f"Python {platform.python_version()} on {platform.machine()}, {cores()} cores")
+    for name in args.suites or names:
+        print(f"\n## {name}\n", flush=True)
+        suites[name]()
+
+
+if __name__ == "__main__":
+    main()
