@@ -5,7 +5,7 @@ from math import nan
 from typing import NamedTuple
 
 from scheduler.charts.labels import amount, days_text, text_width
-from scheduler.charts.scene import Mark, Marks, Scene, Tick
+from scheduler.charts.scene import Mark, Marks, Scene, Tick, thinned
 from scheduler.charts.time_axis import row_name
 from scheduler.model.plan import Plan
 
@@ -38,7 +38,8 @@ def add_events(
         free = left  # where the last mark and its label end
         for event, following in zip(events, [*(event.x for event in events[1:]), right], strict=False):
             after = _fitting(event.labels, (following - event.x) * scene.x_scale - _GAP)
-            before = "" if after else _fitting(event.labels, (event.x - free) * scene.x_scale - 2 * _GAP)
+            before = _fitting(event.labels, (event.x - free) * scene.x_scale - 2 * _GAP)
+            after, before = (after, "") if len(after) >= len(before) else ("", before)
             colour = colours[name] if event.role == "met" else theme.alert
             marks[event.role].append(Mark(event.x, y, colour, after or before, event.hover, bool(before)))
             free = event.x + text_width(after) / scene.x_scale
@@ -46,7 +47,8 @@ def add_events(
         scene.add(Marks("key", [Mark(nan, nan, theme.muted)], "down", "Upliftment met"))
     scene.add(Marks("met", marks["met"], "down", label_colour=theme.muted))
     scene.add(Marks("short", marks["short"], "cross", "Upliftment short", size=10, label_colour=theme.alert))
-    scene.add(Marks("spill", marks["spill"], "up", "Spill", size=10, label_colour=theme.alert))
+    spills = thinned(marks["spill"], scene.x_scale)
+    scene.add(Marks("spill", spills, "up", "Spill", size=10, label_colour=theme.alert))
 
 
 def _fitting(labels: tuple[str, ...], room: float) -> str:

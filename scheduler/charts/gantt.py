@@ -5,7 +5,7 @@ from itertools import groupby
 from math import nan
 
 from scheduler.charts.labels import abbreviate, amount, days_text, text_width
-from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Tick, segments
+from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Tick, segments, thinned
 from scheduler.charts.time_axis import row_name
 from scheduler.model.plan import Plan, Run
 
@@ -69,7 +69,7 @@ def add_runs(
 
 def add_broken(scene: Scene, marks: Sequence[Mark], size: float = 10) -> None:
     inside = [mark for mark in marks if scene.x_range[0] <= mark.x <= scene.x_range[1]]
-    scene.add(Marks("broken", inside, "diamond", "Broken rule", size=size))
+    scene.add(Marks("broken", thinned(inside, scene.x_scale), "diamond", "Broken rule", size=size))
 
 
 def _visible(scene: Scene, runs: Sequence[Run]) -> list[Run]:

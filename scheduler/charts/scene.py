@@ -17,6 +17,8 @@ Hatch = Literal["", "/", "\\", "x", "|"]
 Symbol = Literal["down", "up", "right", "cross", "diamond", "square", "none"]
 Values = Sequence[float] | NDArray[np.floating]
 
+MOST_MARKS = 600
+
 
 class Box(NamedTuple):
     left: float
@@ -150,6 +152,20 @@ class Scene:
             if layer.key:
                 firsts.setdefault((layer.role, layer.key), layer)
         return sorted(firsts.values(), key=lambda layer: layer.role != "stream")
+
+
+def thinned(marks: Sequence[Mark], x_scale: float) -> list[Mark]:
+    """Of too many marks for a browser to draw quickly, one for each group that is close together.
+
+    That is the first with a label, or else the first. A mark on its own always stays.
+    """
+    kept, gap = list(marks), 2.0
+    while len(kept) > MOST_MARKS and gap < 200:
+        cells: dict[tuple[float, float], Mark] = {}
+        for mark in sorted(kept, key=lambda mark: not mark.label):
+            cells.setdefault((mark.x * x_scale // gap, mark.y // min(gap, 16)), mark)
+        kept, gap = list(cells.values()), gap * 2
+    return kept
 
 
 def segments(pieces: Sequence[tuple[float, float, float, float]]) -> tuple[list[float], list[float]]:

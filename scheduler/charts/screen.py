@@ -93,7 +93,7 @@ def _markers(layer: Marks, theme: Theme) -> _Spec:
     marks = layer.marks
     return {
         "type": "scatter",
-        "mode": "markers+text",
+        "mode": "markers+text" if any(mark.label for mark in marks) else "markers",
         "x": [mark.x for mark in marks],
         "y": [mark.y for mark in marks],
         "text": [plain(mark.label) for mark in marks],

@@ -8,7 +8,7 @@ import numpy as np
 from scheduler.charts.gantt import add_broken
 from scheduler.charts.labels import abbreviate, amount, compact, date_text, level_text, shorten
 from scheduler.charts.palette import stream_colours
-from scheduler.charts.scene import Line, Mark, Marks, Scene, Tick, segments
+from scheduler.charts.scene import Line, Mark, Marks, Scene, Tick, segments, thinned
 from scheduler.model.plan import Plan
 
 _MOST_CAPACITIES = 4  # with more lines than this to tell apart, panels show per cent full instead of tonnes
@@ -76,7 +76,7 @@ def add_traces(scene: Scene, plan: Plan, streams: Sequence[str], height: float, 
         for row in plan.spills
         if row.stream in streams and first <= row.day <= last
     ]
-    scene.add(Marks("tank spill", spills, "up", size=8))
+    scene.add(Marks("tank spill", thinned(spills, scene.x_scale), "up", size=8))
     # A tank often stays out of bounds for weeks. The first day gets the large mark, so that the line still shows.
     broken = {(rule.day, rule.stream, rule.level): rule.message for rule in plan.broken_rules if rule.day >= first}
     starting: list[Mark] = []

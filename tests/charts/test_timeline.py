@@ -9,6 +9,7 @@ from scheduler.charts.costs import cost_figure
 from scheduler.charts.flow import flow_figure
 from scheduler.charts.gantt import UNIT_ROW
 from scheduler.charts.palette import stream_colours
+from scheduler.charts.scene import Mark, thinned
 from scheduler.charts.timeline import gantt_figure, timeline_figure, timeline_scene
 from tests.charts.plans import ODD_NAMES, rota, tiny_plan, traces
 from tests.plants import random_case
@@ -182,3 +183,24 @@ def test_the_flow_diagram_shows_the_chosen_day():
     figure = flow_figure(plan.case, plan, 2)
     fills = np.array(traces(figure, "fill")[0].width) / traces(figure, "tank")[0].width[0]
     assert fills == pytest.approx([0.7, 0.2, 1])
+
+
+def test_a_year_of_broken_rules_is_drawn_with_few_marks():
+    case = rota(12, 8, 366).case
+    plan = simulate(case, {unit: [case.stream_names[j]] * 366 for j, unit in enumerate(case.unit_names)})
+    figure = timeline_figure(plan)
+    assert len(plan.broken_rules) > 4000 and len(plan.spills) > 2000
+    for role in ("broken", "spill", "tank spill"):
+        assert 50 < sum(len(marks.x) for marks in traces(figure, role)) < 1000
+
+
+def test_thinning_keeps_a_lone_mark_and_a_label():
+    lone, labelled = Mark(300, 90, "red"), Mark(50.01, 0, "red", "total")
+    kept = thinned([*(Mark(x / 50, 0, "red") for x in range(5000)), lone, labelled], 2)
+    assert len(kept) < 600 and lone in kept and labelled in kept
+
+
+@pytest.mark.parametrize("width", range(500, 2000, 250))
+def test_a_shortfall_is_spelt_out_on_the_side_that_has_room(width):
+    plan = tiny_plan("A" * 30, horizon=30, upliftments=[{"day": 29, "stream": "A", "quantity": 5000}])
+    assert traces(timeline_figure(plan, width=width), "short")[0].text[0].endswith("short of 5,000")
