@@ -63,11 +63,16 @@ class _Trial:
 
 
 def what_would_help(
-    plan: Plan, *, time_limit: float = 1.0, stop: Event | None = None, on_progress: OnProgress | None = None
+    plan: Plan,
+    *,
+    time_limit: float = 1.0,
+    stop: Event | None = None,
+    on_progress: OnProgress | None = None,
+    workers: int | None = None,
 ) -> Advice:
     """Rank small changes by their saving. `time_limit` is for each re-solve. Raises CaseError on a broken plan."""
     require_valid(plan)
-    resolver, case = Resolver(time_limit, stop, on_progress), plan.case
+    resolver, case = Resolver(time_limit, stop, on_progress, workers), plan.case
     unchanged = resolver.solve(case, plan.schedule)
     reference = unchanged.plan if unchanged.plan and unchanged.plan.cost.total < plan.cost.total - _CENT else plan
     if reference.cost.total <= _CENT:

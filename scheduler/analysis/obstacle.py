@@ -34,10 +34,15 @@ class Obstacle:
 
 
 def find_obstacle(
-    case: Case, *, time_limit: float = 1.0, stop: Event | None = None, on_progress: OnProgress | None = None
+    case: Case,
+    *,
+    time_limit: float = 1.0,
+    stop: Event | None = None,
+    on_progress: OnProgress | None = None,
+    workers: int | None = None,
 ) -> Obstacle | None:
     """What stands in the way, or None if the case has a schedule after all. `time_limit` is for each re-solve."""
-    resolver = Resolver(time_limit, stop, on_progress)
+    resolver = Resolver(time_limit, stop, on_progress, workers)
     resolver.count(planned=2)
     overdraw = find_overdraw(case)
     if overdraw:

@@ -1,4 +1,4 @@
-"""Many re-solves under one time limit each, one Stop and one progress count, on all cores."""
+"""Many re-solves under one time limit each, one Stop and one progress count, on `workers` cores or else all."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -17,7 +17,14 @@ OnProgress = Callable[[int, int], None]
 
 
 class Resolver:
-    def __init__(self, time_limit: float, stop: Event | None = None, on_progress: OnProgress | None = None) -> None:
+    def __init__(
+        self,
+        time_limit: float,
+        stop: Event | None = None,
+        on_progress: OnProgress | None = None,
+        workers: int | None = None,
+    ) -> None:
+        self.workers = workers or cores()
         self.time_limit, self._stop, self._on_progress = time_limit, stop or Event(), on_progress
         self._done = self._total = 0
         self._lock = Lock()
@@ -43,7 +50,7 @@ class Resolver:
             return answer
 
         self.count(planned=len(items))
-        pool = ThreadPoolExecutor(cores(), thread_name_prefix="blockout-analysis")
+        pool = ThreadPoolExecutor(self.workers, thread_name_prefix="blockout-analysis")
         try:
             return list(pool.map(counted, items))
         finally:

@@ -154,10 +154,11 @@ def sweep(
     time_limit: float = 2.0,
     stop: Event | None = None,
     on_progress: OnProgress | None = None,
+    workers: int | None = None,
 ) -> Sweep:
-    """Solve every combination of the axes' values, each for up to `time_limit` seconds, on all cores."""
+    """Solve every combination of the axes' values, each for up to `time_limit` seconds, by default on all cores."""
     check_axes(case, axes)
-    resolver, empty = Resolver(time_limit, stop, on_progress), Sweep(case, tuple(axes), ())
+    resolver, empty = Resolver(time_limit, stop, on_progress, workers), Sweep(case, tuple(axes), ())
     done: dict[tuple[int, ...], Point] = {}
 
     def neighbours(place: tuple[int, ...]) -> list[Schedule]:

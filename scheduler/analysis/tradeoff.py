@@ -13,7 +13,6 @@ from scheduler.analysis.resolver import OnProgress, Resolver
 from scheduler.model.case import Case
 from scheduler.model.limits import MAX_PRICE
 from scheduler.model.schedule import Schedule
-from scheduler.solvers.api import cores
 
 _CENT = 0.01
 
@@ -42,16 +41,17 @@ def trade_off(
     time_limit: float = 2.0,
     stop: Event | None = None,
     on_progress: OnProgress | None = None,
+    workers: int | None = None,
 ) -> TradeOff:
     """The schedules that are best at some price of a changeover. `time_limit` is for each re-solve."""
-    resolver = Resolver(time_limit, stop, on_progress)
+    resolver = Resolver(time_limit, stop, on_progress, workers)
     found: list[Option] = []
     wave: dict[float, Schedule | None] = {0: start, _prohibitive_price(case): start}
     tried: set[float] = set()
 
     def solve_at(price: float) -> Option | None:
         priced = replace(case, units=[replace(unit, changeover_cost=price) for unit in case.units])
-        result = resolver.solve(priced, wave[price], workers=max(1, cores() // len(wave)))
+        result = resolver.solve(priced, wave[price], workers=max(1, resolver.workers // len(wave)))
         if result.plan is None:
             return None
         cost = result.plan.cost

@@ -48,14 +48,19 @@ class Explanation:
 
 
 def explain(
-    plan: Plan, *, time_limit: float = 1.0, stop: Event | None = None, on_progress: OnProgress | None = None
+    plan: Plan,
+    *,
+    time_limit: float = 1.0,
+    stop: Event | None = None,
+    on_progress: OnProgress | None = None,
+    workers: int | None = None,
 ) -> list[Explanation]:
     """One explanation for each shortfall and spill, the dearest first. `time_limit` is for each re-solve.
 
     The plan need not be optimal. Raises CaseError if it breaks a rule.
     """
     require_valid(plan)
-    resolver, losses = Resolver(time_limit, stop, on_progress), losses_of(plan)
+    resolver, losses = Resolver(time_limit, stop, on_progress, workers), losses_of(plan)
     families: dict[tuple[str, str], list[Loss]] = defaultdict(list)
     for loss in losses:
         families[loss.kind, loss.stream].append(loss)

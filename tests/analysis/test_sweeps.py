@@ -120,3 +120,10 @@ def test_the_trade_off_is_the_best_at_every_price():
 def test_the_trade_off_ignores_the_cases_own_changeover_costs():
     case = with_unit(tiny(), "U", changeover_cost=10**6)
     assert [(o.changeovers, o.penalties) for o in trade_off(case).options] == [(0, 1400), (1, 800)]
+
+
+def test_a_sweep_keeps_to_its_share_of_the_cores(monkeypatch):
+    monkeypatch.setattr(resolver, "cores", lambda: 8)
+    threads = set()
+    sweep(tiny(), [spaced(DUE, 0, 800, 30)], workers=1, on_progress=lambda done, _: done and threads.add(get_ident()))
+    assert len(threads) == 1

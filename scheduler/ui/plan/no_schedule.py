@@ -50,7 +50,13 @@ def no_schedule(desk: Desk, result: Result) -> None:
 
 
 def _start(desk: Desk, case: Case) -> None:
-    jobs.start(desk.id, _NAME, lambda job: find_obstacle(case, stop=job.stop), time_cap=_TIME_CAP, tag=case)
+    jobs.start(
+        desk.id,
+        _NAME,
+        lambda job: find_obstacle(case, stop=job.stop, workers=job.workers),
+        time_cap=_TIME_CAP,
+        tag=case,
+    )
 
 
 def _offer(desk: Desk, remedies: tuple[Remedy, ...]) -> None:
