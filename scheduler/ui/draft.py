@@ -27,6 +27,15 @@ class Typed:
     rows: Rows
     over: Rows
 
+    def renamed(self, renaming: Renaming) -> "Typed":
+        """With the new names in the columns that refer to a stream or a unit."""
+        names = {"stream": renaming.streams, "unit": renaming.units}
+
+        def carried(rows: Rows) -> Rows:
+            return [{key: names.get(key, {}).get(cell, cell) for key, cell in row.items()} for row in rows]
+
+        return Typed(self.title, carried(self.rows), carried(self.over))
+
     def moved_to(self, source: Rows) -> "Typed | None":
         """The same edits over rows that have since changed, or None if those no longer line up with the old."""
         if [list(row) for row in source] != [list(row) for row in self.over] or len(self.rows) < len(source):
@@ -89,7 +98,8 @@ class Draft:
         def plan(old: Plan | None) -> Plan | None:
             return old and simulate(inputs(old.case), renaming.schedule(old.schedule))
 
-        draft = replace(self, case=case, anchor=self.anchor and renaming.schedule(self.anchor))
+        typed = {key: rows.renamed(renaming) for key, rows in self.typed.items()}
+        draft = replace(self, case=case, anchor=self.anchor and renaming.schedule(self.anchor), typed=typed)
         # Earlier inputs may already use a new name for something else. What rests on them then stays as it is.
         with suppress(CaseError):
             draft = replace(draft, plan=plan(self.plan))

@@ -81,7 +81,8 @@ def case_table(
         lost, typed = typed.title, None if redraw else typed.moved_to(source)
         desk.hold(key, typed)
         if typed is None:
-            st.toast(f"The faulty edits to {md(lost)} were dropped, as that table has since changed.")
+            note = f"The faulty edits to {md(lost)} no longer fit that table, which has since changed."
+            st.toast(f"{note} Undoing that change brings them back.", duration="long")
     title, shape = title or key.replace("_", " "), repr((columns, dynamic, options))
     if grid and (grid.shape != shape or (redraw and not typed and _filled(grid.shown) != source)):
         grid = None

@@ -6,6 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from scheduler import Upliftment, sample_case
+from scheduler.editing.renaming import Renaming
 from scheduler.ui import jobs
 from scheduler.ui.server import SCRIPT
 from tests.plants import tiny
@@ -49,3 +50,14 @@ def test_a_faulty_cell_counts_once_a_change_elsewhere_mends_it(app):
 def test_a_late_edit_never_lands_in_another_case(app, other):
     app.session_state["desk"].load(other)
     assert report(app, "stocks", {0: {"level 0": 123}}).case == other
+
+
+def test_a_rename_reaches_rows_that_wait_to_be_mended(app):
+    report(app, "upliftments", added=[{"day": 20, "stream": "IO", "quantity": -5}], deleted=[0, 1])
+    desk = report(app, "last_runs", {0: {"stream": "IO", "days": -1}})
+    desk.apply(Renaming({"IO": "Light"}, {"FEU": "Extraction"}).case(desk.case), "rename")
+    assert not app.run().exception
+    assert desk.draft.typed["upliftments"].rows[2:] == [{"day": 20, "stream": "Light", "quantity": -5}]
+    assert desk.draft.typed["last_runs"].rows[0] == {"unit": "Extraction", "stream": "Light", "days": -1}
+    report(app, "upliftments", {2: {"quantity": 5}})
+    assert desk.case.upliftments[2:] == (Upliftment(20, "Light", 5),)
