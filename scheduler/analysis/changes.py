@@ -79,7 +79,7 @@ def idling(case: Case, name: str) -> Change:
 
 
 def pin_words(case: Case, pin: Pin) -> str:
-    return f"{pin.unit} to {pin.stream or 'idle'} on {words.days(case, pin.first_day, pin.last_day)}"
+    return f"{pin.unit} to {pin.stream or 'idle'} on {words.days_text(case, pin.first_day, pin.last_day)}"
 
 
 def without_pin(case: Case, pin: Pin) -> Change:

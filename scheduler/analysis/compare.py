@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass
 from itertools import permutations
 from typing import Any
 
-from scheduler.analysis.words import counted, days, tonnes
+from scheduler.analysis.words import counted, days_text, tonnes
 from scheduler.model.case import Case, Stream, Unit
 from scheduler.model.plan import Cost, Plan, Run
 
@@ -41,7 +41,7 @@ class LiftingChange:
             return "not due" if not due else f"{tonnes(short)} short" if short else "met"
 
         before, after = state(self.due_before, self.short_before), state(self.due_after, self.short_after)
-        return f"{self.stream} on {days(case, self.day)}: was {before}, now {after}"
+        return f"{self.stream} on {days_text(case, self.day)}: was {before}, now {after}"
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class MovedRun:
     after: Run | None
 
     def describe(self, case: Case) -> str:
-        was, now = (run and days(case, run.first_day, run.last_day) for run in (self.before, self.after))
+        was, now = (run and days_text(case, run.first_day, run.last_day) for run in (self.before, self.after))
         what = f"{self.unit}, {self.stream or 'idle'}"
         return f"{what}: was {was}, now {now}" if was and now else f"{what}: {now or was} {'added' if now else 'gone'}"
 

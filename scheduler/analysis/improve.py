@@ -160,6 +160,6 @@ def _moved(case: Case, index: int, shift: int) -> Change:
     rows[index] = replace(row, day=row.day + shift)
     label = (
         f"Move the {words.tonnes(row.quantity)} upliftment of {row.stream} "
-        f"from {words.days(case, row.day)} to {words.days(case, row.day + shift)}"
+        f"from {words.days_text(case, row.day)} to {words.days_text(case, row.day + shift)}"
     )
     return Change(label, replace(case, upliftments=rows))

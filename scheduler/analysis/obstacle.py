@@ -108,10 +108,12 @@ def _message(case: Case, day: int, limits: list[Limit], passed: int) -> str:
     if len(named) > _MOST_NAMED:
         named[_MOST_NAMED - 1 :] = [f"one of {len(named) - _MOST_NAMED + 1} more limits"]
     text = (
-        f"No schedule gets through {words.days(case, day)}. By then, whatever {words.listed(units)} "
+        f"No schedule gets through {words.days_text(case, day)}. By then, whatever {words.listed(units)} "
         f"{'does, it breaks' if len(units) == 1 else 'do, they break'} {words.listed(named, 'or')}."
     )
-    down = [f"{s.unit} on {words.days(case, s.first_day, s.last_day)}" for s in case.shutdowns if s.first_day <= day]
+    down = [
+        f"{s.unit} on {words.days_text(case, s.first_day, s.last_day)}" for s in case.shutdowns if s.first_day <= day
+    ]
     if 0 < len(down) <= 3:
         text += f" This allows for the shutdown of {words.listed(down)}."
     if passed < day - 1:
@@ -120,5 +122,5 @@ def _message(case: Case, day: int, limits: list[Limit], passed: int) -> str:
 
 
 def _unproved_message(case: Case, passed: int) -> str:
-    reach = f"The furthest that one got is {words.days(case, passed)}. " if passed else ""
+    reach = f"The furthest that one got is {words.days_text(case, passed)}. " if passed else ""
     return f"No schedule was found, but it is not proved that none exists. {reach}A longer solve may find one."

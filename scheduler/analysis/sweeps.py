@@ -41,11 +41,11 @@ class Input:
             return f"Arrival rate of {self.stream}"
         if self.kind == "arrival":
             span = case.arrivals[self.index]
-            return f"Arrival rate of {self.stream} on {words.days(case, span.first_day, span.last_day)}"
+            return f"Arrival rate of {self.stream} on {words.days_text(case, span.first_day, span.last_day)}"
         day = case.upliftments[self.index].day
         twins = [i for i, row in enumerate(case.upliftments) if (row.day, row.stream) == (day, self.stream)]
         which = f", number {twins.index(self.index) + 1}" if len(twins) > 1 else ""
-        return f"Upliftment of {self.stream} on {words.days(case, day)}{which}"
+        return f"Upliftment of {self.stream} on {words.days_text(case, day)}{which}"
 
     def value(self, case: Case) -> float:
         stream = case.streams[case.stream_names.index(self.stream)]

@@ -238,7 +238,7 @@ class _Inquiry:
         return f"{loss.stream} {loss.kind}"
 
     def sentence(self, loss: Loss, text: str) -> str:
-        when, quantity = words.days(self.case, loss.first_day, loss.last_day), words.tonnes(loss.quantity)
+        when, quantity = words.days_text(self.case, loss.first_day, loss.last_day), words.tonnes(loss.quantity)
         if loss.kind == "shortfall":
             return f"{loss.stream} is {quantity} short on {when}: {text}."
         unit = self.case.units[0].name

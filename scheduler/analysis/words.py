@@ -1,8 +1,16 @@
-"""Figures, days and tanks as a sentence gives them. All of it is plain text, never markup."""
+"""Figures, days and tanks as sentences, charts and pages give them. All of it is plain text, never markup."""
 
 from collections.abc import Iterable
+from datetime import date
 
 from scheduler.model.case import Case
+
+# Spelt out, because strftime follows the machine's locale and the rest of the text does not.
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def date_text(when: date, *, year: bool = False) -> str:
+    return f"{when.day} {_MONTHS[when.month - 1]}" + (f" {when.year}" if year else "")
 
 
 def amount(value: float) -> str:
@@ -23,11 +31,11 @@ def listed(items: Iterable[str], last: str = "and") -> str:
     return f"{', '.join(rest)} {last} {final}" if rest else final
 
 
-def days(case: Case, first: int, last: int | None = None) -> str:
+def days_text(case: Case, first: int, last: int | None = None) -> str:
     """ "day 3" or "days 3 to 5", with the dates in brackets if the case has them."""
     ends = [first] if last in (None, first) else [first, last or first]
     text = f"day{'s' * (len(ends) - 1)} {' to '.join(map(str, ends))}"
-    dates = [f"{date.day} {date:%b}" for day in ends if (date := case.date_of(day))]
+    dates = [date_text(when) for day in ends if (when := case.date_of(day))]
     return f"{text} ({' to '.join(dates)})" if dates else text
 
 

@@ -6,7 +6,8 @@ from typing import Literal
 
 import plotly.graph_objects as go
 
-from scheduler.charts.labels import amount, compact, days_text, round_steps, text_width
+from scheduler.analysis.words import amount, days_text
+from scheduler.charts.labels import compact, round_steps, text_width
 from scheduler.charts.palette import stream_colours, theme
 from scheduler.charts.scene import Box, Boxes, Hatch, Heading, Mark, Marks, Scene, Tick, swatch
 from scheduler.charts.screen import draw

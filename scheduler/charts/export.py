@@ -2,8 +2,9 @@
 
 from html import escape
 
+from scheduler.analysis.words import amount
 from scheduler.charts.fonts import missing_glyph_notice
-from scheduler.charts.labels import amount, shorten, span_text
+from scheduler.charts.labels import shorten, span_text
 from scheduler.charts.palette import LIGHT
 from scheduler.charts.paper import Sheet, drawing, pdf_bytes, scene_height
 from scheduler.charts.screen import CONFIG

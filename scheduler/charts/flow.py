@@ -2,7 +2,8 @@
 
 import plotly.graph_objects as go
 
-from scheduler.charts.labels import abbreviate, amount, level_text, shorten, text_width
+from scheduler.analysis.words import amount
+from scheduler.charts.labels import abbreviate, level_text, shorten, text_width
 from scheduler.charts.palette import stream_colours, theme
 from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Tick, segments
 from scheduler.charts.screen import draw

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from math import nan
 
-from scheduler.charts.labels import abbreviate, amount, days_text, text_width
+from scheduler.analysis.words import amount, days_text
+from scheduler.charts.labels import abbreviate, text_width
 from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Tick, segments, thinned
 from scheduler.charts.time_axis import row_name
 from scheduler.model.plan import Plan, Run

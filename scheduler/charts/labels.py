@@ -1,31 +1,16 @@
-"""Days, amounts and names as charts write them, and how much room they take."""
+"""Names and axis values as charts write them, and how much room they take."""
 
 import re
 from collections.abc import Callable
-from datetime import date
 from functools import lru_cache, partial
 from math import floor, log10
 from unicodedata import combining, east_asian_width
 
+from scheduler.analysis.words import date_text
 from scheduler.model.case import Case
 
 FONT_SIZE = 11
 """In pixels, as are all lengths in a scene."""
-
-# Spelt out, because strftime follows the machine's locale and the rest of the text does not.
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-
-
-def date_text(when: date, *, year: bool = False) -> str:
-    return f"{when.day} {_MONTHS[when.month - 1]}" + (f" {when.year}" if year else "")
-
-
-def days_text(case: Case, first: int, last: int | None = None) -> str:
-    """A day or a span of days, with the dates in brackets if the case has a start date."""
-    days = [first] if last in (None, first) else [first, last or first]
-    text = ("day " if len(days) == 1 else "days ") + "–".join(map(str, days))
-    dates = [date_text(when) for day in days if (when := case.date_of(day))]
-    return f"{text} ({' – '.join(dates)})" if dates else text
 
 
 def span_text(case: Case) -> str:
@@ -39,11 +24,6 @@ def level_text(case: Case, level: int) -> str:
     """Such as "Level 1, after FEU"."""
     where = "feed" if level == 0 else "finished" if level == len(case.units) else f"after {case.units[level - 1].name}"
     return f"Level {level}, {where}"
-
-
-def amount(value: float) -> str:
-    """Tonnes or money in whole numbers, unless that would hide a small amount."""
-    return f"{value:,.0f}" if abs(value) >= 10 else f"{value:.2g}"
 
 
 def compact(value: float) -> str:

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from scheduler.analysis.sweeps import Axis, Point, Sweep
 from scheduler.analysis.tradeoff import TradeOff
-from scheduler.charts.labels import amount
+from scheduler.analysis.words import amount
 from scheduler.charts.palette import theme
 from scheduler.charts.screen import plain
 from scheduler.model.plan import COST_KINDS, Plan

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scheduler.analysis.words import amount, date_text
 from scheduler.charts.gantt import add_broken
-from scheduler.charts.labels import abbreviate, amount, compact, date_text, level_text, shorten
+from scheduler.charts.labels import abbreviate, compact, level_text, shorten
 from scheduler.charts.palette import stream_colours
 from scheduler.charts.scene import Line, Mark, Marks, Scene, Tick, segments, thinned
 from scheduler.model.plan import Plan

@@ -6,8 +6,9 @@ from datetime import datetime
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
+from scheduler.analysis.words import amount, date_text, days_text
 from scheduler.charts.costs import NO_STREAM, cost_parts
-from scheduler.charts.labels import amount, date_text, days_text, span_text
+from scheduler.charts.labels import span_text
 from scheduler.model.plan import COST_KINDS, Plan, Spill
 from scheduler.solvers.result import Result
 

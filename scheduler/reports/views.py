@@ -4,8 +4,8 @@ from functools import partial
 from math import ceil
 from typing import NamedTuple
 
+from scheduler.analysis.words import days_text
 from scheduler.charts.costs import cost_scene
-from scheduler.charts.labels import days_text
 from scheduler.charts.paper import scene_height
 from scheduler.charts.scene import Scene
 from scheduler.charts.timeline import timeline_scene

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from scheduler.analysis.words import days_text
 from scheduler.charts.flow import flow_figure
-from scheduler.charts.labels import days_text
 from scheduler.ui.desk import Desk, is_dark
 from scheduler.ui.navigation import link
 from scheduler.ui.text import md, money

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from scheduler.analysis.roll import cost_of_first, rest_of, roll_forward
-from scheduler.analysis.words import listed
+from scheduler.analysis.words import counted, date_text, days_text, listed, tonnes
 from scheduler.charts.palette import theme
 from scheduler.charts.timeline import timeline_figure
 from scheduler.model.case import Case
@@ -13,7 +13,7 @@ from scheduler.ui.analyses import text_table
 from scheduler.ui.desk import Desk, is_dark
 from scheduler.ui.navigation import page
 from scheduler.ui.plan.inputs import last_runs_table, stocks_table
-from scheduler.ui.text import count, day_label, days_label, md, money, signed, tonnes
+from scheduler.ui.text import md, money, signed
 from scheduler.ui.widgets import chart, show_problems
 
 _ROLLED = "rolled"
@@ -30,8 +30,8 @@ def choose_days(desk: Desk, plan: Plan) -> None:
     with left:
         days = st.number_input("Days worked", value=1, step=1, key="roll_days", persist_state="session")
         ends = {
-            False: f"Keep planning {count(case.horizon, 'day')} ahead",
-            True: f"Still end on {day_label(case, case.horizon)}",
+            False: f"Keep planning {counted(case.horizon, 'day')} ahead",
+            True: f"Still end on {days_text(case, case.horizon)}",
         }
         keep_end = st.radio(
             "Horizon", list(ends), format_func=ends.__getitem__, key="roll_end", persist_state="session"
@@ -57,7 +57,7 @@ def choose_days(desk: Desk, plan: Plan) -> None:
         rule = {"color": theme(is_dark()).ink, "width": 2}
         figure.add_shape(type="line", xref="x2", x0=days + 0.5, x1=days + 0.5, yref="paper", y0=0, y1=1, line=rule)
         chart(figure, "roll_gantt")
-        st.markdown(f"**Stocks at the close of {day_label(case, days)}** :gray[in tonnes, as planned]")
+        st.markdown(f"**Stocks at the close of {days_text(case, days)}** :gray[in tonnes, as planned]")
         levels = ["Feed", *(f"After {name}" for name in case.unit_names[:-1]), "Finished"]
         stocks = {name: [f"{s.tanks[level].stock:,.0f}" for s in rolled.streams] for level, name in enumerate(levels)}
         text_table({"Stream": case.stream_names, **stocks})
@@ -99,28 +99,28 @@ def _effects(plan: Plan, rolled: Case, days: int) -> list[str]:
     case = plan.case
     gone = [row for row in plan.liftings if row.day <= days]
     lines = [
-        f"What is now {day_label(case, days + 1)} becomes day 1, and every dated row moves with it.",
-        f"The plan's cost for {days_label(case, 1, days)} is {money(cost_of_first(plan, days))}. That is left behind.",
+        f"What is now {days_text(case, days + 1)} becomes day 1, and every dated row moves with it.",
+        f"The plan's cost for {days_text(case, 1, days)} is {money(cost_of_first(plan, days))}. That is left behind.",
     ]
     if gone:
         short = sum(row.short for row in gone)
         lines.append(
-            f"{count(len(gone), 'upliftment')} will have left"
+            f"{counted(len(gone), 'upliftment')} will have left"
             + (f"; the {tonnes(short)} short is not made up." if short else ".")
         )
     owing = [
-        f"{unit.name} owes {count(owed, 'more day')} of {unit.last_run.stream}"
+        f"{unit.name} owes {counted(owed, 'more day')} of {unit.last_run.stream}"
         for unit in rolled.units
         if unit.last_run and (owed := unit.min_run_of(unit.last_run.stream) - unit.last_run.days) > 0
     ]
     if owing:
         lines.append(f"{listed(owing)}.")
     if rolled.horizon == case.horizon and not any(0 < row.day - case.horizon <= days for row in case.upliftments):
-        lines.append(f"No upliftment is entered for the {count(days, 'new day')} at the end.")
+        lines.append(f"No upliftment is entered for the {counted(days, 'new day')} at the end.")
     return lines
 
 
 def _roll(desk: Desk, plan: Plan, rolled: Case, days: int) -> None:
     desk.load(rolled, start=rest_of(plan, days))
-    start = f", to {rolled.start_date.day} {rolled.start_date:%b %Y}" if rolled.start_date else ""
-    st.session_state[_ROLLED] = (rolled, f"Rolled forward by {count(days, 'day')}{start}.")
+    start = f", to {date_text(rolled.start_date, year=True)}" if rolled.start_date else ""
+    st.session_state[_ROLLED] = (rolled, f"Rolled forward by {counted(days, 'day')}{start}.")

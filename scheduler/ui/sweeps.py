@@ -11,6 +11,7 @@ import streamlit as st
 from scheduler.analysis.changes import round_figure
 from scheduler.analysis.sweeps import Axis, Sweep, check_axes, inputs_of, spaced, sweep
 from scheduler.analysis.tradeoff import TradeOff, trade_off
+from scheduler.analysis.words import counted
 from scheduler.charts.screen import CONFIG
 from scheduler.charts.sweeps import sweep_figure, trade_off_figure
 from scheduler.charts.timeline import timeline_figure
@@ -21,7 +22,7 @@ from scheduler.model.simulation import simulate
 from scheduler.ui import analyses, jobs
 from scheduler.ui.desk import Desk, is_dark
 from scheduler.ui.navigation import page
-from scheduler.ui.text import count, md, money
+from scheduler.ui.text import md, money
 from scheduler.ui.widgets import chart, show_problems
 
 MODES = {"curve": "One input", "map": "Two inputs", "changeovers": "Changeovers"}
@@ -119,7 +120,7 @@ def _sweep(desk: Desk, found: Sweep, key: str, ended: str) -> None:
     unproved = sum(point.status in ("feasible", "unknown") for point in points)
     notes = [f"{ended} after {len(points)} of {found.size} points."] if len(points) < found.size else []
     notes.append(
-        f"Not proved{' (*)' * (len(found.axes) > 1)}: {count(unproved, 'point')}."
+        f"Not proved{' (*)' * (len(found.axes) > 1)}: {counted(unproved, 'point')}."
         if unproved
         else "Every point shown is proved."
     )
@@ -150,7 +151,7 @@ def _trade_off(desk: Desk, found: TradeOff, key: str, ended: str) -> None:
     )
     if not all(option.proved for option in options) or ended:
         notes[-1] = "Each point is the best schedule found at some price of a changeover."
-    labels = [count(option.changeovers, "changeover") for option in options]
+    labels = [counted(option.changeovers, "changeover") for option in options]
     now = desk.plan if desk.plan and desk.plan.valid and desk.plan.case == found.case else None
     chosen = _pick(key, labels, lambda place: trade_off_figure(found, now=now, chosen=place, dark=is_dark()), notes)
     if chosen is not None:

@@ -1,8 +1,6 @@
-"""Figures and users' names as the dashboard shows them."""
+"""Costs and users' names as the dashboard shows them."""
 
 import re
-
-from scheduler.model.case import Case
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit makes links, emoji, icons and arrows of some text even after escapes are read. A word joiner, which has no
@@ -26,22 +24,3 @@ def signed(amount: float) -> str:
     """A change of cost, with its sign unless it rounds to nothing."""
     size = money(abs(amount))
     return size if size == "0" else ("+" if amount > 0 else "−") + size
-
-
-def tonnes(quantity: float) -> str:
-    return f"{quantity:,.0f} t" if abs(quantity) >= 10 else f"{quantity:.3g} t"
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def day_label(case: Case, day: int) -> str:
-    """A day as "day 15", or "day 15 (15 Mar)" if the case has a start date."""
-    return days_label(case, day, day)
-
-
-def days_label(case: Case, first: int, last: int) -> str:
-    days = f"day {first}" if first == last else f"days {first} to {last}"
-    dates = [f"{date.day} {date:%b}" for day in sorted({first, last}) if (date := case.date_of(day))]
-    return f"{days} ({' to '.join(dates)})" if dates else days

@@ -3,7 +3,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from scheduler.charts.labels import abbreviate, amount, shorten, text_width
+from scheduler.analysis.words import amount
+from scheduler.charts.labels import abbreviate, shorten, text_width
 from scheduler.charts.palette import DARK, LIGHT, STREAM_COLOURS, luminance, text_colour
 from scheduler.model.limits import MAX_STREAMS
 

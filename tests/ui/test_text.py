@@ -3,7 +3,8 @@ from datetime import date
 
 import pytest
 
-from scheduler.ui.text import days_label, md, money, signed
+from scheduler.analysis.words import days_text
+from scheduler.ui.text import md, money, signed
 from tests.plants import tiny
 
 
@@ -16,8 +17,8 @@ def test_money(amount, plain, change):
 
 
 def test_days_have_dates_only_with_a_start_date():
-    assert days_label(tiny(), 3, 3) == "day 3"
-    assert days_label(replace(tiny(), start_date=date(2027, 2, 27)), 2, 3) == "days 2 to 3 (28 Feb to 1 Mar)"
+    assert days_text(tiny(), 3, 3) == "day 3"
+    assert days_text(replace(tiny(), start_date=date(2027, 2, 27)), 2, 3) == "days 2 to 3 (28 Feb to 1 Mar)"
 
 
 def test_markup_is_escaped():

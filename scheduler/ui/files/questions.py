@@ -6,10 +6,11 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from scheduler.analysis.words import counted
 from scheduler.files.imports import Imported
 from scheduler.files.sheets.conventions import AmbiguityError, Conventions, Mark, Order
 from scheduler.model.errors import CaseError, Problem
-from scheduler.ui.text import count, md
+from scheduler.ui.text import md
 
 T = TypeVar("T")
 
@@ -65,7 +66,7 @@ def _ask(question: str, answers: dict[T, str], inferred: T | None, key: str) -> 
 
 def _show_faults(problems: Sequence[Problem]) -> None:
     """All of them, since each is mended in another program."""
-    st.error(f"{count(len(problems), 'fault')} to settle. Nothing has been changed.", icon=":material/error:")
+    st.error(f"{counted(len(problems), 'fault')} to settle. Nothing has been changed.", icon=":material/error:")
     lines = [f"- **{md(p.place)}:** {md(_COMMAND_LINE_HINT.sub('', p.message))}" for p in problems]
     with st.container(height=280 if len(lines) > _FAULTS_IN_VIEW else "content"):
         st.markdown("\n".join(lines))

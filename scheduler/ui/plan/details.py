@@ -9,6 +9,7 @@ import streamlit as st
 
 from scheduler.analysis.compare import Comparison, input_differences
 from scheduler.analysis.overrule import freeze
+from scheduler.analysis.words import counted
 from scheduler.charts.costs import cost_figure
 from scheduler.model.case import Case
 from scheduler.model.plan import COST_KINDS, Plan
@@ -20,7 +21,7 @@ from scheduler.ui.navigation import link
 from scheduler.ui.plan import rows, runs
 from scheduler.ui.plan.headline import hand_verdict
 from scheduler.ui.plan.inputs import stream_column, tonnes_column
-from scheduler.ui.text import count, md, money, signed
+from scheduler.ui.text import md, money, signed
 from scheduler.ui.widgets import chart
 
 _TABS = ["Upliftments and spills", "Costs", "Against the baseline", "Runs and pins"]
@@ -177,7 +178,7 @@ def pins(desk: Desk) -> None:
     def freeze_days() -> None:
         if plan and plan.case == desk.case:
             days = min(st.session_state["freeze_days"], case.horizon)
-            desk.apply(freeze(case, plan.schedule, days), f"freeze {count(days, 'day')}")
+            desk.apply(freeze(case, plan.schedule, days), f"freeze {counted(days, 'day')}")
 
     st.markdown("**Pins** :gray[the optimiser keeps these]")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):

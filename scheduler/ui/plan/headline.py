@@ -6,6 +6,7 @@ import streamlit as st
 
 from scheduler.analysis.compare import Comparison
 from scheduler.analysis.overrule import pin_changes
+from scheduler.analysis.words import counted
 from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.solvers.result import Result
 from scheduler.ui.desk import Desk
@@ -13,7 +14,7 @@ from scheduler.ui.editor import first_fault
 from scheduler.ui.plan.inputs import TABLES
 from scheduler.ui.plan.toolbar import METHOD_NAMES
 from scheduler.ui.progress import solve_progress
-from scheduler.ui.text import count, md, money, signed
+from scheduler.ui.text import md, money, signed
 from scheduler.ui.workbench import QUICK_SECONDS
 
 _ALWAYS = ("total", "spillage", "shortfall")
@@ -120,7 +121,7 @@ def hand_verdict(desk: Desk, plan: Plan) -> None:
     if plan.valid:
         st.info(f"**Your schedule** {' and '.join([*words, 'keeps every rule'])}.", icon=":material/back_hand:")
     else:
-        words.append(f"has **{count(len(plan.broken_rules), 'broken rule')}**")
+        words.append(f"has **{counted(len(plan.broken_rules), 'broken rule')}**")
         first = md(plan.broken_rules[0].message)
         st.error(f"**Your schedule** {', but '.join(words)}. {first}", icon=":material/back_hand:")
 

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from scheduler.analysis.overrule import is_pinned, move_boundary
+from scheduler.analysis.words import days_text
 from scheduler.charts.gantt import UNIT_ROW
 from scheduler.charts.timeline import timeline_figure
 from scheduler.model.errors import CaseError
@@ -14,7 +15,6 @@ from scheduler.ui.desk import Desk, is_dark
 from scheduler.ui.frame import ASSETS
 from scheduler.ui.plan.rows import idle_word
 from scheduler.ui.plan.runs import edit_run, editable_runs, run_at
-from scheduler.ui.text import days_label
 from scheduler.ui.widgets import chart, show_problems
 
 _SCRIPT = (ASSETS / "gantt.js").read_text(encoding="utf-8")
@@ -34,7 +34,7 @@ def timeline(desk: Desk, plan: Plan, baseline: Plan | None) -> None:
             key="gantt_hand",
             data={
                 "runs": [[case.unit_names.index(run.unit), run.first_day, run.last_day] for run in runs],
-                "days": [days_label(case, day, day) for day in range(1, case.horizon + 2)],
+                "days": [days_text(case, day) for day in range(1, case.horizon + 2)],
                 "row": UNIT_ROW,
                 "room": [width, height],
             },
@@ -72,7 +72,7 @@ def _gesture(desk: Desk, plan: Plan) -> None:
 def _run_dialog(desk: Desk, plan: Plan, run: Run) -> None:
     case, idle = plan.case, idle_word(plan.case)
     doing = f"runs {run.stream}" if run.stream else "stands idle"
-    st.text(f"{run.unit} {doing} on {days_label(case, run.first_day, run.last_day)}.")
+    st.text(f"{run.unit} {doing} on {days_text(case, run.first_day, run.last_day)}.")
     with st.form(f"run_{case.unit_names.index(run.unit)}_{run.first_day}_{run.last_day}", border=False):
         names = [*case.stream_names, idle]
         name = st.container(key="run_stream").selectbox("Stream", names, names.index(run.stream or idle))
