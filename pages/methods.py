@@ -3,8 +3,9 @@
 import streamlit as st
 
 from scheduler.reproduction.table6 import CITATION
-from scheduler.ui import methods_case, methods_table
 from scheduler.ui.desk import current_desk
+from scheduler.ui.methods.paper_cases import table_6
+from scheduler.ui.methods.this_case import side_by_side
 from scheduler.ui.text import md
 
 desk = current_desk()
@@ -12,6 +13,6 @@ st.subheader("The paper's methods", anchor=False)
 st.caption(f"Blockout grew from: {md(CITATION)}.")
 this_case, paper_cases = st.tabs(["This case, method by method", "The paper's 25 cases"])
 with this_case:
-    methods_case.side_by_side(desk)
+    side_by_side(desk)
 with paper_cases:
-    methods_table.table_6(desk)
+    table_6(desk)

@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from scheduler.ui import plant_forms as forms
-from scheduler.ui import plant_tables as tables
 from scheduler.ui.desk import current_desk
-from scheduler.ui.plant_flow import flow
+from scheduler.ui.plant import forms, tables
+from scheduler.ui.plant.flow import flow
 
 TABS = {
     "Streams": tables.streams,

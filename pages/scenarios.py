@@ -3,9 +3,9 @@
 import streamlit as st
 
 from scheduler.files.store import StoreError
-from scheduler.ui import scenarios
 from scheduler.ui.desk import current_desk
-from scheduler.ui.scenarios_compare import comparison
+from scheduler.ui.scenarios import saved
+from scheduler.ui.scenarios.compare import comparison
 from scheduler.ui.widgets import show_problems
 
 desk = current_desk()
@@ -18,8 +18,8 @@ except StoreError as error:
 left, right = st.columns([3, 7], gap="medium")
 with left:
     st.subheader("Scenarios", anchor=False)
-    scenarios.save_form(desk)
-    scenarios.scenario_list(desk, entries)
+    saved.save_form(desk)
+    saved.scenario_list(desk, entries)
 with right:
     if entries:
         comparison(desk, entries)
@@ -29,4 +29,4 @@ with right:
             "then come back to compare the two.",
             icon=":material/compare_arrows:",
         )
-scenarios.questions(desk)
+saved.questions(desk)

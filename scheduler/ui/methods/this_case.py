@@ -16,7 +16,7 @@ from scheduler.solvers.result import Progress, Result
 from scheduler.solvers.watch import MethodError
 from scheduler.ui import jobs
 from scheduler.ui.desk import Desk, is_dark
-from scheduler.ui.methods_widgets import NAMES, figures_table, search_progress, time_limit_box
+from scheduler.ui.methods.widgets import NAMES, figures_table, search_progress, time_limit_box
 from scheduler.ui.navigation import page
 from scheduler.ui.text import md, money
 from scheduler.ui.widgets import chart, watch_job

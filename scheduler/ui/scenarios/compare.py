@@ -15,7 +15,7 @@ from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.model.simulation import simulate
 from scheduler.ui.analyses import text_table
 from scheduler.ui.desk import Desk, is_dark
-from scheduler.ui.scenarios import QUALITIES, current_schedule
+from scheduler.ui.scenarios.saved import QUALITIES, current_schedule
 from scheduler.ui.text import money, signed
 from scheduler.ui.widgets import chart, show_problems
 

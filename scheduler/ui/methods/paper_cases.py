@@ -10,7 +10,7 @@ from scheduler.reproduction.table6 import TABLE_6
 from scheduler.solvers.result import Progress
 from scheduler.ui import jobs
 from scheduler.ui.desk import Desk
-from scheduler.ui.methods_widgets import NAMES, figures_table, search_progress, time_limit_box
+from scheduler.ui.methods.widgets import NAMES, figures_table, search_progress, time_limit_box
 from scheduler.ui.text import md
 from scheduler.ui.widgets import watch_job
 
