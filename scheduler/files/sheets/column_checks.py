@@ -4,14 +4,17 @@ import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 
+from scheduler.files.sheets.columns import DATE
 from scheduler.files.sheets.grid import Cell, column_letters
 from scheduler.files.sheets.headings import Column, Header
 from scheduler.files.sheets.numbers import is_figure
 from scheduler.files.sheets.reader import Reader
+from scheduler.files.sheets.rows import Rows
 from scheduler.files.sheets.words import (
     fold,
     foreign_unit,
     is_total,
+    is_unit,
     listed,
     match_name,
     measures,
@@ -21,6 +24,7 @@ from scheduler.files.sheets.words import (
 from scheduler.model.errors import show, suggest
 
 _COUNTERS = re.compile(r"|no|nr|row|id|index|line|week|wk|month|year")
+_UNIT_HEADINGS = re.compile(r"(base|sales|qty|quantity|stock)?(units?(ofmeasure(ment)?)?|uo?m)|measure|einheit|")
 _MEASURE_WORDS = {"t": "tonnes", "t/day": "tonnes a day", "%": "per cent"}
 
 
@@ -30,17 +34,16 @@ def choose_positions(reader: Reader, header: Header) -> dict[Column, int]:
     for column in dict.fromkeys(header.matches.values()):
         found = [position for position, match in header.matches.items() if match == column]
         own = [p for p in found if squeeze(split_heading(header.headings[p])[0]) == squeeze(column.title)]
-        positions[column], *others = found if column.named else own or found
+        # A bare "Date" beside "Delivery date" is as likely to be the day of the order.
+        positions[column], *others = found if column.named or column == DATE else own or found
         for other in map(header.heading, others):
             both = f"{other.quoted} and column {column_letters(positions[column])} could both be {show(column.title)}"
             reader.fault(other, f"{both}. Delete or rename the one that is not.")
     return positions
 
 
-def check_units(
-    reader: Reader, header: Header, positions: dict[Column, int], units_row: int | None, names: Sequence[str]
-) -> None:
-    """A unit may stand in the heading, under it, or in a title above it."""
+def check_units(reader: Reader, header: Header, positions: dict[Column, int], rows: Rows, names: Sequence[str]) -> None:
+    """A unit may stand in the heading, under it, in a title or a remark, or in the cells' number format."""
 
     def refuse(cell: Cell, measure: str) -> None:
         wanted = _MEASURE_WORDS.get(measure, measure)
@@ -56,14 +59,15 @@ def check_units(
         unit = "" if match_name(cell.text, header.shape.names) else split_heading(cell.text)[1]
         if squeeze(unit) in column.spellings and not measures(unit, column.measure):
             unit = ""  # "Level 0 (feed)"
-        if units_row and not unit:
-            cell = header.cell(units_row, position)
+        if rows.units and not unit:
+            cell = header.cell(rows.units, position)
             unit = fold(cell.text).strip("()[]-–—= ")
         if unit and not measures(unit, column.measure):
             refuse(cell, column.measure)
         unstated |= not unit and column.measure == "t"
-    above = [(number, row) for number, row in header.sheet.rows.items() if unstated and number < header.row]
-    for cell in (Cell(header.sheet, number, *item) for number, row in above for item in row.items()):
+    sheet = header.sheet
+    around = [*(number for number in sheet.rows if number < header.row), *rows.remarks] if unstated else []
+    for cell in (Cell(sheet, number, *item) for number in around for item in sheet.rows[number].items()):
         if foreign_unit(cell.text) and isinstance(cell.value, str) and not match_name(cell.text, names):
             refuse(cell, "t")
 
@@ -74,6 +78,7 @@ def check_other_columns(reader: Reader, header: Header, positions: dict[Column, 
     absent = [column for column in header.shape.columns if column not in positions]
     spellings = {word: column for column in absent for word in column.spellings}
     filled = {position for number in rows for position in sheet.rows[number]}
+    measured = {position for column, position in positions.items() if column.measure == "t"}
     explained, unused = set[Column](), []
     for position in sorted((filled | header.headings.keys()) - set(positions.values())):
         cell, cells = (
@@ -98,9 +103,7 @@ def check_other_columns(reader: Reader, header: Header, positions: dict[Column, 
             reader.fault(cell, f"{cell.quoted} is not a known heading. {remedy}")
         elif cells:
             unused.append(cell.quoted if cell.text else column_letters(position))
-            for item in cells if re.fullmatch(r"units?(ofmeasure)?|uom|", words) else ():
-                if foreign_unit(item.text) and not is_figure(item.value):
-                    reader.fault(item, f"{item.quoted} is not tonnes. Convert this row's figures, and write t.")
+            _check_unit_cells(reader, words, cells, beside_figures=position - 1 in measured)
     for group in header.missing:
         if explained.isdisjoint(group):
             wanted = " or ".join(show(column.title) for column in group[:3])
@@ -109,3 +112,12 @@ def check_other_columns(reader: Reader, header: Header, positions: dict[Column, 
             reader.fault(f"{sheet.place}, row {header.row}", message)
     if unused:
         reader.note(sheet, f"Not used: column{'s' * (len(unused) > 1)} {listed(unused)}.")
+
+
+def _check_unit_cells(reader: Reader, heading: str, cells: Sequence[Cell], *, beside_figures: bool) -> None:
+    """A column gives the quantities' unit if its heading says so, or if it follows them and holds units alone."""
+    texts = [fold(cell.text) for cell in cells]
+    if _UNIT_HEADINGS.fullmatch(heading) or (beside_figures and all(map(is_unit, texts))):
+        for cell, text in zip(cells, texts, strict=True):
+            if (foreign_unit(text) or text in ("l", "ltr")) and not is_figure(cell.value):
+                reader.fault(cell, f"{cell.quoted} is not tonnes. Convert this row's figures, and write t.")

@@ -1,5 +1,6 @@
 """A sheet of cells, whatever it was read from."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -29,6 +30,16 @@ class Sheet:
     """The rows that hold anything, by row number from 1."""
     widths: dict[int, int] = field(default_factory=dict)
     """For a text file, the number of fields in each row, empty ones included."""
+    merges: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
+    """By column, the first and last rows of each merged cell, in order."""
+    struck: set[tuple[int, int]] = field(default_factory=set)
+    """The row and column of each cell that is struck through."""
+
+    def merged_from(self, row: int, column: int) -> int | None:
+        """The filled row above that this cell is merged with."""
+        spans = self.merges.get(column, [])
+        at = bisect_left(spans, (row, 0))
+        return spans[at - 1][0] if at and row <= spans[at - 1][1] and spans[at - 1][0] in self.rows else None
 
     @property
     def place(self) -> str:

@@ -91,7 +91,7 @@ class Header:
 
 def find_header(sheet: Sheet, shapes: Sequence[Shape]) -> Header | None:
     """Of the rows with every column that a shape needs, the first with most headings; or else the nearest miss."""
-    return max(_candidates(sheet, shapes), key=_score, default=None)
+    return max(candidates(sheet, shapes), key=_score, default=None)
 
 
 def _score(header: Header) -> tuple[bool, bool, int]:
@@ -99,7 +99,8 @@ def _score(header: Header) -> tuple[bool, bool, int]:
     return complete, complete and on_one_row, len(header.matches)
 
 
-def _candidates(sheet: Sheet, shapes: Sequence[Shape]) -> Iterator[Header]:
+def candidates(sheet: Sheet, shapes: Sequence[Shape]) -> Iterator[Header]:
+    """Every row that could be a header, from the top."""
     above: Row = {}
     for number, row in islice(sheet.rows.items(), _ROWS_SEARCHED):
         # In a header of two rows, as in the paper's tables, "Day" stands a row higher than the streams' names.

@@ -4,15 +4,32 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from scheduler.files.sheets.columns import STREAM, UNIT
+from scheduler.files.sheets.columns import STREAM, STREAM_WORDS, UNIT, phrases
 from scheduler.files.sheets.grid import Sheet
 from scheduler.files.sheets.headings import Column, shape
 from scheduler.files.sheets.reader import Entry, Reader
 from scheduler.files.sheets.table import open_table
 from scheduler.files.sheets.words import fold, match_name
 
-LAST_STREAM = replace(STREAM, aliases=(*STREAM.aliases, "last run", "last stream", "current stream", "running"))
-DAYS_RUN = Column("Days run", ("days", "day", "run", "run days", "run length", "days running", "duration"), "days")
+LAST_STREAM = replace(
+    STREAM, aliases=(*STREAM.aliases, "last run", "running", *phrases(("last", "current"), STREAM_WORDS))
+)
+DAYS_RUN = Column(
+    "Days run",
+    (
+        "days",
+        "day",
+        "run",
+        "run days",
+        "run length",
+        "days running",
+        "duration",
+        "days run so far",
+        "days so far",
+        *phrases(("days on",), STREAM_WORDS),
+    ),
+    "days",
+)
 LAST_RUN_SHAPES = [shape(UNIT, LAST_STREAM, DAYS_RUN)]
 
 

@@ -16,7 +16,7 @@ from scheduler.files.sheets.conventions import AmbiguityError, Conventions, Mark
 from scheduler.files.sheets.dates import ORDERS, spell
 from scheduler.files.sheets.grid import Cell, Percent, Sheet, Uncalculated
 from scheduler.files.sheets.numbers import number_readings
-from scheduler.files.sheets.words import Measure, match_name
+from scheduler.files.sheets.words import Measure, fold, is_foreign, match_name
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, Path, Problem, show, suggest
 
@@ -76,6 +76,9 @@ class Reader:
         if isinstance(value, date):
             return self.refuse(cell, f"{cell.quoted} is a date. Format the cell as a number, and enter it again.")
         readings, mark = number_readings(cell.text, measure), self.conventions.decimal
+        if not readings and measure == "t" and is_foreign(fold(cell.text).lstrip("0123456789.,' ")):
+            return self.refuse(cell, f"{cell.quoted} is not a number of tonnes. Convert it, and remove the unit "
+                               "from the cell or its number format.")  # fmt: skip
         if not readings:
             return self.refuse(cell, f"{cell.quoted} is not a number. Enter digits alone, such as 1500 or 12.5.")
         if len(readings) == 1:
@@ -196,6 +199,8 @@ class Reader:
     def _unusable(self, cell: Cell, wanted: str) -> Entry | None:
         if cell.value is None:
             return self.refuse(cell, f"the cell is empty. Enter {wanted}.")
+        if (cell.row, cell.column) in cell.sheet.struck:
+            return self.refuse(cell, f"{cell.quoted} is struck through. Delete it, or remove the line if it counts.")
         if isinstance(cell.value, Uncalculated):
             return self.refuse(
                 cell, f"the formula {cell.quoted} has no saved result. Open the file in Excel and save it."

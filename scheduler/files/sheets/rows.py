@@ -14,6 +14,8 @@ from scheduler.files.sheets.words import fold, is_total, is_unit, listed, match_
 from scheduler.model.errors import show
 
 _REMARKS = re.compile(r"(note|comment|remark)s?")
+_RULE = re.compile(r"[-=_–—]{2,}")
+_EVERY = re.compile(r"[-–—]+|all( (streams|products|grades|levels|days))?")
 _MARKS: tuple[Mark, ...] = ("point", "comma")
 
 
@@ -27,17 +29,19 @@ class Rows:
         """The row under the header that gives the columns' units, if there is one."""
         self._check_above()
         below = [number for number in self._sheet.rows if number > header.row]
-        skipped: dict[str, list[str]] = {}
+        skipped: dict[str, list[int]] = {}
         for number in below:
             row = self._sheet.rows[number]
             if number == below[0] and self._gives_units(row):
                 self.units = number
             elif reason := self._not_data(row, last=number == below[-1]):
-                skipped.setdefault(reason, []).append(str(number))
+                skipped.setdefault(reason, []).append(number)
             elif not self._is_split(number):
                 self.data.append(number)
+        self.remarks = skipped.get("remarks", [])
         for reason, numbers in skipped.items():
-            reader.note(self._sheet, f"Left out as {reason}: row{'s' * (len(numbers) > 1)} {listed(numbers)}.")
+            which = listed([str(number) for number in numbers])
+            reader.note(self._sheet, f"Left out as {reason}: row{'s' * (len(numbers) > 1)} {which}.")
 
     def _check_above(self) -> None:
         """What stands above the header is taken for a title. A sort can put data there."""
@@ -63,7 +67,11 @@ class Rows:
         labels = [key for key in keys if not match_name(key, self._names)]
         if labels and labels == keys and all(map(is_total, labels)):
             return "totals"
-        if any(map(_only_total, labels)) and all(_only_total(label) or is_figure(label) for label in labels):
+        if all(_RULE.fullmatch(as_text(value)) for value in row.values()):
+            return "ruled lines"
+        if any(map(_only_total, labels)) and all(
+            _only_total(label) or is_figure(label) or _EVERY.fullmatch(fold(label)) for label in labels
+        ):
             return "totals"  # of one stream or one day, or with even the days summed
         if not keys and self._keys:  # only now does a "Total" elsewhere count: beside a day, it is a customer
             if any(_only_total(as_text(value)) for value in row.values()) or (last and self._sums(row)):
@@ -73,8 +81,9 @@ class Rows:
         text, *others = row.values()
         if others or labels != keys or not isinstance(text, str) or not re.search(r"[^\W\d]{3}.* ", text[:200]):
             return None
-        words = re.split(r"[\s,;|]+", fold(text))
-        squashed_row = any(map(is_figure, words)) and any(fold(name) in words for name in self._names)
+        words = _words(text)
+        named = any(f" {' '.join(_words(name))} " in f" {' '.join(words)} " for name in self._names)
+        squashed_row = named and any(map(is_figure, words))
         return None if squashed_row else "remarks"
 
     def _sums(self, row: Row) -> bool:
@@ -109,6 +118,10 @@ class Rows:
                 self._reader.fault(header.cell(number, position), f"{show(f'{value},{after}')} {message}")
                 return True
         return False
+
+
+def _words(text: str) -> list[str]:
+    return re.split(r"[\s,;|]+", fold(text))
 
 
 def _only_total(text: str) -> bool:

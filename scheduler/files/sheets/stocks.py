@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from scheduler.files.sheets.columns import LEVEL, STREAM, TONNES
+from scheduler.files.sheets.columns import LEVEL, STREAM, TONNES, phrases
 from scheduler.files.sheets.grid import Cell, Sheet
 from scheduler.files.sheets.headings import Column, Shape, shape
 from scheduler.files.sheets.numbers import number_readings
@@ -11,14 +11,15 @@ from scheduler.files.sheets.reader import Entry, Reader
 from scheduler.files.sheets.table import Table, open_table
 from scheduler.files.sheets.words import split_heading, squeeze
 
-STOCK = Column("Stock", ("stocks", "opening stock", "opening", "initial stock", "inventory", "dip", *TONNES), "t")
+_OPENING = phrases(("opening", "initial", "current", "actual"), ("stock", "inventory"))
+STOCK = Column("Stock", ("stocks", "opening", *_OPENING, "stock on hand", "inventory", "dip", *TONNES), "t")
 
 
 def level_columns(units: Sequence[str]) -> list[Column]:
     """Units are named only where no other unit's name looks the same."""
     columns = []
     for level in range(len(units) + 1):
-        words = [f"{prefix}{level}" for prefix in ("", "l", "lvl", "stock level", "tank level")]
+        words = [f"{prefix}{level}" for prefix in ("", "l", "lvl", "stage", "stock level", "tank level")]
         words += ["feed", "feed tank"] if level == 0 else []
         words += ["finished", "finished product", "finished tank"] if level == len(units) else []
         if level and list(map(squeeze, units)).count(squeeze(units[level - 1])) == 1:

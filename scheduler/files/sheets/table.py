@@ -1,13 +1,18 @@
 """A table in a sheet: its data rows, read column by column."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 from scheduler.files.sheets.column_checks import check_other_columns, check_units, choose_positions
-from scheduler.files.sheets.grid import Cell, Sheet
-from scheduler.files.sheets.headings import Column, Header, Shape, find_header
+from scheduler.files.sheets.columns import STREAM, UNIT
+from scheduler.files.sheets.grid import Cell, Sheet, as_text
+from scheduler.files.sheets.headings import Column, Header, Shape, candidates, find_header
+from scheduler.files.sheets.numbers import is_figure
 from scheduler.files.sheets.reader import UNREAD, Entry, Reader
 from scheduler.files.sheets.rows import Rows
+from scheduler.files.sheets.words import match_name
 from scheduler.model.limits import MAX_ROWS
 
 _NEEDED: Any = object()
@@ -21,15 +26,20 @@ class Table:
         self._positions = choose_positions(reader, header)
         rows = Rows(reader, header, self._positions, names)
         self.rows = rows.data
-        check_units(reader, header, self._positions, rows.units, names)
+        check_units(reader, header, self._positions, rows, names)
         check_other_columns(reader, header, self._positions, self.rows)
 
     def __contains__(self, column: Column) -> bool:
         return column in self._positions
 
     def cell(self, row: int, column: Column) -> Cell:
-        """An empty cell, if the table lacks the column."""
-        return self.header.cell(row, self._positions[column]) if column in self else Cell(self.sheet, row, 1, None)
+        """An empty cell, if the table lacks the column. A name or a day merged down several rows holds for each."""
+        if column not in self:
+            return Cell(self.sheet, row, 1, None)
+        position = self._positions[column]
+        cell = self.header.cell(row, position)
+        top = self.sheet.merged_from(row, position) if column.key and cell.value is None else None
+        return replace(cell, value=self.sheet.rows[top].get(position)) if top and top > self.header.row else cell
 
     def read(self, row: int, column: Column, how: Callable[[Cell], Entry], default: Any = _NEEDED) -> Entry:
         cell = self.cell(row, column)
@@ -61,8 +71,32 @@ def open_table(reader: Reader, sheet: Sheet, shapes: Sequence[Shape], names: Seq
         wanted = " or ".join(f'"{layout.example}"' for layout in shapes)
         reader.fault(sheet.place, f"found no row of headings. Put one above the figures, such as {wanted}.")
         return None
-    table = Table(reader, header, names)
+    _check_table_above(reader, header, shapes)
+    table = Table(reader, _with_corner(header, names), names)
     if len(table.rows) > MAX_ROWS:
         reader.fault(sheet.place, f"found {len(table.rows):,} rows, and the limit is {MAX_ROWS:,}. Remove some.")
         return None
     return table
+
+
+def _check_table_above(reader: Reader, header: Header, shapes: Sequence[Shape]) -> None:
+    """What stands above the header is taken for a title, so an earlier table with fewer columns would be lost."""
+    rows = header.sheet.rows
+    for earlier in takewhile(lambda other: other.row < header.row, candidates(header.sheet, shapes)):
+        figures = [position for position, column in earlier.matches.items() if not column.key]
+        between = (row for number, row in rows.items() if earlier.row < number < header.row)
+        if not earlier.missing and any(is_figure(row.get(position)) for row in between for position in figures):
+            message = f"a second table starts here, under that of row {earlier.row}. Join the two, or delete one."
+            reader.fault(f"{header.sheet.place}, row {header.row}", message)
+            return
+
+
+def _with_corner(header: Header, names: Sequence[str]) -> Header:
+    """The corner above a column of streams or units is often left blank."""
+    corner = min(header.headings) - 1
+    if len(header.missing) != 1 or (column := header.missing[0][0]) not in (STREAM, UNIT):
+        return header
+    below = (row.get(corner) for number, row in header.sheet.rows.items() if number > header.row)
+    if not any(match_name(as_text(value), names) for value in below):
+        return header
+    return replace(header, headings={corner: ""} | header.headings, matches={corner: column} | header.matches)

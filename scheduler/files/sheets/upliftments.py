@@ -4,15 +4,21 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 
-from scheduler.files.sheets.columns import DATE, DAY, STREAM, TONNES
-from scheduler.files.sheets.dates import is_weekday, spell
+from scheduler.files.sheets.columns import DATE, DAY, STREAM, TONNES, phrases
+from scheduler.files.sheets.dates import date_readings, is_weekday, spell
 from scheduler.files.sheets.grid import Sheet
 from scheduler.files.sheets.headings import Column, Shape, shape
 from scheduler.files.sheets.reader import UNREAD, Entry, Reader
 from scheduler.files.sheets.table import Table, open_table
 from scheduler.files.sheets.words import listed, squeeze
 
-QUANTITY = Column("Quantity", (*TONNES, "due", "demand", "upliftment", "lifting", "order quantity", "menge"), "t")
+_PLANNED = ("order", "planned", "plan", "scheduled", "nominated", "upliftment", "lifting")
+QUANTITY = Column(
+    "Quantity",
+    (*TONNES, "due", "demand", "upliftment", "lifting", "menge", *phrases(_PLANNED, ("quantity", "qty"))),
+    "t",
+)
+_CANCELLED = ("cancelled", "canceled")
 _NOTHING = ("", "-", "–", "—")  # accounting formats show 0 as a dash
 
 
@@ -27,12 +33,15 @@ def read_upliftments(reader: Reader, sheet: Sheet, streams: Sequence[str]) -> li
         return None
     _check_swapped_dates(table)
     _check_months(table)
+    _check_cancelled(table)
     by_stream = [column for column in table.header.shape.columns if column.named and column in table]
     if absent := [name for name in table.header.shape.names if name not in (column.title for column in by_stream)]:
         reader.note(sheet, f"No column, and so no upliftments: {listed(absent)}.")
     found = []
     for row in table.rows:
         if not table.header.shape.names:
+            if _is_free_day(table, row):
+                continue
             stream = table.name(row, STREAM, streams, "stream")
             found.append({"day": _day(table, row), "stream": stream, "quantity": table.number(row, QUANTITY)})
             continue
@@ -42,6 +51,21 @@ def read_upliftments(reader: Reader, sheet: Sheet, streams: Sequence[str]) -> li
             day = _day(table, row)
             found += [{"day": day, "stream": Entry(name, amount.cell), "quantity": amount} for name, amount in due]
     return found
+
+
+def _is_free_day(table: Table, row: int) -> bool:
+    """Whether a row holds its day and nothing else, as in a calendar that lists every day."""
+    days = [cell for column in (DAY, DATE) if (cell := table.cell(row, column)).value is not None]
+    if table.sheet.rows[row].keys() != {cell.column for cell in days} or table.cell(row, STREAM).value is not None:
+        return False
+    span = table.reader.span
+    return all(
+        not isinstance(cell.value, str)
+        or cell.text.isdecimal()
+        or is_weekday(cell.text)
+        or date_readings(cell.text, span)
+        for cell in days
+    )
 
 
 def _day(table: Table, row: int) -> Entry:
@@ -69,6 +93,15 @@ def _check_months(table: Table) -> None:
         if DATE not in table and squeeze(heading) == "month" and position not in header.matches:
             remedy = "Give whole dates under Date, or delete this column if the days count from the start of the plan."
             table.reader.fault(header.heading(position), f"the days may be days of the month. {remedy}")
+
+
+def _check_cancelled(table: Table) -> None:
+    """An order book keeps its cancelled rows, and marks them in a column that is otherwise passed over."""
+    for row in table.rows:
+        for position, value in table.sheet.rows[row].items():
+            if position not in table.header.matches and isinstance(value, str) and squeeze(value) in _CANCELLED:
+                cell = table.header.cell(row, position)
+                table.reader.fault(cell, f"the row is marked {cell.quoted}. Delete the row, or the mark if it counts.")
 
 
 def _check_swapped_dates(table: Table) -> None:

@@ -22,6 +22,10 @@ _FOREIGN = re.compile(
     r"|kl|lit(re|er)s?|gal(lon)?s?|lbs?|(short|long) tons?"
     rf"|(['’x] ?1?,?00+s?|1?,?000s?|thousands?( of)?|hundreds?( of)?)( ?{_TONNES})?"
 )
+# After a figure, as in "Largest ship 5 kt", a unit belongs to that figure alone. A year is no such figure.
+_FOREIGN_IN_TEXT = re.compile(
+    rf"\bin (?P<stated>{_FOREIGN.pattern})(?![\w/-])|(?:[^\W\d]|\b20\d\d) (?P<bare>kt|kg|bbls?|m3)\.?$"
+)
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _TOTAL = re.compile(r"(grand |sub[- ]?)?(totals?|sum|summe|gesamt|totale?|totaal|somme|suma|итого|合计|总计|合計)")
 _LISTED = 8
@@ -80,12 +84,12 @@ def is_foreign(text: str) -> bool:
 
 
 def foreign_unit(title: str) -> str | None:
-    """The unit that a title gives, as in "Stocks (kt)" or "All figures in barrels", unless it is tonnes."""
+    """The unit that a title gives, as in "Stocks (kt)" or "Figures in barrels for March", unless it is tonnes."""
     folded = fold(title)
-    tails = (folded[gap.end() :] for gap in re.finditer(r"\bin |[:,-] ", folded))
-    return next(
-        filter(is_foreign, [folded, *(m.removeprefix("in ") for m in _BRACKETED.findall(folded)), *tails]), None
-    )
+    parts = [folded, *(part.removeprefix("in ") for part in _BRACKETED.findall(folded))]
+    parts += [folded[gap.end() :] for gap in re.finditer(r"[:,-] ", folded)]
+    parts += [found["stated"] or found["bare"] for found in _FOREIGN_IN_TEXT.finditer(folded)]
+    return next(filter(is_foreign, parts), None)
 
 
 def is_total(text: str) -> bool:

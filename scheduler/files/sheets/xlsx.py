@@ -24,6 +24,7 @@ from openpyxl.xml.functions import iterparse
 
 from scheduler.files import limits
 from scheduler.files.sheets.grid import Percent, Row, Sheet, Uncalculated, Value
+from scheduler.files.sheets.words import fold, is_foreign
 from scheduler.model.errors import CaseError, Problem
 
 # Parsing takes time and memory by the XML tag, and a cell has four tags. They are counted before a part is parsed.
@@ -50,7 +51,11 @@ class Workbook:
             reader.read_workbook()
             apply_stylesheet(self._archive, reader.wb)
             self._book = reader.wb
-            self._percent_styles = {i for i, style in enumerate(self._book._cell_styles) if self._is_percent(style)}
+            codes = list(enumerate(map(self._format, self._book._cell_styles)))
+            fonts = self._book._fonts
+            self._struck_styles = {i for i, style in enumerate(self._book._cell_styles) if fonts[style.fontId].strike}
+            self._percent_styles = {i for i, code in codes if "%" in _LITERAL.sub("", code)}
+            self._foreign_styles = {i: unit for i, code in codes if (unit := _foreign_unit(code))}
             found = [(entry, link.target) for entry, link in reader.parser.find_sheets() if "worksheet" in link.Type]
             if len(found) > limits.MAX_SHEETS:
                 raise Sheet(file_name).too_large(f"{limits.MAX_SHEETS} sheets")
@@ -76,6 +81,10 @@ class Workbook:
                 for number, cells in parser.parse():
                     row: Row = {cell["column"]: value for cell in cells if (value := self._value(cell)) != ""}
                     sheet.add(number, row)
+                    sheet.struck.update((number, c["column"]) for c in cells if c["style_id"] in self._struck_styles)
+                merged = parser.merged_cells.mergeCell if parser.merged_cells else ()
+                for column, first, _, last in sorted(span.bounds for span in merged):
+                    sheet.merges.setdefault(column, []).append((first, last))
             self._sheets[title] = sheet
         return self._sheets[title]
 
@@ -86,6 +95,8 @@ class Workbook:
         if isinstance(value, int | float):
             if abs(value) > 1e300:
                 return str(value)[:30]
+            if value and (unit := self._foreign_styles.get(cell["style_id"])):
+                return f"{value:.15g} {unit}"  # as the planner sees it
             return Percent(f"{value * 100:.15g}") if cell["style_id"] in self._percent_styles else value
         if isinstance(value, datetime) and value.year == self._book.epoch.year + (self._book.epoch.month == 12):
             return float(to_excel(value, self._book.epoch))  # a day number, typed in a cell that is set for dates
@@ -93,10 +104,10 @@ class Workbook:
             return value.date() if isinstance(value, datetime) else value
         return "" if value is None else str(value).strip()
 
-    def _is_percent(self, style: Any) -> bool:
+    def _format(self, style: Any) -> str:
         own = style.numFmtId - BUILTIN_FORMATS_MAX_SIZE
         code = self._book._number_formats[own] if own >= 0 else BUILTIN_FORMATS.get(style.numFmtId, "")
-        return "%" in _LITERAL.sub("", code[:255])
+        return str(code[:255])
 
     @contextmanager
     def _refusing_damage(self) -> Iterator[None]:
@@ -144,6 +155,13 @@ class _Parser(WorkSheetParser):
         if cell["value"] is None and cell["data_type"] != "str" and (formula := element.find(FORMULA_TAG)) is not None:
             cell["value"] = Uncalculated(f"={formula.text or ''}")
         return cell
+
+
+def _foreign_unit(code: str) -> str | None:
+    """The unit other than tonnes that a number format adds. One that ends in a comma shows tonnes as thousands."""
+    shown = code.partition(";")[0]
+    unit = "".join(text.strip('"\\') for text in _LITERAL.findall(shown)).strip()
+    return unit if is_foreign(fold(unit)) and not _LITERAL.sub("", shown).rstrip().endswith(",") else None
 
 
 def _strings(source: IO[bytes]) -> Iterator[str]:
