@@ -82,7 +82,7 @@ def _kept(rows: Sequence[_T], weight: Callable[[_T], float], which: str) -> tupl
 
 
 def _when(plan: Plan, first: int, last: int | None = None) -> str:
-    return days_text(plan.case, first, last).split(" ", 1)[1]
+    return days_text(plan.case, first, last).split(" ", 1)[1].replace(" to ", "–")
 
 
 def _broken_rules(plan: Plan) -> Table:
