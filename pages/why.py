@@ -6,7 +6,7 @@ from scheduler.charts.timeline import timeline_figure
 from scheduler.ui import why
 from scheduler.ui.desk import current_desk, is_dark, require_plan
 from scheduler.ui.navigation import page
-from scheduler.ui.text import md, money
+from scheduler.ui.text import by_kind, md, money
 from scheduler.ui.widgets import chart
 
 desk = current_desk()
@@ -18,7 +18,8 @@ if not plan.valid:
     st.page_link(page("plan"), label="Mend it on the Plan page")
     st.stop()
 
-st.subheader(f"Why this plan costs {money(plan.cost.total)}", anchor=False)
+parts = f" &ensp; :gray[:small[{by_kind(plan.cost)}]]" if plan.cost.total else ""
+st.subheader(f"Why this plan costs {money(plan.cost.total)}{parts}", anchor=False)
 chart(timeline_figure(plan, dark=is_dark(), streams=(), width=1250), "why_gantt")
 
 left, right = st.columns(2, gap="medium")

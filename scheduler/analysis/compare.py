@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import astuple, dataclass
 from itertools import permutations
-from typing import Any
+from typing import Any, Literal
 
-from scheduler.analysis.words import counted, days_text, tonnes
+from scheduler.analysis.words import counted, date_text, days_text, tonnes
 from scheduler.model.case import Case, Stream, Unit
 from scheduler.model.plan import Cost, Plan, Run
 
@@ -36,6 +36,14 @@ class LiftingChange:
     def won(self) -> bool:
         return self.short_after < self.short_before
 
+    @property
+    def outcome(self) -> Literal["won", "better", "lost", "worse"]:
+        """An upliftment is won or lost only if it goes from short to met, or back."""
+        outright = self.due_after and not (self.short_before and self.short_after)
+        if self.won:
+            return "won" if outright else "better"
+        return "lost" if outright else "worse"
+
     def describe(self, case: Case) -> str:
         def state(due: float, short: float) -> str:
             return "not due" if not due else f"{tonnes(short)} short" if short else "met"
@@ -53,10 +61,16 @@ class MovedRun:
     before: Run | None
     after: Run | None
 
-    def describe(self, case: Case) -> str:
-        was, now = (run and days_text(case, run.first_day, run.last_day) for run in (self.before, self.after))
-        what = f"{self.unit}, {self.stream or 'idle'}"
-        return f"{what}: was {was}, now {now}" if was and now else f"{what}: {now or was} {'added' if now else 'gone'}"
+    def cells(self, case: Case) -> tuple[str, str, str, str]:
+        """The unit, the stream, and when it ran before and runs now: in dates, if the case has them."""
+
+        def when(run: Run | None) -> str:
+            if run is None:
+                return "no run"
+            dates = [date_text(day) for n in sorted({run.first_day, run.last_day}) if (day := case.date_of(n))]
+            return " to ".join(dates) or days_text(case, run.first_day, run.last_day)
+
+        return self.unit, self.stream or "Idle", when(self.before), when(self.after)
 
 
 @dataclass(frozen=True)

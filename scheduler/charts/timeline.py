@@ -56,6 +56,17 @@ def timeline_scene(
     return scene
 
 
+def worked_figure(plan: Plan, days: int, *, dark: bool = False, width: float = 800) -> go.Figure:
+    """The Gantt chart with its first `days` faded, and a line where they end."""
+    scene = timeline_scene(plan, dark=dark, streams=(), width=width)
+    figure, end = draw(scene), days + 0.5
+    for top, bottom in scene.panels:
+        place = {"xref": "x2", "x1": end, "y0": top, "y1": bottom}
+        figure.add_shape(type="rect", x0=0.5, fillcolor=scene.theme.paper, opacity=0.6, line={"width": 0}, **place)
+        figure.add_shape(type="line", x0=end, line={"color": scene.theme.ink, "width": 2}, **place)
+    return figure
+
+
 def gantt_figure(
     plans: Mapping[str, Plan], *, dark: bool = False, events: bool = True, width: float = 1000
 ) -> go.Figure:

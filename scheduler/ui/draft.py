@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
+from scheduler.analysis.words import listed
 from scheduler.editing.renaming import Renaming, renaming_between
 from scheduler.files.samples import sample_case
 from scheduler.model.case import Case
@@ -68,6 +69,11 @@ class Draft:
     anchor: Schedule | None = None
     """Set while the plan is the planner's rather than the solver's: the schedule from which they started."""
     typed: dict[str, Typed] = field(default_factory=dict)
+
+    @property
+    def waiting(self) -> str:
+        """The titles of the tables whose typed rows are not yet in the case, or ""."""
+        return listed(rows.title for rows in self.typed.values()) if self.typed else ""
 
     def with_case(self, case: Case) -> "Draft":
         """New inputs. The planner's own schedule is played on them if it fits; new names need no new solve."""

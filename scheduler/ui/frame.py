@@ -35,6 +35,9 @@ def run_page() -> None:
     _keep_address(desk)
     with st.container(key="notices"):
         _storage_notices(desk)
+        if desk.draft.typed and page.url_path not in ("", "plant"):  # those two say so beside the tables
+            note = f"Your edits to {md(desk.draft.waiting)} are not yet complete and valid"
+            st.warning(f"{note}, so this page leaves them out.", icon=":material/edit_note:")
         if page.url_path and (desk.job or desk.solve_error):  # the Plan page shows these above its chart
             with st.container(key="floating" if desk.job else None):
                 solve_progress(desk)

@@ -4,8 +4,7 @@ import streamlit as st
 
 from scheduler.analysis.roll import cost_of_first, rest_of, roll_forward
 from scheduler.analysis.words import counted, date_text, days_text, listed, tonnes
-from scheduler.charts.palette import theme
-from scheduler.charts.timeline import timeline_figure
+from scheduler.charts.timeline import timeline_figure, worked_figure
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
@@ -51,12 +50,7 @@ def choose_days(desk: Desk, plan: Plan) -> None:
         st.markdown("\n".join(f"- {md(line)}" for line in _effects(plan, rolled, days)))
         st.caption("Next you can overwrite the stocks with actual dips. Undo brings this plan back.")
     with right, st.container(gap="xsmall"):
-        figure = timeline_figure(plan, dark=is_dark(), streams=(), width=900)
-        shade = {"fillcolor": theme(is_dark()).paper, "opacity": 0.6, "line": {"width": 0}}
-        figure.add_shape(type="rect", xref="x2", x0=0.5, x1=days + 0.5, yref="paper", y0=0, y1=1, **shade)
-        rule = {"color": theme(is_dark()).ink, "width": 2}
-        figure.add_shape(type="line", xref="x2", x0=days + 0.5, x1=days + 0.5, yref="paper", y0=0, y1=1, line=rule)
-        chart(figure, "roll_gantt")
+        chart(worked_figure(plan, days, dark=is_dark(), width=900), "roll_gantt")
         st.markdown(f"**Stocks at the close of {days_text(case, days)}** :gray[in tonnes, as planned]")
         levels = ["Feed", *(f"After {name}" for name in case.unit_names[:-1]), "Finished"]
         stocks = {name: [f"{s.tanks[level].stock:,.0f}" for s in rolled.streams] for level, name in enumerate(levels)}

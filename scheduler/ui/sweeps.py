@@ -17,12 +17,12 @@ from scheduler.charts.sweeps import sweep_figure, trade_off_figure
 from scheduler.charts.timeline import timeline_figure
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
-from scheduler.model.plan import COST_KINDS, Plan
+from scheduler.model.plan import Plan
 from scheduler.model.simulation import simulate
 from scheduler.ui import analyses, jobs
 from scheduler.ui.desk import Desk, is_dark
 from scheduler.ui.navigation import page
-from scheduler.ui.text import md, money
+from scheduler.ui.text import by_kind, md, money
 from scheduler.ui.widgets import chart, show_problems
 
 MODES = {"curve": "One input", "map": "Two inputs", "changeovers": "Changeovers"}
@@ -200,7 +200,7 @@ def _pick(key: str, labels: Sequence[str], figure: Callable[[int | None], go.Fig
 
 
 def _schedule(desk: Desk, plan: Plan, title: str, proved: bool) -> None:
-    parts = ", ".join(f"{kind} {money(cost)}" for kind in COST_KINDS if (cost := getattr(plan.cost, kind)))
+    parts = by_kind(plan.cost)
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             cost = f"Costs **{money(plan.cost.total)}**{f' ({parts})' if parts else ''}"

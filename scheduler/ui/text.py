@@ -2,6 +2,8 @@
 
 import re
 
+from scheduler.model.plan import COST_KINDS, Cost
+
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit makes links, emoji, icons and arrows of some text even after escapes are read. A word joiner, which has no
 # width, breaks up what it looks for.
@@ -24,3 +26,8 @@ def signed(amount: float) -> str:
     """A change of cost, with its sign unless it rounds to nothing."""
     size = money(abs(amount))
     return size if size == "0" else ("+" if amount > 0 else "−") + size
+
+
+def by_kind(cost: Cost) -> str:
+    """Such as "shortfall 500, changeover 50"."""
+    return ", ".join(f"{kind} {money(part)}" for kind in COST_KINDS if (part := getattr(cost, kind)))

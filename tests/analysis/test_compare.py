@@ -4,7 +4,7 @@ import pytest
 
 from scheduler import Case, simulate
 from scheduler.analysis.changes import with_tank, with_unit
-from scheduler.analysis.compare import compare_plans, input_differences
+from scheduler.analysis.compare import LiftingChange, compare_plans, input_differences
 from tests.plants import random_case, tiny
 
 
@@ -71,16 +71,14 @@ def test_plans_differ_in_cost_upliftments_and_runs():
     assert [row.describe(case) for row in change.lost] == ["A on day 3: was 50 t short, now 250 t short"]
     assert not change.won
     assert len(compare_plans(after, before).won) == 1
-    assert [row.describe(case) for row in compare_plans(before, simulate(case, {"U": "AAAB"})).moved_runs] == [
-        "U, A: was days 1 to 2, now days 1 to 3",
-        "U, B: was days 3 to 4, now day 4",
+    moved = compare_plans(before, simulate(case, {"U": "AAAB"})).moved_runs
+    assert [row.cells(case) for row in moved] == [
+        ("U", "A", "days 1 to 2", "days 1 to 3"),
+        ("U", "B", "days 3 to 4", "day 4"),
     ]
-    assert [
-        row.describe(case) for row in compare_plans(before, simulate(case, {"U": ["A", "A", None, None]})).moved_runs
-    ] == [
-        "U, B: days 3 to 4 gone",
-        "U, idle: days 3 to 4 added",
-    ]
+    assert moved[1].cells(tiny(start_date="2027-02-26"))[2:] == ("28 Feb to 1 Mar", "1 Mar")
+    moved = compare_plans(before, simulate(case, {"U": ["A", "A", None, None]})).moved_runs
+    assert [row.cells(case)[1:] for row in moved] == [("B", "days 3 to 4", "no run"), ("Idle", "no run", "days 3 to 4")]
     assert compare_plans(before, before).moved_runs == ()
 
 
@@ -96,3 +94,9 @@ def test_a_value_for_all_streams_is_one_row():
         "Unit U, feed rate of B": ("200", "150"),
         "Unit U, minimum run": ("2 days", "1 day"),
     }
+
+
+def test_an_upliftment_is_won_or_lost_only_if_it_goes_between_short_and_met():
+    shorts = [(50, 0), (50, 20), (0, 50), (20, 50)]
+    assert [LiftingChange(3, "A", 90, 90, *pair).outcome for pair in shorts] == ["won", "better", "lost", "worse"]
+    assert LiftingChange(3, "A", 90, 0, 50, 0).outcome == "better"

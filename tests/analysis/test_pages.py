@@ -1,5 +1,6 @@
 """The analysis pages in awkward states, without a browser."""
 
+import json
 from dataclasses import replace
 
 import pytest
@@ -167,3 +168,15 @@ def test_roll_refuses_too_many_days_then_rolls_and_undoes():
     assert "U owes 1 more day of B" in text(enter(app, app.number_input(key="roll_days"), 3))
     assert "Rolled forward by 3 days, to 4 Mar 2027" in text(press(app, "Roll forward"))
     assert str(press(app, "Undo").session_state["desk"].case.start_date) == "2027-03-01"
+
+
+def test_the_why_page_accounts_for_costs_that_are_no_loss():
+    title = opened("why", tiny(), {"U": list("AABB")}).subheader[0].value
+    assert "costs 850" in title and "spillage 300, shortfall 500, changeover 50" in title
+
+
+def test_the_roll_forward_line_strikes_through_no_heading():
+    layout = json.loads(opened("roll").get("plotly_chart")[0].proto.spec)["layout"]
+    lines = [shape for shape in layout["shapes"] if shape["type"] == "line"]
+    assert lines and layout["annotations"]
+    assert not any(line["y0"] < note["y"] < line["y1"] for line in lines for note in layout["annotations"])

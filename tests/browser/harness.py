@@ -185,6 +185,11 @@ class Dashboard:
     def grid(self, key):
         return self.page.locator(f".st-key-{key} [data-testid=stDataFrame]").first
 
+    def hidden(self, key):
+        """How many pixels of a grid lie out of view, across and down."""
+        beyond = "e => [e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight].map(n => n > 2 ? n : 0)"
+        return self.grid(key).locator(".dvn-scroller").evaluate(beyond)
+
     def cell(self, key, row, column):
         """A cell's text. Rows and columns count from 0."""
         return self._cells(key, row).nth(column).text_content()

@@ -8,6 +8,7 @@ from scheduler import LastRun, Pin, Upliftment, sample_case, simulate, solve
 from scheduler.editing.renaming import Renaming
 from scheduler.files.case_json import read_json
 from scheduler.ui.text import money, signed
+from tests.charts.plans import rota
 from tests.plants import tiny
 from tests.ui.cases import with_stock
 
@@ -113,3 +114,17 @@ def test_names_stay_text(new_browser, server):
     assert f"{names[0]}, Feed: -1 is negative" in shown
     assert f"{names[1]}, Days run: -1 is negative" in shown
     assert app.page.locator("[data-testid=stMain] :is(img, a[href*=test], .katex)").count() == 0
+
+
+def test_a_realistic_plant_fits_a_laptop(new_browser, server):
+    app = new_browser().give(server, sample_case("lube_plant")).open()
+    app.edit_cell("upliftments", 0, 2, 4000)
+    expect(app.page.locator("[data-figure=moved]")).to_be_visible()
+    bottoms = app.page.locator(".figures > div").evaluate_all("all => all.map(e => e.getBoundingClientRect().bottom)")
+    assert max(bottoms) - min(bottoms) < 5
+    assert app.hidden("stocks") == [0, 0]
+
+
+def test_the_stocks_of_all_twelve_streams_are_in_view(new_browser, server):
+    case = rota(12, 1, 4).case
+    assert new_browser().give(server, case).open().hidden("stocks") == [0, 0]

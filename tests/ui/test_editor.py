@@ -6,6 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from scheduler import Upliftment, sample_case
+from scheduler.bundled import ROOT
 from scheduler.editing.renaming import Renaming
 from scheduler.ui import jobs
 from scheduler.ui.server import SCRIPT
@@ -61,3 +62,19 @@ def test_a_rename_reaches_rows_that_wait_to_be_mended(app):
     assert desk.draft.typed["last_runs"].rows[0] == {"unit": "Extraction", "stream": "Light", "days": -1}
     report(app, "upliftments", {2: {"quantity": 5}})
     assert desk.case.upliftments[2:] == (Upliftment(20, "Light", 5),)
+
+
+@pytest.mark.parametrize("page", ["files", "roll", "scenarios", "sweeps"])
+def test_other_pages_say_that_faulty_edits_are_left_out(app, page):
+    report(app, "stocks", {0: {"level 0": -1}})
+    app.switch_page(str(ROOT / "pages" / f"{page}.py")).run()
+    assert any("Opening stocks" in note.value and "leaves them out" in note.value for note in app.warning)
+
+
+def test_the_plant_keeps_its_shape_while_rows_wait_to_be_mended(app):
+    desk = report(app, "stocks", {0: {"level 0": -1}})
+    app.switch_page(str(ROOT / "pages" / "plant.py")).run()
+    assert "Add a stream" not in [button.label for button in app.button]
+    assert any("first mend or discard your edits to Opening stocks" in note.value for note in app.caption)
+    desk.hold("stocks", None)
+    assert "Add a stream" in [button.label for button in app.run().button]

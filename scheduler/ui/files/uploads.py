@@ -15,7 +15,7 @@ from scheduler.ui.files.questions import read_asking
 from scheduler.ui.navigation import link
 from scheduler.ui.text import md
 
-_HEADER_HEIGHT, _ROW_HEIGHT, _ROWS_IN_VIEW = 33, 28, 9
+_HEADER_HEIGHT, _ROW_HEIGHT, _ROWS_IN_VIEW = 33, 28, 14.5  # half a row shows that there are more
 _PARTS: dict[str, Kind | None] = {"The whole case": None} | {f"Only its {kind}": kind for kind in KINDS}
 _LAYOUTS = """
 **One table** is loaded over the present case. Its headings say which it is, in any order. Everyday words such as
@@ -84,7 +84,7 @@ def _offer_table(desk: Desk, source: str, data: bytes, name: str, kind: Kind | N
             pd.DataFrame(shown.rows),
             hide_index=True,
             row_height=_ROW_HEIGHT,
-            height=_HEADER_HEIGHT + _ROW_HEIGHT * min(len(shown.rows), _ROWS_IN_VIEW),
+            height=_HEADER_HEIGHT + round(_ROW_HEIGHT * min(len(shown.rows), _ROWS_IN_VIEW)),
             column_config={"Date": st.column_config.DateColumn(format="ddd D MMM YYYY")},
         )
 

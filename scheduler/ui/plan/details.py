@@ -100,7 +100,7 @@ def _against_baseline(desk: Desk, plan: Plan, change: Comparison | None) -> None
             st.caption("The baseline has no schedule to compare with.")
     if baseline is None or change is None:
         return
-    left, middle, right = st.columns(3, gap="medium")
+    left, middle, right = st.columns([3, 4, 4], gap="medium")
     with left:
         st.markdown("**Cost**")
         costs = [
@@ -118,7 +118,11 @@ def _against_baseline(desk: Desk, plan: Plan, change: Comparison | None) -> None
             st.caption("None.")
         _listed("Upliftments won or lost", [row.describe(plan.case) for row in change.liftings])
     with right:
-        _listed("Runs moved", [row.describe(plan.case) for row in change.moved_runs])
+        st.markdown("**Runs moved**")
+        if moved := [row.cells(plan.case) for row in change.moved_runs]:
+            _table(pd.DataFrame(moved, columns=["Unit", "Stream", "Baseline", "Now"]), "moved_runs")
+        else:
+            st.caption("None.")
 
 
 def _listed(title: str, lines: Sequence[str]) -> None:

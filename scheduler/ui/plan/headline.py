@@ -1,5 +1,6 @@
 """What stands above the chart: the plan's cost against the baseline, and how far it can be trusted."""
 
+from collections import Counter
 from html import escape
 
 import streamlit as st
@@ -30,20 +31,14 @@ def figures(desk: Desk, plan: Plan, change: Comparison | None) -> None:
             note = _note(signed(rise), rise > 0) if signed(rise) != "0" else ""
             tiles.append(_tile(kind, _TITLES.get(kind, kind.capitalize()), money(cost), note))
     met = sum(not lifting.short for lifting in plan.liftings)
-    sides = (("won", change.won), ("lost", change.lost)) if change else ()
-    notes = "".join(_note(f"{len(rows)} {_verb(word, rows)}", word == "lost") for word, rows in sides if rows)
+    outcomes = Counter(row.outcome for row in change.liftings) if change else {}
+    notes = "".join(_note(f"{rows} {word}", word in ("lost", "worse")) for word, rows in sorted(outcomes.items()))
     tiles.append(_tile("met", "Upliftments met", f"{met} of {len(plan.liftings)}", notes))
     if change:
-        tiles.append(_tile("moved", "Runs moved from baseline", str(len(change.moved_runs)), ""))
+        tiles.append(_tile("moved", "Runs moved", str(len(change.moved_runs)), ""))
     else:
         tiles.append(_tile("changeovers", "Changeovers", str(plan.changeovers), ""))
     st.html(f'<div class="figures{" stale" if desk.stale else ""}">{"".join(tiles)}</div>')
-
-
-def _verb(word: str, rows: tuple) -> str:
-    """An upliftment is won or lost only if it goes from short to met, or back."""
-    outright = all(not (row.short_before and row.short_after) and row.due_after for row in rows)
-    return word if outright else {"won": "better", "lost": "worse"}[word]
 
 
 def _tile(name: str, title: str, value: str, note: str) -> str:
@@ -72,8 +67,6 @@ def status(desk: Desk) -> None:
 
 
 def _waiting(desk: Desk) -> None:
-    tables = " and ".join(typed.title for typed in desk.draft.typed.values())
-
     def discard() -> None:
         for key, typed in desk.draft.typed.items():
             desk.hold(key, None, f"discard edits to {typed.title}")
@@ -82,7 +75,8 @@ def _waiting(desk: Desk) -> None:
         fault = next(filter(None, (first_fault(desk, key) for key in desk.draft.typed)), None)
         wait = f"once this is mended. {md(fault)}" if fault else "once the table is complete and valid."
         st.warning(
-            f"**Out of date.** Your edits to {md(tables)} are kept, and count {wait}", icon=":material/edit_note:"
+            f"**Out of date.** Your edits to {md(desk.draft.waiting)} are kept, and count {wait}",
+            icon=":material/edit_note:",
         )
         if set(desk.draft.typed) - set(TABLES):  # the others are on this screen, each with its own button
             st.button("Discard them", on_click=discard)

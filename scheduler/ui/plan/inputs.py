@@ -54,6 +54,7 @@ def stocks_table(case: Case) -> None:
         label="edit a stock",
         title="Opening stocks",
         locate=rows.stock_cell,
+        height="content",
     )
 
 

@@ -38,6 +38,6 @@ def flow(desk: Desk) -> None:
         elif st.button("Solve to see later days"):
             desk.solve()
             st.rerun()
-    if waiting := [typed.title for typed in desk.draft.typed.values()]:
-        st.markdown(f":orange[:material/warning:] Your edits to {md(' and '.join(waiting))} count once mended.")
+    if waiting := desk.draft.waiting:
+        st.markdown(f":orange[:material/warning:] Your edits to {md(waiting)} count once mended.")
     chart(flow_figure(case, plan, day, dark=is_dark()), "plant_flow")

@@ -58,6 +58,8 @@ def settings(desk: Desk) -> None:
 
 
 def stream_buttons(desk: Desk) -> None:
+    if _must_wait(desk):
+        return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         if _add_button("stream", len(desk.case.streams), limits.MAX_STREAMS):
             _add_stream(desk)
@@ -67,6 +69,8 @@ def stream_buttons(desk: Desk) -> None:
 
 
 def unit_buttons(desk: Desk) -> None:
+    if _must_wait(desk):
+        return
     alone = len(desk.case.units) == 1
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         if _add_button("unit", len(desk.case.units), limits.MAX_UNITS):
@@ -76,6 +80,13 @@ def unit_buttons(desk: Desk) -> None:
         if st.button("Remove a unit", icon=":material/delete:", disabled=alone):
             st.dialog("Remove a unit")(_remove)(desk, "unit")
         st.caption("Type over a name to rename the unit in every table.")
+
+
+def _must_wait(desk: Desk) -> bool:
+    """Rows that wait to be mended would be lost, or land on another unit, if the plant changed shape beneath them."""
+    if waiting := desk.draft.waiting:
+        st.caption(f"To add, move or remove a stream or a unit, first mend or discard your edits to {md(waiting)}.")
+    return bool(waiting)
 
 
 def _add_button(kind: str, count: int, most: int) -> bool:
