@@ -29,6 +29,8 @@ def test_a_planners_day(app):
     # The meeting asks why, and takes the best advice.
     app.go("Why").expect_text(f"Why this plan costs {money(morning)}")
     expect(app.page.locator(".st-key-reasons")).to_contain_text("short")
+    if app.button("Find what would help").count():  # too busy a machine for solves to count as quick
+        app.click("Find what would help")
     app.click("Apply").go("Plan")
     advised = app.cost()
     assert advised < morning

@@ -80,3 +80,10 @@ def test_the_template_goes_in_and_the_plan_comes_out_and_goes_back_in(new_browse
     app.expect_text("Dates were read with the month first.")
     app.page.get_by_text("Day: 03/04 is 3 April").click()
     app.expect_text("1 upliftment lies past the horizon")
+
+
+def test_a_dozen_previewed_rows_are_all_in_view(new_browser):
+    app = new_browser().open("files")
+    paste(app, "Day\tProduct\tQty\n" + "".join(f"{day}\tIO\t650\n" for day in range(1, 9)))
+    app.expect_text("8 new, 4 removed")
+    assert app.hidden("files_preview") == [0, 0]

@@ -123,6 +123,8 @@ def test_a_realistic_plant_fits_a_laptop(new_browser, server):
     bottoms = app.page.locator(".figures > div").evaluate_all("all => all.map(e => e.getBoundingClientRect().bottom)")
     assert max(bottoms) - min(bottoms) < 5
     assert app.hidden("stocks") == [0, 0]
+    table, tabs = app.grid("upliftments").bounding_box(), app.page.get_by_role("tablist").bounding_box()
+    assert table["y"] + table["height"] <= tabs["y"]
 
 
 def test_the_stocks_of_all_twelve_streams_are_in_view(new_browser, server):

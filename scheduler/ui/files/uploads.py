@@ -80,7 +80,7 @@ def _offer_table(desk: Desk, source: str, data: bytes, name: str, kind: Kind | N
     _offer(shown.summary, f"Use these {imported.kind}", lambda: _apply(desk, imported))
     _notes([*imported.notes, *imported.case.notices()])
     if shown.rows:
-        st.dataframe(
+        st.container(key="files_preview").dataframe(
             pd.DataFrame(shown.rows),
             hide_index=True,
             row_height=_ROW_HEIGHT,
