@@ -1,12 +1,13 @@
 """Growth with the plant's size, the delay in stopping, memory, and start-up."""
 
+import math
 import os
-import resource
 import subprocess
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 from statistics import median
 from threading import Event, Timer
 from time import perf_counter
@@ -76,5 +77,6 @@ def _measure(case: Case, seconds: float) -> tuple[str, str, str]:
     result = solve(case, time_limit=seconds)
     first = duration(result.improvements[0].seconds) if result.improvements else "none"
     outcome = f"gap {result.gap:.0%}" if result.status == "feasible" else result.status
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    status = Path("/proc/self/status")  # Linux only; getrusage would count the parent's peak too
+    peak = int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024 if status.exists() else math.nan
     return first, f"{outcome} in {duration(result.seconds)}" if result.proved else outcome, f"{peak:.0f} MB"

@@ -12,7 +12,13 @@ import pytest
 import scheduler
 from benchmarks.generate import large_plant, paper_month
 from benchmarks.optima import CHANGEOVER_OPTIMA, PAPER_OPTIMA, paper_case
-from scheduler import Pin, Tank, sample_case, simulate, solve
+from scheduler import LastRun, Pin, Stream, Tank, Unit, sample_case, simulate, solve
+from scheduler.model.exact import FREE, exact_case
+from scheduler.solvers.annealing.annealer import Annealer
+from scheduler.solvers.dfbb.plant import compile_plant
+from scheduler.solvers.dfbb.search import PAUSED
+from scheduler.solvers.dfbb.techniques import Techniques
+from scheduler.solvers.dfbb.tree import Tree
 from scheduler.solvers.watch import Watch
 from tests.plants import Exhaustive, random_case, tiny
 
@@ -167,3 +173,28 @@ def test_kernels_work_with_no_folder_to_cache_them_in(tmp_path):
     nowhere = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "BLOCKOUT_CACHE_DIR"], str(blocked / "below"))
     done = subprocess.run([sys.executable, "-c", script], env=os.environ | nowhere, capture_output=True, text=True)
     assert done.stdout == "1\n", done.stderr
+
+
+def test_a_long_plan_of_units_that_may_idle_does_not_stay_near_idleness():
+    case = large_plant(100, 3, 3, 366)
+    idle = simulate(case, dict.fromkeys(case.unit_names, [None] * 366)).cost.total
+    annealer = Annealer(compile_plant(case, exact_case(case)), 0, [[FREE] * 366] * 3)
+    annealer.advance(1.5)  # a count of steps, not a time
+    assert annealer.best.cost < idle / 20
+
+
+def test_a_node_with_millions_of_dead_ends_pauses_among_them():
+    """Six units tie on every stream, and the last two units' cheapest choices clash in the tank between them."""
+    streams = [
+        Stream(name, 0, 1, 1, [Tank(90_000, 1500 if (name, level) == ("B", 7) else 40_000) for level in range(9)])
+        for name in "ABCDEFGHIJKL"
+    ]
+    units = [Unit(f"U{j}", 500, 100, idle_cost=0) for j in range(6)]
+    units += [Unit(f"V{name}", 500, 100, changeover_cost=900, last_run=LastRun(name, 3)) for name in "AB"]
+    case = scheduler.Case(10, streams, units)
+    tree = Tree(compile_plant(case, exact_case(case)), Techniques())
+    tree.restart([tuple(tree.view(j, float(j == 7)) for j in range(8))], 1.0)
+    tree.pause_at = 50_000
+    assert tree.branch() == PAUSED
+    assert tree.steps < 51_000
+    assert tree.work.nodes < 10

@@ -109,4 +109,4 @@ def cost_tank(plant: Record, state: Record, flows: Record, level: int, i: int) -
             out = max(0.0, abs(middle + output * made[t] - feed * drawn[t]) - half - slack)
             breach, total = max(breach, out), total + out
     state.new_loss[level, i] = loss
-    state.new_breach[level, i] = (breach + total) / max(feed, output, 1.0)
+    state.new_breach[level, i] = (breach + total * min(1.0, 60 / horizon)) / max(feed, output, 1.0)

@@ -5,7 +5,7 @@ import numpy as np
 from scheduler.model.limits import MAX_UNITS
 from scheduler.solvers.dfbb.alone import TIE
 from scheduler.solvers.dfbb.memo import Table, recall, remember, scramble
-from scheduler.solvers.dfbb.node import MAX_SPLITS, descend, describe_node, expand, next_child, picked
+from scheduler.solvers.dfbb.node import INTERRUPTED, MAX_SPLITS, descend, describe_node, expand, next_child, picked
 from scheduler.solvers.dfbb.plant import UNREACHABLE, Record
 from scheduler.solvers.dfbb.search import FINISHED, FOUND, PAUSED
 from scheduler.solvers.jit import helper, section
@@ -80,7 +80,7 @@ def beam(
         expand(plant, reach, work, heads, entries, views, frames, tracks, above, node, now, then)
         for _ in range(4 * width + 16):
             bound = next_child(plant, work, node)
-            if bound == np.inf:
+            if bound == np.inf or bound == INTERRUPTED:
                 break
             work.steps += 2
             descend(plant, work, views, above, node, child, now, then, bound)

@@ -6,12 +6,14 @@ course of a solve, and the schedule that it proves, depend neither on the clock 
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import count
 
 from scheduler.model.case import Case, Stream, Tank, Unit
 from scheduler.model.exact import FREE
 from scheduler.model.schedule import Schedule
-from scheduler.solvers.annealing.annealer import Annealer, tidy
+from scheduler.solvers.annealing.annealer import Annealer
+from scheduler.solvers.annealing.walker import tidy
 from scheduler.solvers.dfbb.incumbent import Rows
 from scheduler.solvers.dfbb.memo import new_entries, rehash
 from scheduler.solvers.dfbb.plant import NONE, Record, compile_plant
@@ -22,7 +24,7 @@ from scheduler.solvers.watch import Watch
 
 _ALL = Techniques()
 _SLICE_SECONDS = 0.012  # nominal: a slice is counted in steps
-_EARLY_TURNS = 160  # about two seconds
+_EARLY_TURNS = 80  # about a second
 
 
 def prepare() -> None:
@@ -50,7 +52,7 @@ def search(watch: Watch, techniques: Techniques = _ALL) -> bool:
 
 
 def _rounds(watch: Watch, prover: Prover, annealers: list[Annealer]) -> None:
-    best = prover.pace.best
+    best, known = prover.pace.best, math.inf
     with ThreadPoolExecutor(1) as second_core:
         for turn in count():
             if prover.pace.done or watch.expired():
@@ -61,18 +63,19 @@ def _rounds(watch: Watch, prover: Prover, annealers: list[Annealer]) -> None:
                 lane.advance(_SLICE_SECONDS)
             if aside:
                 aside.result()
+            if annealers and best.cost < known:  # the annealers keep apart, so as to search in different places
+                annealers[0].gift = replace(best)
             for annealer in annealers:
                 best.offer(annealer.best.rows, annealer.best.cost)
-            for annealer in annealers:
-                annealer.best.offer(best.rows, best.cost)
+            known = best.cost
             _report(watch, prover)
 
 
 def _lanes(turn: int, prover: Prover, annealers: list[Annealer]) -> list[Prover | Annealer]:
     """Who works in this round. Annealing waits while a proof looks near, and takes over where none does."""
-    if not annealers or (prover.promising and turn < _EARLY_TURNS // 2 and turn % 8):
+    if not annealers or (prover.promising and turn < _EARLY_TURNS and turn % 8):
         return [prover]
-    if not prover.promising and turn > _EARLY_TURNS and turn % 4:
+    if not prover.promising and turn > _EARLY_TURNS and turn % 6:
         return [*annealers]
     return [prover, annealers[0]]
 

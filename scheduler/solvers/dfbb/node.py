@@ -10,6 +10,7 @@ from scheduler.solvers.dfbb.track import DRAWN, MADE, SHORT, SPILLED, allowed, s
 from scheduler.solvers.jit import helper, routine, section
 
 MAX_SPLITS = 3
+INTERRUPTED = -1.0
 _N = MAX_UNITS
 
 NODE = np.dtype(
@@ -196,9 +197,18 @@ def _bound_choices(
 
 @routine
 def next_child(plant: Record, work: Record, node: Record) -> float:
-    """Turn the picks on to the next valid day whose bound is below the limit. Returns that bound, or infinity."""
-    j = node.unit
+    """Turn the picks on to the next valid day whose bound is below the limit. Returns that bound.
+
+    It returns infinity if there is no such day, and INTERRUPTED if it must be called again after a pause: with many
+    units, millions of picks can lie between two children.
+    """
+    j, turns = node.unit, 0
     while j >= 0:
+        turns += 1
+        work.steps += turns & 15 == 0
+        if turns > 256 and work.steps >= work.pause_at:
+            node.unit = j
+            return INTERRUPTED
         node.pick[j] += 1
         if node.pick[j] == node.count[j]:
             j -= 1

@@ -19,14 +19,18 @@ class Prover:
     def __init__(self, plant: Record, techniques: Techniques) -> None:
         self.tree = Tree(plant, techniques)
         self.pace = Pace(self.tree, bound=self.tree.opening_cost)
-        self.promising = False
-        """Whether the bounds are cheap enough to guide a search. On a large plant they never are."""
+        self._climbing = False
         self._splits = Splits(self.pace)
         self._course = self._prove()
 
+    @property
+    def promising(self) -> bool:
+        """Whether the bounds are cheap enough to guide a search. With many streams they never are."""
+        return self._climbing and self.tree.steps < 3_000_000 + 5_000 * self.tree.work.nodes
+
     def advance(self, seconds: float) -> None:
         """Work for a number of steps that nominally takes this long."""
-        step_seconds = (50 + 15 * self.tree.m + min(self.tree.days, 120)) * 1e-9
+        step_seconds = (20 + 30 * self.tree.m + 1.5 * min(self.tree.days, 120)) * 1e-9
         self.pace.slice_end = self.tree.steps + int(seconds / step_seconds)
         next(self._course, None)
 
@@ -37,6 +41,7 @@ class Prover:
         if splits.settled(splits.all[0]):
             yield from Pass(pace, splits, just_above(pace.bound)).run(patience // 4, narrowing=False)
         yield from self._settle()
+        self._climbing = True
         yield from self._climb()
 
     def _settle(self) -> Task:
@@ -59,7 +64,10 @@ class Prover:
         pace, splits, tree, techniques = self.pace, self._splits, self.tree, self.tree.techniques
         rise, last_pass = max(cost_grain(tree.plant), 0.02 * pace.bound), 0
         effort, width = 300 * techniques.patience, _FIRST_BEAM
-        self.promising = yield from self._skim(width, pace.after(2 * effort))
+        began = tree.steps
+        yield from self._skim(width, pace.after(2 * effort))
+        if tree.steps - began > effort // 4:  # no proof is near, so come to the wider beams sooner
+            effort //= 4
         for turn in count():
             if pace.done:
                 return
@@ -72,7 +80,7 @@ class Prover:
                     rise *= 2
                 last_pass = tree.steps - began
                 continue
-            end = pace.after(effort * (10 if self.promising else 1))
+            end = pace.after(effort * (30 if self.promising else 1))
             while width < WIDEST_BEAM and (yield from self._skim(4 * width, end)):
                 width *= 4
             yield from splits.raise_bounds(splits.all, effort // 8)

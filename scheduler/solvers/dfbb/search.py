@@ -3,7 +3,7 @@
 import numpy as np
 
 from scheduler.solvers.dfbb.memo import Table, remember
-from scheduler.solvers.dfbb.node import descend, describe_node, expand, next_child, picked
+from scheduler.solvers.dfbb.node import INTERRUPTED, descend, describe_node, expand, next_child, picked
 from scheduler.solvers.dfbb.plant import Record
 from scheduler.solvers.jit import section
 
@@ -42,6 +42,8 @@ def branch(
                 searched = expand(plant, reach, work, heads, entries, views, frames, tracks, above, node, now, then)
 
         bound = next_child(plant, work, node) if node.floor < work.limit else np.inf
+        if bound == INTERRUPTED:
+            break
         if bound < np.inf:
             descend(plant, work, views, above, node, nodes[day + 2], kids[day], kids[day + 1], bound)
             work.depth, work.entering = day + 1, 1

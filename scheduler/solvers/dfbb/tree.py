@@ -18,7 +18,7 @@ from scheduler.solvers.dfbb.track import SHORT, TRACK
 Split = tuple[int, ...]  # a view's number for each unit; their shares add up to 1
 
 _FIRST_HEADS = 1 << 14
-_MOST_KEPT = 1 << 21  # entries that can be linked again without holding up a Stop
+_MOST_KEPT = 1 << 20  # entries that can be linked again without holding up a Stop
 _OVERRUN = 60_000  # steps past a pause in which a bound under way may finish
 
 
