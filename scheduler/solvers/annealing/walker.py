@@ -11,7 +11,7 @@ from scheduler.solvers.annealing.walk import walk
 from scheduler.solvers.dfbb.incumbent import Rows
 from scheduler.solvers.dfbb.plant import Record, new_record
 
-_TIDYING_REVIEWS = 12
+_TIDYING_REVIEWS = 6
 
 
 class Walker:
@@ -57,7 +57,7 @@ def tidy(plant: Record, rows: Rows, cost: float, guide: Rows) -> tuple[Rows, flo
     """Among schedules that cost no more, look briefly for one with few changeovers that stays close to the guide."""
     walker = Walker(plant, 0, guide)
     state, price = walker.state, 1e-5 + 1e-12 * cost
-    state.tidiness_price, state.temperature, state.cooling = price, price, 0.9
+    state.tidiness_price, state.temperature, state.cooling = price, price, 0.8
     state.breach_weight[:] = 1e15
     walker.load(rows)
     walker.walk(_TIDYING_REVIEWS)

@@ -1,0 +1,61 @@
+"""What docs/python.md promises. Names and arguments may be added here, but never removed."""
+
+import inspect
+import re
+import subprocess
+import sys
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+
+import scheduler
+
+ROOT = Path(__file__).parents[1]
+ARGUMENTS = {
+    "solve": "case time_limit method start workers stop on_progress",
+    "simulate": "case schedule",
+    "load_case": "path",
+    "save_case": "case path",
+    "sample_case": "key",
+    "Case": "horizon streams units upliftments arrivals shutdowns pins name start_date",
+    "Stream": "name arrival_rate spill_penalty shortfall_penalty tanks holding_cost",
+    "Tank": "capacity stock heel",
+    "Unit": "name feed_rate yield_percent min_run changeover_cost changeover_hours idle_cost last_run",
+    "LastRun": "stream days",
+    "Upliftment": "day stream quantity",
+    "Arrival": "stream first_day last_day rate",
+    "Shutdown": "unit first_day last_day",
+    "Pin": "unit first_day last_day stream",
+    "Schedule": "days",
+}
+ATTRIBUTES = {
+    "Result": "status proved cost schedule plan lower_bound gap runs levels costs seconds nodes"
+    " history improvements notes",
+    "Plan": "valid broken_rules cost changeovers levels frame",
+    "Progress": "seconds nodes cost lower_bound gap",
+    "Cost": "total spillage shortfall changeover idle holding",
+}
+
+
+def test_every_public_name_is_accounted_for():
+    assert set(scheduler.__all__) == {*ARGUMENTS, *ATTRIBUTES, "CaseError", "MethodError"}
+
+
+@pytest.mark.parametrize("name", ARGUMENTS)
+def test_arguments_keep_their_names_and_order(name):
+    promised = ARGUMENTS[name].split()
+    assert list(inspect.signature(getattr(scheduler, name)).parameters)[: len(promised)] == promised
+
+
+@pytest.mark.parametrize("name", ATTRIBUTES)
+def test_results_keep_their_attributes(name):
+    kind = getattr(scheduler, name)
+    assert set(ATTRIBUTES[name].split()) <= {*dir(kind), *(field.name for field in fields(kind))}
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_example_runs(page):
+    example = re.search(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)[1]
+    done = subprocess.run([sys.executable, "-c", example], cwd=ROOT, capture_output=True, text=True)
+    assert done.stdout.startswith(("optimal", "feasible")), done.stderr
