@@ -1,6 +1,6 @@
 """Time a 50-point sweep of every input of a sample, then the other analyses.
 
-python benchmarks/analyses.py [SAMPLE]
+python -m benchmarks.analyses [SAMPLE]
 """
 
 import argparse
