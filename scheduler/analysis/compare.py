@@ -6,11 +6,10 @@ from dataclasses import astuple, dataclass
 from itertools import permutations
 from typing import Any, Literal
 
+from scheduler.analysis.losses import KILOGRAM
 from scheduler.analysis.words import counted, date_text, days_text, tonnes
 from scheduler.model.case import Case, Stream, Unit
 from scheduler.model.plan import Cost, Plan, Run
-
-_KILOGRAM = 1e-3
 
 
 @dataclass(frozen=True)
@@ -113,7 +112,7 @@ def _lifting_changes(before: Plan, after: Plan) -> Iterator[LiftingChange]:
     old, new = ({(row.day, row.stream): (row.due, row.short) for row in plan.liftings} for plan in (before, after))
     for key in sorted(old | new):
         (due_before, short_before), (due_after, short_after) = old.get(key, (0, 0)), new.get(key, (0, 0))
-        if abs(short_after - short_before) > _KILOGRAM:
+        if abs(short_after - short_before) > KILOGRAM:
             yield LiftingChange(*key, due_before, due_after, short_before, short_after)
 
 

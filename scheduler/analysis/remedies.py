@@ -9,7 +9,7 @@ from scheduler.analysis import changes, words
 from scheduler.analysis.changes import Change, unpriced
 from scheduler.analysis.overrule import unpin
 from scheduler.analysis.resolver import Resolver
-from scheduler.analysis.rules import Limit, limits_of
+from scheduler.analysis.rules import Limit, lifted, limits_of
 from scheduler.model.case import Case, Pin
 from scheduler.model.limits import MAX_QUANTITY
 from scheduler.model.plan import Plan
@@ -113,9 +113,7 @@ def _ease_pin(case: Case, pin: Pin, resolver: Resolver) -> _Found | None:
 
 
 def _owing_nothing(case: Case, name: str) -> Change:
-    unit = case.units[case.unit_names.index(name)]
-    last = unit.last_run and replace(unit.last_run, days=max(unit.last_run.days, 1))
-    return Change(f"Waive the minimum run of {name}", changes.with_unit(case, name, min_run=1, last_run=last))
+    return Change(f"Waive the minimum run of {name}", lifted(case, [Limit("min_run", name)]))
 
 
 def _ease_together(case: Case, limits: list[Limit], resolver: Resolver) -> _Found | None:

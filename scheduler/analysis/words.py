@@ -45,8 +45,3 @@ def tank(case: Case, stream: str, level: int) -> str:
     if level == len(case.units):
         return f"the finished {stream} tank"
     return f"the {stream} tank after {case.units[level - 1].name}"
-
-
-def capitalised(text: str) -> str:
-    """For a phrase that starts with one of our words. A planner's name keeps its own case."""
-    return text[:1].upper() + text[1:]

@@ -48,13 +48,7 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Exit status: 0 if every case has a schedule, 1 if some case has none, 2 for bad input or usage."
     parser.add_argument("cases", nargs="+", metavar="CASE", help=_CASE_HELP)
     parser.add_argument("--json", action="store_true", help="print one line of JSON for each case, and nothing else")
-    parser.add_argument(
-        "--time-limit",
-        type=time_limit,
-        default=DEFAULT_TIME_LIMIT,
-        metavar="SECONDS",
-        help="for each case (default: %(default).0f)",
-    )
+    add_time_limit(parser)
     parser.add_argument("--method", choices=METHODS, default=METHODS[0], help="default: %(default)s")
     parser.add_argument(
         "--start",
@@ -87,7 +81,17 @@ def _tables(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--date-order", choices=("dmy", "mdy", "ymd"), help="the order in dates such as 03/04/2027")
 
 
-def time_limit(text: str) -> float:
+def add_time_limit(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--time-limit",
+        type=_seconds,
+        default=DEFAULT_TIME_LIMIT,
+        metavar="SECONDS",
+        help="for each case (default: %(default).0f)",
+    )
+
+
+def _seconds(text: str) -> float:
     try:
         seconds = float(text)
     except ValueError:

@@ -159,17 +159,22 @@ def spans_table(table: str) -> Table:
         return [row | {end: case.date_of(row[end]) or row[end] for end in ("from", "to")} for row in rows]
 
     def write(case: Case, rows: Rows) -> Case:
-        rows, problems = [dict(row) for row in rows], []
-        for index, row in enumerate(rows):
-            for end in ("from", "to"):
-                if case.start_date and isinstance(row[end], date | str):
-                    try:
-                        row[end] = _day_number(row[end], case.start_date)
-                    except ValueError as error:
-                        problems.append(Problem(f"Row {index + 1}, {end}", str(error), (table, index, end)))
-        return _checked(case.to_dict() | {table: rows}, problems)
+        return with_dated_rows(case, table, rows, ("from", "to"), "Row")
 
     return Table(read, write, _row_for_row(table))
+
+
+def with_dated_rows(case: Case, table: str, rows: Rows, columns: tuple[str, ...], row_word: str) -> Case:
+    """The case with one of its lists replaced. If it has a start date, `columns` may hold dates in place of days."""
+    rows, problems = [dict(row) for row in rows], []
+    for index, row in enumerate(rows):
+        for column in columns:
+            if case.start_date and isinstance(row[column], date | str):
+                try:
+                    row[column] = _day_number(row[column], case.start_date)
+                except ValueError as error:
+                    problems.append(Problem(f"{row_word} {index + 1}, {column}", str(error), (table, index, column)))
+    return _checked(case.to_dict() | {table: rows}, problems)
 
 
 def _day_number(value: date | str, start: date) -> int:

@@ -5,12 +5,11 @@ import textwrap
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 
-from scheduler.cli.arguments import time_limit
+from scheduler.cli.arguments import add_time_limit
 from scheduler.cli.console import DONE, INTERRUPTED, NO_SCHEDULE, ProgressLine, prepare_with_note, stop_on_ctrl_c, tell
 from scheduler.reproduction import report
 from scheduler.reproduction.rerun import SEARCHES, rerun_cases
 from scheduler.reproduction.table6 import TABLE_6
-from scheduler.solvers.api import DEFAULT_TIME_LIMIT
 
 # Rows are printed as they come, so the columns cannot be fitted to them.
 _WIDTHS = (4, 7, 7, 8, 8, 10, 6, 6, 5, 10, 12, 11, 12)
@@ -20,13 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.epilog = "Exit status: 0 if every case has a schedule, 1 if some case has none, 2 for bad usage."
     parser.add_argument("numbers", nargs="*", type=_number, metavar="NUMBER", help="cases from 1 to 25 (default: all)")
     parser.add_argument("--method", choices=SEARCHES, default=SEARCHES[0], help="default: %(default)s")
-    parser.add_argument(
-        "--time-limit",
-        type=time_limit,
-        default=DEFAULT_TIME_LIMIT,
-        metavar="SECONDS",
-        help="for each case (default: %(default).0f)",
-    )
+    add_time_limit(parser)
     parser.add_argument(
         "--as-printed",
         choices=("upliftment", "spillage"),

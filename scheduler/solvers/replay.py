@@ -1,18 +1,8 @@
-"""Between a method's rows of stream indices and the simulation."""
-
-from collections.abc import Sequence
+"""Replays the schedule that a solve starts from."""
 
 from scheduler.model.errors import CaseError
-from scheduler.model.plan import Plan
-from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate_exact
 from scheduler.solvers.watch import Watch
-
-
-def replay(watch: Watch, rows: Sequence[Sequence[int]]) -> Plan:
-    names = (*watch.case.stream_names, None)
-    days = {unit: [names[i] for i in row] for unit, row in zip(watch.case.unit_names, rows, strict=True)}
-    return simulate_exact(watch.case, watch.exact, Schedule(days))
 
 
 def offer_start(watch: Watch) -> tuple[list[list[int]], float] | None:

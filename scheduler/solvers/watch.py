@@ -6,6 +6,7 @@ from time import perf_counter
 
 from scheduler.model.case import Case
 from scheduler.model.exact import exact_case
+from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate_exact
 from scheduler.solvers.result import Progress, Result, Status
@@ -77,36 +78,30 @@ class Watch:
         """Pass a remark on to the user, in plain text."""
         self._notes.append(text)
 
+    def replay(self, rows: Sequence[Sequence[int]]) -> Plan:
+        names = (*self.case.stream_names, None)
+        days = {unit: [names[i] for i in row] for unit, row in zip(self.case.unit_names, rows, strict=True)}
+        return simulate_exact(self.case, self.exact, Schedule(days))
+
     def result(self, method: str, exhausted: bool) -> Result:
         """Replay the best schedule and report. `exhausted` says that the search has ruled out any better one."""
+
+        def report(status: Status, plan: Plan | None, bound: float | None) -> Result:
+            history, notes = tuple(self._history), tuple(self._notes)
+            return Result(self.case, method, status, plan, bound, self.seconds, self.nodes, history, notes)
+
+        bound = round(self.lower_bound, 6)
         if self._rows is None or self.cost is None:
-            status: Status = "infeasible" if exhausted else "unknown"
-            bound = None if exhausted else round(self.lower_bound, 6)
-            return Result(
-                self.case,
-                method,
-                status,
-                None,
-                bound,
-                self.seconds,
-                self.nodes,
-                tuple(self._history),
-                tuple(self._notes),
-            )
-        names = (*self.case.stream_names, None)
-        days = {unit: [names[i] for i in row] for unit, row in zip(self.case.unit_names, self._rows, strict=True)}
-        plan = simulate_exact(self.case, self.exact, Schedule(days))
+            return report("infeasible", None, None) if exhausted else report("unknown", None, bound)
+        plan = self.replay(self._rows)
         total = plan.cost.total
         if not plan.valid or abs(total - self.cost) > _CENT + 1e-6 * total:
             fault = plan.broken_rules[0].message if plan.broken_rules else f"It costs {total}, not {self.cost}."
             raise AssertionError(f"The {method} method returned a schedule that fails its replay. {fault}")
-        proved = exhausted or self.lower_bound >= total - tolerance(total)
-        if proved:
+        if exhausted or self.lower_bound >= total - tolerance(total):
             self.bounded(self.cost)
-        status, bound = ("optimal", total) if proved else ("feasible", round(self.lower_bound, 6))
-        return Result(
-            self.case, method, status, plan, bound, self.seconds, self.nodes, tuple(self._history), tuple(self._notes)
-        )
+            return report("optimal", plan, total)
+        return report("feasible", plan, bound)
 
     def _progress(self) -> Progress:
         bound = self.lower_bound if self.cost is None else min(self.lower_bound, self.cost)

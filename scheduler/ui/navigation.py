@@ -24,15 +24,10 @@ def page(name: str) -> st.Page:
 
 
 def link(name: str, label: str) -> None:
-    if _exists(name):
-        st.page_link(page(name), label=label)
-
-
-def _exists(name: str) -> bool:
-    return (ROOT / "pages" / f"{name}.py").exists()
+    st.page_link(page(name), label=label)
 
 
 def chosen_page() -> st.Page:
     """Draw the navigation bar, and return the page that the user is on."""
-    sections = {section: [page(name) for name in names if _exists(name)] for section, names in _SECTIONS.items()}
-    return st.navigation({section: pages for section, pages in sections.items() if pages}, position="top")
+    sections = {section: [page(name) for name in names] for section, names in _SECTIONS.items()}
+    return st.navigation(sections, position="top")

@@ -11,7 +11,7 @@ import xlsxwriter
 from scheduler.files.tables import Datum
 
 HEADER_ROW = 3  # from 0: under the title, the hint and an empty row
-INK, MUTED, RULE, ALERT = "#1F3A5F", "#5B6673", "#D5DAE0", "#B3261E"
+INK, MUTED, ALERT = "#1F3A5F", "#5B6673", "#B3261E"
 DATE_FORMAT = "ddd d mmm yyyy"
 Style = dict[str, Any]
 

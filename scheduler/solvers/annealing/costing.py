@@ -6,8 +6,6 @@ from scheduler.model.exact import FREE, SHUT_DOWN
 from scheduler.solvers.dfbb.plant import NONE, Record
 from scheduler.solvers.jit import routine, vectorised
 
-DRAWN, MADE = range(2)
-
 
 @routine
 def lay_out(plant: Record, state: Record, unit: int, line: Record) -> None:

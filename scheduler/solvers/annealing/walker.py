@@ -10,6 +10,7 @@ from scheduler.solvers.annealing.state import LINE, STATE
 from scheduler.solvers.annealing.walk import walk
 from scheduler.solvers.dfbb.incumbent import Rows
 from scheduler.solvers.dfbb.plant import Record, new_record
+from scheduler.solvers.watch import tolerance
 
 _TIDYING_REVIEWS = 6
 
@@ -56,7 +57,7 @@ class Walker:
 def tidy(plant: Record, rows: Rows, cost: float, guide: Rows) -> tuple[Rows, float]:
     """Among schedules that cost no more, look briefly for one with few changeovers that stays close to the guide."""
     walker = Walker(plant, 0, guide)
-    state, price = walker.state, 1e-5 + 1e-12 * cost
+    state, price = walker.state, tolerance(cost)
     state.tidiness_price, state.temperature, state.cooling = price, price, 0.8
     state.breach_weight[:] = 1e15
     walker.load(rows)

@@ -18,8 +18,6 @@ class Incumbent:
         """A schedule is better only if it costs less than this."""
         return self.cost - tolerance(self.cost) if self.rows else math.inf
 
-    def offer(self, rows: Rows | None, cost: float) -> bool:
-        better = cost < self.limit
-        if better:
+    def offer(self, rows: Rows | None, cost: float) -> None:
+        if cost < self.limit:
             self.rows, self.cost = rows, cost
-        return better

@@ -13,7 +13,7 @@ from scheduler.model.plan import Plan
 from scheduler.solvers.api import cores
 from scheduler.solvers.milp.formulation import formulate
 from scheduler.solvers.milp.integers import Expired, IntegerModel
-from scheduler.solvers.replay import offer_start, replay
+from scheduler.solvers.replay import offer_start
 from scheduler.solvers.watch import MethodError, Watch, tolerance
 
 _FULL_PORTFOLIO = 8  # CP-SAT runs its whole range of strategies only from this many workers, however few the cores
@@ -135,7 +135,7 @@ class _Search:
         """Offer a solution at its simulated cost: short of the optimum, CP-SAT's own may include needless spillage."""
         values = response.solution
         rows = [[next((i for i, run in enumerate(day) if values[run]), -1) for day in unit] for unit in self.runs]
-        plan = replay(self.watch, rows)
+        plan = self.watch.replay(rows)
         self.watch.nodes = max(self.watch.nodes, response.num_branches)
         if plan.valid:
             self.watch.found(rows, plan.cost.total)

@@ -1,13 +1,9 @@
 """The Plan page's input tables as rows, and the cases that edited rows describe."""
 
-from datetime import date
-from typing import Any
-
+from scheduler.editing.tables import Cell, with_dated_rows
 from scheduler.model.case import Case
-from scheduler.model.errors import CaseError, Problem, show
+from scheduler.model.errors import Problem
 from scheduler.ui.draft import Rows
-
-Cell = tuple[int, str] | None
 
 
 def stock_rows(case: Case) -> Rows:
@@ -41,29 +37,7 @@ def upliftment_rows(case: Case) -> Rows:
 
 
 def with_upliftments(case: Case, rows: Rows) -> Case:
-    problems: list[Problem] = []
-
-    def day(index: int, value: Any) -> Any:
-        if case.start_date is None or not isinstance(value, date | str):
-            return value
-        try:
-            number = (date.fromisoformat(str(value)[:10]) - case.start_date).days + 1
-        except ValueError:
-            number, message = 0, f"{show(value)} is not a date. Pick one from the calendar."
-        else:
-            message = f"{str(value)[:10]} is before the plan starts. Enter {case.start_date} or a later date."
-        if number < 1:
-            problems.append(Problem(f"Upliftment {index + 1}, day", message, ("upliftments", index, "day")))
-        return max(number, 1)
-
-    upliftments = [row | {"day": day(index, row["day"])} for index, row in enumerate(rows)]
-    try:
-        changed = Case.from_dict(case.to_dict() | {"upliftments": upliftments})
-    except CaseError as error:
-        raise CaseError([*problems, *error.problems]) from None
-    if problems:
-        raise CaseError(problems)
-    return changed
+    return with_dated_rows(case, "upliftments", rows, ("day",), "Upliftment")
 
 
 def listed_cell(problem: Problem) -> Cell:
