@@ -2,6 +2,12 @@
 
 import streamlit as st
 
-from scheduler.ui import server
+from scheduler.ui import components, server
 
-app = st.App(server.SCRIPT, lifespan=server.lifespan, middleware=server.MIDDLEWARE, on_script_error=server.apologise)
+app = st.App(
+    server.SCRIPT,
+    routes=components.ROUTES,
+    lifespan=server.lifespan,
+    middleware=server.MIDDLEWARE,
+    on_script_error=server.apologise,
+)

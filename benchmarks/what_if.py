@@ -46,7 +46,7 @@ def time_edit(app: Any, case: Case, stream: int) -> tuple[Case, float]:
     cost = solve(case).cost
     if cost is None:
         raise SystemExit(f"{case.name}: the edited case has no schedule.")
-    app.type_in_cell("stocks", stream, level + 1, stock)
+    app.select_cell("stocks", stream, level + 1).keys(stock)
     app.page.evaluate(_ARM, money(cost.total))
     app.page.keyboard.press("Enter")
     milliseconds = app.page.evaluate("window.redrawn")

@@ -29,8 +29,8 @@ with right, st.container(gap="xsmall"):
     elif desk.case.pins and not desk.job:
         pins(desk)
 with left, st.container(gap="xsmall"):
-    inputs.stocks_table(desk.case)
-    inputs.last_runs_table(desk.case)
+    inputs.stocks_table()
+    inputs.last_runs_table()
     inputs.upliftments_table(desk.case)
 if plan:
     details(desk, plan, change)

@@ -19,7 +19,7 @@ BUTTONS = {"Streams": forms.stream_buttons, "Units": forms.unit_buttons}
 
 desk = current_desk()
 forms.settings(desk)
-# Only the open tab is drawn: with every grid on the page, the browser drops keys from fast typing.
+# Only the open tab is drawn, so that the others add nothing to the wait after an edit.
 for tab, (title, draw) in zip(st.tabs(list(TABS), key="plant_tabs", on_change="rerun"), TABS.items(), strict=True):
     if tab.open:
         with tab, st.container(gap="xsmall"):

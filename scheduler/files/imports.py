@@ -9,9 +9,10 @@ from scheduler.files.disk import check_size
 from scheduler.files.sheets.conventions import AmbiguityError, Conventions
 from scheduler.files.sheets.delimited import read_delimited
 from scheduler.files.sheets.grid import Cell, Sheet
-from scheduler.files.sheets.headings import Shape, find_header
+from scheduler.files.sheets.headings import Shape, candidates, find_header
 from scheduler.files.sheets.kinds import is_workbook
 from scheduler.files.sheets.last_runs import LAST_RUN_SHAPES, read_last_runs
+from scheduler.files.sheets.numbers import is_figure
 from scheduler.files.sheets.reader import Reader, read_settled
 from scheduler.files.sheets.stocks import read_stocks, stock_shapes
 from scheduler.files.sheets.upliftments import read_upliftments, upliftment_shapes
@@ -56,11 +57,25 @@ def import_table(
     if is_workbook(data, file_name):
         source = _choose_sheet(data, file_name, sheet, kind, every)
     else:
-        text = decode_table(data, file_name, [*case.stream_names, *case.unit_names])
-        source = read_delimited(text, file_name, lambda word: any(layout.column(word) for layout in every))
+        source = _delimited(decode_table(data, file_name, [*case.stream_names, *case.unit_names]), file_name, every)
     chosen = kind or _recognise(source, shapes)
     loaded, reader = read_settled(file_name, conventions or Conventions(), lambda r: _overlay(r, source, case, chosen))
     return Imported(chosen, loaded, tuple(reader.notes), reader.cells, reader.conventions)
+
+
+def has_headings(case: Case, text: str) -> bool:
+    """Whether text is a table with headings, rather than figures and names alone. Raises CaseError."""
+    every = [layout for kind in KINDS for layout in _shapes(case, kind)]
+    names = [*case.stream_names, *case.unit_names]
+    for header in candidates(_delimited(text, "Pasted cells", every), every):
+        headings = [header.headings[position] for position in header.matches]
+        if len(header.headings) > 1 and any(not is_figure(word) and not match_name(word, names) for word in headings):
+            return True
+    return False
+
+
+def _delimited(text: str, file_name: str, shapes: Sequence[Shape]) -> Sheet:
+    return read_delimited(text, file_name, lambda word: any(layout.column(word) for layout in shapes))
 
 
 def _shapes(case: Case, kind: Kind) -> list[Shape]:

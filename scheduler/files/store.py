@@ -17,7 +17,7 @@ from typing import Any, Literal, get_args
 
 from platformdirs import user_data_path
 
-from scheduler.files.store_database import StoreError, check, damaged, transaction
+from scheduler.files.store_database import StoreError, Unreadable, check, damaged, transaction
 from scheduler.model.case import Case
 from scheduler.model.errors import show
 from scheduler.model.limits import MAX_TITLE_LENGTH
@@ -65,9 +65,9 @@ def data_dir() -> Path:
 class Store:
     """Safe to share between threads and processes. Construction and every method raise StoreError on failure."""
 
-    def __init__(self, folder: Path | None = None) -> None:
+    def __init__(self, folder: Path | None = None, *, patience: float | None = None) -> None:
         self.path = (folder or data_dir()) / FILE_NAME
-        check(self.path)
+        check(self.path, patience)
 
     def scenarios(self) -> list[Entry]:
         """Every scenario, the latest saved first."""
@@ -135,19 +135,19 @@ class Store:
         with transaction(self.path) as db:
             return [row["key"] for row in db.execute("SELECT key FROM drafts ORDER BY saved_at DESC")]
 
-    def load_draft(self, key: str) -> tuple[dict[str, Any], int] | None:
+    def load_draft(self, key: str, *, patience: float | None = None) -> tuple[dict[str, Any], int] | None:
         """A draft's content and revision. The content is the dashboard's own, and carries its own version."""
-        with transaction(self.path) as db:
+        with transaction(self.path, patience=patience) as db:
             row = db.execute("SELECT * FROM drafts WHERE key = ?", (key,)).fetchone()
         if row is None:
             return None
         with _decoding("The working draft"):
             return dict(json.loads(row["content_json"])), int(row["revision"])
 
-    def save_draft(self, key: str, content: Mapping[str, Any], revision: int) -> int:
+    def save_draft(self, key: str, content: Mapping[str, Any], revision: int, *, patience: float | None = None) -> int:
         """Save over the given revision, 0 for a new draft, and return the next. A pruned draft is saved afresh."""
         text = json.dumps(dict(content))
-        with transaction(self.path, write=True) as db:
+        with transaction(self.path, write=True, patience=patience) as db:
             row = db.execute("SELECT revision FROM drafts WHERE key = ?", (key,)).fetchone()
             if row and row["revision"] != revision:
                 raise Conflict("The working draft", "another tab has changed it. Load that version, or keep both.")
@@ -159,7 +159,7 @@ class Store:
 
     def prune_drafts(self, before: datetime, *, keep: int = 100) -> int:
         """Delete the drafts last saved before a time, except the latest `keep` of all. Returns how many went."""
-        with transaction(self.path, write=True) as db:
+        with transaction(self.path, write=True, patience=0) as db:
             return db.execute(
                 "DELETE FROM drafts WHERE saved_at < ? "
                 "AND key NOT IN (SELECT key FROM drafts ORDER BY saved_at DESC LIMIT ?)",
@@ -222,7 +222,7 @@ def _decoding(place: str) -> Iterator[None]:
     try:
         yield
     except (ValueError, TypeError, AttributeError, IndexError, RecursionError) as error:
-        raise StoreError(
+        raise Unreadable(
             place, "it is damaged, or a newer Blockout saved it. Upgrade, or restore the database from a backup."
         ) from error
 

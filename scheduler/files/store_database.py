@@ -40,13 +40,25 @@ class StoreError(CaseError):
         super().__init__([Problem(place, message)])
 
 
+class Locked(StoreError):
+    """Another program holds the database. Nothing is wrong with it."""
+
+
+class Unreadable(StoreError):
+    """One row is damaged, or a newer Blockout wrote it."""
+
+
 @contextmanager
-def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connection]:
-    """One all-or-nothing unit of work, on a connection of its own so that any thread may call."""
+def transaction(path: Path, *, write: bool = False, patience: float | None = None) -> Iterator[sqlite3.Connection]:
+    """One all-or-nothing unit of work, on a connection of its own so that any thread may call.
+
+    `patience` is how many seconds to wait for another program's lock.
+    """
+    seconds = _BUSY_SECONDS if patience is None else patience
     try:
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-        with closing(sqlite3.connect(path, timeout=_BUSY_SECONDS, isolation_level=None)) as db:
+        with closing(sqlite3.connect(path, timeout=seconds, isolation_level=None)) as db:
             db.row_factory = sqlite3.Row
             db.execute("PRAGMA synchronous = FULL")
             _upgrade(db, path)
@@ -62,9 +74,9 @@ def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connecti
         raise damaged(path) from error
 
 
-def check(path: Path) -> None:
+def check(path: Path, patience: float | None = None) -> None:
     """Create or upgrade the database, and refuse a damaged one before anything is written to it."""
-    with transaction(path) as db:
+    with transaction(path, patience=patience) as db:
         if db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
             raise damaged(path)
 
@@ -107,10 +119,13 @@ def _upgrade(db: sqlite3.Connection, path: Path) -> None:
 def _explained(path: Path, error: sqlite3.DatabaseError) -> StoreError:
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
     if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-        return StoreError(str(path), "another program has locked the database. Close that program, then try again.")
+        return Locked(str(path), "another program has locked the database. Close that program, then try again.")
     if code == sqlite3.SQLITE_FULL:
         return StoreError(str(path), "the disk is full. Free some space, then try again.")
-    if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM, sqlite3.SQLITE_IOERR):
+    if code == sqlite3.SQLITE_READONLY:
+        remedy = "Allow writing to it and its folder, or copy it to another folder and name that in BLOCKOUT_DATA_DIR."
+        return StoreError(str(path), f"the database is read-only, so it can be opened but not changed. {remedy}")
+    if code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM, sqlite3.SQLITE_IOERR):
         return _unusable(path, str(error))
     return damaged(path)
 

@@ -1,14 +1,19 @@
 """The session's desk, as pages reach it."""
 
 import secrets
+from contextlib import suppress
 
 import streamlit as st
 
 from scheduler.files.store import data_dir
+from scheduler.files.store_database import Locked
 from scheduler.model.plan import Plan
+from scheduler.ui.draft import first_draft
 from scheduler.ui.keeper import Keeper
 from scheduler.ui.navigation import page
 from scheduler.ui.server import COOKIE, valid_token
+from scheduler.ui.stored import Saved
+from scheduler.ui.text import md
 from scheduler.ui.workbench import Desk
 
 __all__ = ["Desk", "current_desk", "is_dark", "require_plan"]
@@ -17,13 +22,35 @@ __all__ = ["Desk", "current_desk", "is_dark", "require_plan"]
 def current_desk() -> Desk:
     """This tab's desk. On the first run it takes up the browser's draft, and any solve that is running for it."""
     if "desk" not in st.session_state:
-        browser = valid_token(st.context.cookies.get(COOKIE))
-        branch = valid_token(st.query_params.get("draft"))
-        if browser is None:  # cookies are blocked: the address alone names the draft
-            branch = branch or secrets.token_hex(16)
-        st.session_state["desk"] = Desk(Keeper(data_dir(), browser or "", branch))
+        try:
+            _take_up()
+        except Locked as error:
+            _wait(error)
     desk: Desk = st.session_state["desk"]
     return desk
+
+
+def _take_up(saved: Saved | None = None) -> None:
+    browser = valid_token(st.context.cookies.get(COOKIE))
+    branch = valid_token(st.query_params.get("draft"))
+    if browser is None:  # cookies are blocked: the address alone names the draft
+        branch = branch or secrets.token_hex(16)
+    st.session_state["desk"] = Desk(Keeper(data_dir(), browser or "", branch), saved)
+
+
+def _wait(error: Locked) -> None:
+    """The draft is sound, so it is waited for, and no other takes its place unless the planner asks."""
+    st.warning(f"Your draft is safe, and opens here as soon as it can be read. {md(error)}", icon=":material/lock:")
+    st.button("Work on the base case meanwhile", on_click=_take_up, args=(Saved(first_draft()),))
+
+    @st.fragment(run_every=1)
+    def try_again() -> None:
+        with suppress(Locked):
+            _take_up()
+            st.rerun()
+
+    try_again()
+    st.stop()
 
 
 def require_plan() -> Plan:

@@ -1,51 +1,23 @@
-"""The working draft: what the planner has on the desk, and the form in which it is stored."""
+"""The working draft: what the planner has on the desk."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
-from typing import Any
 
 from scheduler.analysis.words import listed
 from scheduler.editing.renaming import Renaming, renaming_between
 from scheduler.files.samples import sample_case
+from scheduler.grids.catalogue import find_grid
+from scheduler.grids.grid import Grid
+from scheduler.grids.lines import Held, Line, lines_of
+from scheduler.grids.settling import settle
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate
-from scheduler.solvers.api import DEFAULT_TIME_LIMIT, METHODS
+from scheduler.solvers.api import DEFAULT_TIME_LIMIT
 from scheduler.solvers.result import Result
-
-VERSION = 1
-Rows = list[dict[str, Any]]
-
-
-@dataclass(frozen=True)
-class Typed:
-    """A table's rows as typed, kept while a fault stops them from entering the case. `over` is what they replace."""
-
-    title: str
-    rows: Rows
-    over: Rows
-
-    def renamed(self, renaming: Renaming) -> "Typed":
-        """With the new names in the columns that refer to a stream or a unit."""
-        names = {"stream": renaming.streams, "unit": renaming.units}
-
-        def carried(rows: Rows) -> Rows:
-            return [{key: names.get(key, {}).get(cell, cell) for key, cell in row.items()} for row in rows]
-
-        return Typed(self.title, carried(self.rows), carried(self.over))
-
-    def moved_to(self, source: Rows) -> "Typed | None":
-        """The same edits over rows that have since changed, or None if those no longer line up with the old."""
-        if [list(row) for row in source] != [list(row) for row in self.over] or len(self.rows) < len(source):
-            return None
-        rows = [
-            now | {name: value for name, value in typed.items() if value != was.get(name)}
-            for now, was, typed in zip(source, self.over, self.rows, strict=False)
-        ]
-        return Typed(self.title, rows + self.rows[len(source) :], source)
 
 
 @dataclass(frozen=True)
@@ -68,12 +40,37 @@ class Draft:
     baseline: Plan | None = None
     anchor: Schedule | None = None
     """Set while the plan is the planner's rather than the solver's: the schedule from which they started."""
-    typed: dict[str, Typed] = field(default_factory=dict)
+    held: dict[str, Held] = field(default_factory=dict)
+    """By grid, what has been typed and is not in the case."""
 
     @property
     def waiting(self) -> str:
-        """The titles of the tables whose typed rows are not yet in the case, or ""."""
-        return listed(rows.title for rows in self.typed.values()) if self.typed else ""
+        """The titles of the grids that have marked cells, or ""."""
+        titles = [held.title for held in self.held.values() if held.faults]
+        return listed(titles) if titles else ""
+
+    def grid(self, key: str) -> Grid | None:
+        return find_grid(key, self.case, self.plan)
+
+    def with_lines(self, key: str, grid: Grid, lines: Sequence[Line]) -> "Draft":
+        """A grid's edited lines, in the case as far as they can be, and held beside it otherwise."""
+        settled = settle(grid, lines)
+        held = {name: cells for name, cells in (self.held | {key: settled.held}).items() if cells}
+        draft = replace(self, held=held)
+        if settled.schedule is None:
+            return draft.with_case(settled.case)
+        return draft.with_schedule(simulate(settled.case, settled.schedule))
+
+    def without_held(self, key: str | None) -> "Draft":
+        return replace(self, held={name: cells for name, cells in self.held.items() if name != key})
+
+    def retried(self) -> "Draft":
+        """Held cells tried again, since a change elsewhere can mend them, such as a larger tank for a stock."""
+        draft = self
+        for key in self.held:
+            grid = draft.grid(key)
+            draft = draft.with_lines(key, grid, lines_of(grid, draft.held[key])) if grid else draft.without_held(key)
+        return draft if draft.case == self.case else draft.retried()
 
     def with_case(self, case: Case) -> "Draft":
         """New inputs. The planner's own schedule is played on them if it fits; new names need no new solve."""
@@ -90,7 +87,7 @@ class Draft:
         anchor = self.anchor or (self.plan or plan).schedule
         return replace(self, case=plan.case, plan=plan, anchor=anchor if _played(plan.case, anchor) else plan.schedule)
 
-    def settled(self) -> "Draft":
+    def reconciled(self) -> "Draft":
         """A schedule that the solver also returns for these inputs is no longer the planner's alone."""
         result, plan = self.result, self.plan
         if self.anchor and plan and result and result.case == self.case and result.schedule == plan.schedule:
@@ -104,8 +101,8 @@ class Draft:
         def plan(old: Plan | None) -> Plan | None:
             return old and simulate(inputs(old.case), renaming.schedule(old.schedule))
 
-        typed = {key: rows.renamed(renaming) for key, rows in self.typed.items()}
-        draft = replace(self, case=case, anchor=self.anchor and renaming.schedule(self.anchor), typed=typed)
+        held = {key: cells.renamed(renaming) for key, cells in self.held.items()}
+        draft = replace(self, case=case, anchor=self.anchor and renaming.schedule(self.anchor), held=held)
         # Earlier inputs may already use a new name for something else. What rests on them then stays as it is.
         with suppress(CaseError):
             draft = replace(draft, plan=plan(self.plan))
@@ -127,62 +124,3 @@ def _played(case: Case, schedule: Schedule) -> Plan | None:
 def first_draft() -> Draft:
     """What a new browser starts with: the paper's base case."""
     return Draft(sample_case(), sample_case())
-
-
-def encode(draft: Draft, settings: Settings) -> dict[str, Any]:
-    """The draft as JSON values. Each case is written once, the draft's own first, and referred to by its place."""
-    cases = [draft.case]
-
-    def place(case: Case) -> int:
-        if case not in cases:
-            cases.append(case)
-        return cases.index(case)
-
-    def played(plan: Plan | None) -> dict[str, Any] | None:
-        return {"case": place(plan.case), "schedule": plan.schedule.to_dict()} if plan else None
-
-    solved = None
-    if result := draft.result:
-        facts = {name: getattr(result, name) for name in ("method", "status", "lower_bound", "seconds", "nodes")}
-        solved = {"case": place(result.case), "plan": played(result.plan), "facts": facts}
-    return {
-        "version": VERSION,
-        "origin": place(draft.origin),
-        "plan": played(draft.plan),
-        "baseline": played(draft.baseline),
-        "result": solved,
-        "anchor": draft.anchor.to_dict() if draft.anchor else None,
-        "typed": {key: vars(typed) for key, typed in draft.typed.items()},
-        "settings": vars(settings),
-        "cases": [_written(case) for case in cases],
-    }
-
-
-def decode(data: dict[str, Any]) -> tuple[Draft, Settings]:
-    """The reverse of `encode`, with every plan simulated afresh. Raises ValueError if the data cannot be used."""
-    try:
-        if data["version"] != VERSION:
-            raise ValueError("it was written by a newer Blockout")
-        cases = [Case.from_dict(case) for case in data["cases"]]
-
-        def played(plan: dict[str, Any] | None) -> Plan | None:
-            return simulate(cases[plan["case"]], plan["schedule"]) if plan else None
-
-        solved, settings = data["result"], Settings(**data["settings"])
-        draft = Draft(
-            case=cases[0],
-            origin=cases[data["origin"]],
-            plan=played(data["plan"]),
-            result=Result(cases[solved["case"]], plan=played(solved["plan"]), **solved["facts"]) if solved else None,
-            baseline=played(data["baseline"]),
-            anchor=Schedule(data["anchor"]) if data["anchor"] else None,
-            typed={key: Typed(**typed) for key, typed in data["typed"].items()},
-        )
-    except (LookupError, TypeError, AttributeError) as error:
-        raise ValueError("it is damaged") from error
-    return draft, settings if settings.method in METHODS else Settings()
-
-
-@lru_cache(maxsize=32)
-def _written(case: Case) -> dict[str, Any]:
-    return case.to_dict()

@@ -1,17 +1,16 @@
 """What surrounds every page: navigation, and the notices that concern the whole draft."""
 
-from pathlib import Path
-
 import streamlit as st
 
+from scheduler.ui.components import ASSETS, component
 from scheduler.ui.desk import Desk, current_desk, is_dark
-from scheduler.ui.editor import take_edits
+from scheduler.ui.grid import remarks, take_edits
 from scheduler.ui.navigation import chosen_page
 from scheduler.ui.progress import solve_progress
 from scheduler.ui.text import md
 
-ASSETS = Path(__file__).with_name("assets")
-_THEME_SCRIPT = (ASSETS / "theme.js").read_text(encoding="utf-8")
+_STYLES = "".join(path.read_text(encoding="utf-8") for path in sorted(ASSETS.glob("*.css")))
+_RETRY_SECONDS = 3
 _ABOUT = "**Blockout** plans blocked-out process units. It is free software, under the MIT licence."
 _PATIENCE = 0.6  # a solve that ends within this many seconds is drawn by the run that started it
 
@@ -21,11 +20,10 @@ def run_page() -> None:
         page_title="Blockout", page_icon=str(ASSETS / "icon.svg"), layout="wide", menu_items={"About": _ABOUT}
     )
     st.logo(str(ASSETS / "icon.svg"))
-    page, desk = chosen_page(), current_desk()
-    st.html(ASSETS / "style.css")
-    st.components.v2.component("theme_watch", js=_THEME_SCRIPT)(
-        key="theme_watch", data={"dark": is_dark()}, on_theme_change=lambda: None
-    )
+    page = chosen_page()
+    st.html(f"<style>{_STYLES}</style>")
+    desk = current_desk()
+    component("theme", "theme_watch", {"dark": is_dark()}, on_theme_change=lambda: None)
     take_edits(desk)
     arrived = st.session_state.get("page", page.title) != page.title
     st.session_state["page"] = page.title
@@ -35,9 +33,10 @@ def run_page() -> None:
     _keep_address(desk)
     with st.container(key="notices"):
         _storage_notices(desk)
-        if desk.draft.typed and page.url_path not in ("", "plant"):  # those two say so beside the tables
-            note = f"Your edits to {md(desk.draft.waiting)} are not yet complete and valid"
-            st.warning(f"{note}, so this page leaves them out.", icon=":material/edit_note:")
+        remarks(desk, None)
+        if desk.draft.waiting and page.url_path not in ("", "plant"):  # those two say so beside the tables
+            note = f"This page leaves out the marked cells of {md(desk.draft.waiting)}, until they are mended."
+            st.warning(note, icon=":material/edit_note:")
         if page.url_path and (desk.job or desk.solve_error):  # the Plan page shows these above its chart
             with st.container(key="floating" if desk.job else None):
                 solve_progress(desk)
@@ -58,6 +57,8 @@ def _storage_notices(desk: Desk) -> None:
     if keeper.trouble or keeper.notice:
         st.warning(md(keeper.trouble or keeper.notice), icon=":material/save:")
         keeper.notice = None
+    if keeper.trouble:
+        st.fragment(_save_again, run_every=_RETRY_SECONDS)(desk)
     if keeper.split:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(
@@ -67,3 +68,9 @@ def _storage_notices(desk: Desk) -> None:
             st.button("Use this tab's", on_click=lambda: desk.rejoin(keep_mine=True))
             st.button("Use the other tab's", on_click=lambda: desk.rejoin(keep_mine=False))
             st.button("Keep both", on_click=keeper.stay_apart)
+
+
+def _save_again(desk: Desk) -> None:
+    desk.save()
+    if not desk.keeper.trouble:
+        st.rerun()

@@ -5,15 +5,19 @@ carries on in a branch: a draft of its own, named in the tab's address.
 """
 
 import secrets
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from functools import cache
 from pathlib import Path
 
-from scheduler.files.store import Conflict, Store, StoreError
-from scheduler.ui.draft import Draft, Settings, decode, encode, first_draft
+from scheduler.files.store import Conflict, Store
+from scheduler.files.store_database import Locked, StoreError, Unreadable
+from scheduler.ui.draft import Draft, first_draft
+from scheduler.ui.stored import DamagedDraft, Saved, decode, encode
 
 _KEPT = timedelta(days=400)  # as long as the cookie that names a draft
 _SPARE_BRANCH = "00000000"
+_PATIENCE, _PATIENCE_IN_TROUBLE = 2.0, 0.05  # seconds to wait for a lock, while the planner waits too
 
 
 class Keeper:
@@ -38,16 +42,14 @@ class Keeper:
         """Raises StoreError if the database cannot be used."""
         return _open(self._folder)
 
-    def read(self) -> tuple[Draft, Settings] | None:
-        """The saved draft, if there is one. One that cannot be read is left alone, and a spare takes its place."""
+    def read(self) -> Saved | None:
+        """The saved draft, if there is one. One that is damaged is left alone, and a spare takes its place.
+
+        Raises Locked, since the draft is then there to be waited for.
+        """
         try:
-            store = self.store
-        except StoreError as error:
-            self.trouble = _unsaved(error)
-            return None
-        try:
-            found = self._fetch(store)
-        except ValueError:
+            found = self._fetch()
+        except (Unreadable, DamagedDraft):
             self.notice = (
                 "Your earlier draft could not be read: it is damaged, or a newer Blockout wrote it. "
                 "It has been left as it is, and this is another."
@@ -58,60 +60,75 @@ class Keeper:
                 return None
             self.branch = _SPARE_BRANCH
             return self.read()
-        self._revision, self._work = (found[0], _work(found[1])) if found else (0, _work(first_draft()))
-        return (found[1], found[2]) if found else None
+        except Locked:
+            raise
+        except StoreError as error:
+            self.trouble = _unsaved(error)
+            return None
+        self._revision, self._work = (found[0], _work(found[1].draft)) if found else (0, _work(first_draft()))
+        return found[1] if found else None
 
-    def behind(self) -> bool:
-        """Whether another tab has changed the draft since this one read or wrote it."""
-        try:
-            found = self._fetch(self.store, unless=self._revision)
-        except ValueError:
-            return False
-        return found is not None and _work(found[1]) != self._work
+    def catch_up(self) -> Saved | None:
+        """What another tab has saved, if it has changed the draft since this one read or wrote it."""
+        with suppress(StoreError, DamagedDraft):
+            if (found := self._fetch(unless=self._revision)) and _work(found[1].draft) != self._work:
+                self._revision, self._work = found[0], _work(found[1].draft)
+                return found[1]
+        return None
 
-    def write(self, draft: Draft, settings: Settings) -> None:
+    def write(self, saved: Saved) -> None:
         try:
             try:
-                self._put(draft, settings)
+                self._put(saved)
             except Conflict:
-                self._put_after_conflict(draft, settings)
+                self._put_after_conflict(saved)
             self.trouble = None
         except StoreError as error:
             self.trouble = _unsaved(error)
 
-    def rejoin(self) -> tuple[Draft, Settings] | None:
-        """Go back to the draft from which this tab branched, and return what it holds now."""
-        self.branch, self.split = self._parent, False
-        return self.read()
+    def rejoin(self) -> Saved | None:
+        """Go back to the draft from which this tab branched, and return what it holds now. Raises Locked."""
+        own, self.branch = self.branch, self._parent
+        try:
+            saved = self.read()
+        except Locked as error:
+            self.branch, self.notice = own, str(error)
+            raise
+        self.split = False
+        return saved
 
     def stay_apart(self) -> None:
         self.split = False
 
-    def _put_after_conflict(self, draft: Draft, settings: Settings) -> None:
+    def _put_after_conflict(self, saved: Saved) -> None:
         try:
-            theirs = self._fetch(self.store)
-        except ValueError:
+            theirs = self._fetch()
+        except (Unreadable, DamagedDraft):
             theirs = None
-        if theirs and _work(theirs[1]) in (self._work, _work(draft)):
+        if theirs and _work(theirs[1].draft) in (self._work, _work(saved.draft)):
             self._revision = theirs[0]  # the other tab only solved, or made the same change
-        elif theirs and _work(draft) == self._work:
+        elif theirs and _work(saved.draft) == self._work:
             return  # this tab only solved
         else:
             self._parent, self.branch, self.split, self._revision = self.branch, secrets.token_hex(8), True, 0
-        self._put(draft, settings)
+        self._put(saved)
 
-    def _put(self, draft: Draft, settings: Settings) -> None:
-        self._revision = self.store.save_draft(self.id, encode(draft, settings), self._revision)
-        self._work = _work(draft)
+    def _put(self, saved: Saved) -> None:
+        self._revision = self.store.save_draft(self.id, encode(saved), self._revision, patience=self._patience)
+        self._work = _work(saved.draft)
 
-    def _fetch(self, store: Store, unless: int | None = None) -> tuple[int, Draft, Settings] | None:
-        row = store.load_draft(self.id)
-        return (row[1], *decode(row[0])) if row and row[1] != unless else None
+    def _fetch(self, unless: int | None = None) -> tuple[int, Saved] | None:
+        row = self.store.load_draft(self.id, patience=self._patience)
+        return (row[1], decode(row[0])) if row and row[1] != unless else None
+
+    @property
+    def _patience(self) -> float:
+        return _PATIENCE_IN_TROUBLE if self.trouble else _PATIENCE
 
 
 def _work(draft: Draft) -> object:
     """The part of a draft that a solve cannot bring back."""
-    return draft.case, draft.origin, draft.typed, draft.plan.schedule if draft.anchor and draft.plan else None
+    return draft.case, draft.origin, draft.held, draft.plan.schedule if draft.anchor and draft.plan else None
 
 
 def _unsaved(error: StoreError) -> str:
@@ -120,6 +137,7 @@ def _unsaved(error: StoreError) -> str:
 
 @cache
 def _open(folder: Path) -> Store:
-    store = Store(folder)
-    store.prune_drafts(datetime.now(UTC) - _KEPT)
+    store = Store(folder, patience=_PATIENCE)
+    with suppress(StoreError):  # a database that is read-only or busy can still be read
+        store.prune_drafts(datetime.now(UTC) - _KEPT)
     return store

@@ -62,8 +62,8 @@ def enter_dips(desk: Desk) -> None:
     st.success(f"{md(summary)} Overwrite any stock or last run that turned out otherwise.", icon=":material/check:")
     left, right = st.columns([2, 3], gap="medium")
     with left, st.container(gap="xsmall"):
-        stocks_table(desk.case)
-        last_runs_table(desk.case)
+        stocks_table()
+        last_runs_table()
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Go to the new plan", type="primary"):
                 del st.session_state[_ROLLED]

@@ -12,7 +12,6 @@ from scheduler.analysis.changes import round_figure
 from scheduler.analysis.sweeps import Axis, Sweep, check_axes, inputs_of, spaced, sweep
 from scheduler.analysis.tradeoff import TradeOff, trade_off
 from scheduler.analysis.words import counted
-from scheduler.charts.screen import CONFIG
 from scheduler.charts.sweeps import sweep_figure, trade_off_figure
 from scheduler.charts.timeline import timeline_figure
 from scheduler.model.case import Case
@@ -172,18 +171,8 @@ def _trade_off(desk: Desk, found: TradeOff, key: str, ended: str) -> None:
 
 def _pick(key: str, labels: Sequence[str], figure: Callable[[int | None], go.Figure], notes: list[str]) -> int | None:
     """The chart, and the point chosen on it or from the list beneath it."""
-    box, plot = f"point_{key}", f"chart_{key}"
-
-    def clicked() -> None:
-        places = [
-            point["customdata"] for point in st.session_state[plot]["selection"]["points"] if "customdata" in point
-        ]
-        if places:
-            st.session_state[box] = next(iter(places[0].values() if isinstance(places[0], dict) else places[0]))
-
-    with st.container(key="sweep_chart"):
-        options = {"on_select": clicked, "selection_mode": "points", "config": CONFIG | {"displayModeBar": False}}
-        chart(figure(st.session_state.get(box)), plot, **options)
+    box = f"point_{key}"
+    chart(figure(st.session_state.get(box)), "sweep_chart", lambda place: st.session_state.update({box: place}))
     with st.container(horizontal=True, vertical_alignment="center", key="sweep_point"):
         st.caption(md(" ".join(notes)), width="stretch")
         return st.selectbox(

@@ -1,12 +1,15 @@
 """Small widgets that several pages use."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
 
+import plotly.graph_objects as go
 import streamlit as st
+from plotly.io.json import to_json_plotly
 
 from scheduler.charts.screen import CONFIG
+from scheduler.model.case import Case
 from scheduler.model.errors import Problem
+from scheduler.ui.components import component
 from scheduler.ui.jobs import Job
 from scheduler.ui.text import md
 
@@ -21,10 +24,27 @@ def show_problems(problems: Iterable[Problem]) -> None:
     st.error("\n\n".join(lines), icon=":material/error:")
 
 
-def chart(figure: Any, key: str, **options: Any) -> Any:
-    """A Plotly figure in its own colours, with nothing that uploads it. `options` go to `st.plotly_chart`."""
-    options = {"theme": None, "config": CONFIG} | options
-    return st.plotly_chart(figure, key=key, **options)
+def chart(figure: go.Figure, key: str, on_click: Callable[[int], None] | None = None) -> None:
+    """A Plotly figure, whose zoom lasts while its days do. `on_click` is given the `customdata` of a clicked point."""
+    spec, name = figure.to_dict(), f"chart_{key}"
+    data = {
+        "figure": to_json_plotly(spec),
+        "height": spec["layout"]["height"],
+        "revision": repr(spec["layout"].get("xaxis", {}).get("range")),
+        "config": CONFIG | ({"displayModeBar": False} if on_click else {}),
+        "clickable": on_click is not None,
+    }
+    with st.container(key=key):
+        component("chart", name, data, on_point_change=lambda: on_click and on_click(st.session_state[name]["point"]))
+
+
+def unit_choice(case: Case, key: str) -> int:
+    """A row of buttons, one for each unit. Returns the place of the one that is chosen."""
+    names = case.unit_names
+    name = st.segmented_control(
+        "Unit", names, default=names[0], required=True, format_func=md, key=key, label_visibility="collapsed"
+    )
+    return names.index(name) if name in names else 0
 
 
 def watch_job(job: Job, draw: Callable[[Job], object], key: str | None = None) -> None:

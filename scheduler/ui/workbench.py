@@ -1,13 +1,15 @@
 """The desk: one tab's draft with its undo history, its solve and its saving. Nothing here draws."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import wraps
 from threading import RLock
-from time import monotonic
 from typing import Any, TypeVar, cast
 
+from scheduler.editing.renaming import LISTS
 from scheduler.files.store import Store
+from scheduler.files.store_database import Locked
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
@@ -15,24 +17,29 @@ from scheduler.model.simulation import simulate
 from scheduler.solvers.api import is_prepared
 from scheduler.solvers.result import Result
 from scheduler.ui import jobs, solving
-from scheduler.ui.draft import Draft, Settings, Typed, first_draft
+from scheduler.ui.draft import Draft, first_draft
 from scheduler.ui.keeper import Keeper
+from scheduler.ui.stored import DamagedDraft, Saved, Step
 
 QUICK_SECONDS = 3.0
 """An edit re-solves by itself while solves end within this time."""
 UNASKED_SECONDS = 10.0
 """The most time that a solve gets when nobody pressed Solve."""
 _UNDO_STEPS = 100
-_LATE_EDIT_SECONDS = 1.0  # a cell that is left by clicking Solve reaches the server just after the click
+_SOURCES_KEPT = 16
+_DESK = "desk"
 
 Days = Mapping[str, Iterable[str | None]]
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
-class Step:
-    label: str
-    draft: Draft
+class Remark:
+    """Plain sentences that stay until they are dismissed: under a grid, or with no grid above the page."""
+
+    grid: str | None
+    sentences: Sequence[str]
+    warning: bool = False
 
 
 def _locked(method: F) -> F:
@@ -49,15 +56,20 @@ def _locked(method: F) -> F:
 class Desk:
     """Every change is undoable, is saved at once, and starts a solve if solves are quick."""
 
-    def __init__(self, keeper: Keeper) -> None:
+    def __init__(self, keeper: Keeper, saved: Saved | None = None) -> None:
+        """Takes up `saved`, or else the keeper's draft. Raises Locked if that has to be waited for."""
         self.keeper = keeper
         self.lock = RLock()
-        self.draft, self.settings = keeper.read() or (first_draft(), Settings())
-        self.undos = list(_recall(self.id, self.case))
-        self.redos: list[Step] = []
+        saved = saved or keeper.read() or Saved(first_draft())
+        self.draft, self.settings = saved.draft, saved.settings
+        self.undos, self.redos = list(saved.undos), list(saved.redos)
+        self.clock = dict(saved.clock)
+        """How many edits have come from each browser tab, and how often anything else has changed a list's rows."""
+        self.remarks: list[Remark] = []
         self.solve_error: str | None = None
-        self._asked: float | None = None
-        """When Solve was pressed, if nothing has changed since."""
+        self._asked = False
+        """Whether Solve was pressed, and nothing has changed since."""
+        self._gathering = False
         self.job = jobs.find(self.id, solving.NAME)
         if self.job and (self.job.tag != self.case or (self.job.done and self._holds(self.job.value))):
             self.job = None
@@ -114,7 +126,7 @@ class Desk:
 
     @property
     def at_baseline(self) -> bool:
-        return self.case == self.draft.origin and not self.changed and not self.draft.typed
+        return self.case == self.draft.origin and not self.changed and not self.draft.held
 
     @property
     def quick(self) -> bool:
@@ -128,37 +140,69 @@ class Desk:
         schedule: Days | None = None,
         *,
         start: Days | None = None,
-        table: str | None = None,
+        replaces: str | None = None,
     ) -> None:
         """Change the inputs, the schedule or both. `label` names the change, as plain text, for Undo.
 
         A schedule that the planner chose stays on show through later edits, until they solve again.
         `start` instead drops any such schedule and solves from this one, which need not fit the case.
-        `table` is the key of the table whose typed rows this change takes in.
+        `replaces` is the key of a grid whose held cells this change does away with.
         """
-        old = self.draft
-        draft = replace(old, typed={key: rows for key, rows in old.typed.items() if key != table})
+        draft = self.draft.without_held(replaces)
         if schedule is not None:
             draft = draft.with_schedule(simulate(case, schedule))
         else:
             draft = (draft if start is None else replace(draft, anchor=None)).with_case(case)
-        same_schedule = schedule is None or (old.plan and old.plan.schedule == Schedule(schedule))
-        if case != old.case or draft.typed != old.typed or not same_schedule or start is not None:
-            solving_on = self._asked and (self.job or monotonic() - self._asked < _LATE_EDIT_SECONDS)
-            self._step(label, draft, start)
-            if solving_on and table and schedule is None and self.best is None:
+        if start is not None or _differ(draft, self.draft):
+            self._step(label, self._retried(draft), start)
+
+    @_locked
+    def enter(self, draft: Draft, label: str) -> None:
+        """Take the draft that an edit of a grid has made. A solve that was asked for carries on with the new inputs."""
+        if _differ(draft, self.draft):
+            solving_on = self._asked and self.job is not None
+            self._remember(label)
+            self._become(self._retried(draft))
+            if solving_on and self.best is None and not self.by_hand:
                 self.solve()
 
     @_locked
-    def hold(self, table: str, typed: Typed | None, label: str | None = None) -> None:
-        """Keep a table's faulty rows beside the case, or with None let them go. With a label, it can be undone."""
-        others = {key: rows for key, rows in self.draft.typed.items() if key != table}
-        draft = replace(self.draft, typed=others | ({table: typed} if typed else {}))
-        if label:
-            self._step(label, draft)
-        else:
-            self.draft = draft
-            self._save()
+    def discard(self, *grids: str) -> None:
+        """Let go of what these grids hold beside the case."""
+        held = {key: cells for key, cells in self.draft.held.items() if key not in grids}
+        if held != self.draft.held:
+            self._step("discard the marked cells", replace(self.draft, held=held))
+
+    @_locked
+    def count(self, source: str, number: int) -> bool:
+        """Note that a source's edit of this number has come, and say whether it is new."""
+        if number <= self.clock.get(source, 0):
+            return False
+        self.clock.pop(source, None)
+        self.clock = dict([*self.clock.items(), (source, number)][-_SOURCES_KEPT:])
+        return True
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """Changes made within are saved, and solved, once at the end."""
+        with self.lock:
+            before, self._gathering = self.clock.copy(), True
+            try:
+                yield
+            finally:
+                self._gathering = False
+                if self.clock != before:
+                    self.save()
+                    self._resolve()
+
+    @_locked
+    def remark(self, remark: Remark) -> None:
+        """A grid keeps only its latest."""
+        self.remarks = [*(old for old in self.remarks if old.grid is None or old.grid != remark.grid), remark]
+
+    @_locked
+    def dismiss(self, grid: str | None) -> None:
+        self.remarks = [remark for remark in self.remarks if remark.grid != grid]
 
     @_locked
     def load(self, case: Case, schedule: Days | None = None, *, start: Days | None = None) -> None:
@@ -177,8 +221,10 @@ class Desk:
     def reset(self) -> None:
         """Go back to the baseline's inputs and schedule."""
         origin, plan = self.draft.origin, self.baseline
-        results = (draft.result for draft in [self.draft, *(step.draft for step in reversed(self.undos))])
-        result = next((result for result in results if result and result.case == origin), None)
+        result = None
+        with suppress(DamagedDraft):
+            drafts = (step.draft for step in [Step("", self.draft), *reversed(self.undos)])
+            result = next((draft.result for draft in drafts if draft.result and draft.result.case == origin), None)
         self._step("reset", Draft(origin, origin, plan, result, plan, anchor=plan.schedule if plan else None))
 
     @_locked
@@ -192,14 +238,14 @@ class Desk:
     @_locked
     def configure(self, **changes: Any) -> None:
         self.settings = replace(self.settings, **changes)
-        self._save()
+        self.save()
         self._resolve()
 
     @_locked
     def solve(self) -> None:
         """Search for the full time limit. The answer replaces a schedule edited by hand, which Undo brings back."""
         self._start(self.settings.time_limit)
-        self._asked = monotonic()
+        self._asked = True
 
     def refresh(self, patience: float = 0.0) -> None:
         """Take in the solve's answer if it has come. A solve just begun gets `patience` seconds to finish."""
@@ -215,24 +261,29 @@ class Desk:
     @_locked
     def follow(self) -> bool:
         """Take over what another tab has saved since this one last did, and say whether there was anything."""
-        found = self.keeper.read() if self.keeper.behind() else None
-        if found:
-            self._step("take the other tab's changes", found[0])
+        if found := self.keeper.catch_up():
+            self._step("take the other tab's changes", found.draft)
         return found is not None
 
     @_locked
     def rejoin(self, *, keep_mine: bool) -> None:
         """End a split between two tabs, with this tab's version or the other's."""
-        found = self.keeper.rejoin()
-        if found and not keep_mine:
-            self._step("take the other tab's version", found[0])
-        else:
-            self._save()
+        with suppress(Locked):
+            found = self.keeper.rejoin()
+            if found and not keep_mine:
+                self._step("take the other tab's version", found.draft)
+            else:
+                self.save()
+
+    @_locked
+    def save(self) -> None:
+        if not self._gathering:
+            self.keeper.write(Saved(self.draft, self.settings, self.undos, self.redos, self.clock))
 
     def _take(self, result: Result) -> None:
         if result.status == "unknown" and self.best and self.best.status != "unknown":
             result = self.best  # stopped before it had anything to add
-        draft = replace(self.draft, result=result).settled()
+        draft = replace(self.draft, result=result).reconciled()
         if draft.anchor and self._asked and result.plan:
             self._remember("re-optimise")
             draft = replace(draft, anchor=None)
@@ -240,8 +291,15 @@ class Desk:
             draft = replace(draft, plan=result.plan)
         if result.case == draft.origin and (draft.baseline is None or self._betters_baseline(result)):
             draft = replace(draft, baseline=result.plan)
-        self.draft = draft
-        self._save()
+        self.draft = self._retried(draft)
+        self.save()
+
+    def _retried(self, draft: Draft) -> Draft:
+        tried = draft.retried()
+        for key, held in draft.held.items():
+            if key not in tried.held and held.faults and not _differ(tried, replace(draft, held=tried.held)):
+                self.remark(Remark(None, [f"The marked cells of {held.title} no longer apply, and have been cleared."]))
+        return tried
 
     def _betters_baseline(self, result: Result) -> bool:
         """Whether this is a longer search of the baseline's inputs, carried on from the baseline."""
@@ -261,17 +319,30 @@ class Desk:
 
     def _step(self, label: str, draft: Draft, start: Days | None = None) -> None:
         self._remember(label)
-        self._become(draft, start)
+        self._move(draft, start)
 
     def _travel(self, source: list[Step], target: list[Step]) -> None:
-        if source:
-            step = source.pop()
-            target.append(Step(step.label, self.draft))
-            self._become(step.draft)
+        if not source:
+            return
+        step = source.pop()
+        try:
+            draft = step.draft
+        except DamagedDraft:
+            self.remark(Remark(None, [f'The step "{step.label}" could not be read, and was passed over.'], True))
+            return
+        target.append(Step(step.label, self.draft))
+        self._move(draft)
+
+    def _move(self, draft: Draft, start: Days | None = None) -> None:
+        """A change that no grid made. The browser cannot foresee it, so the clock shows if it has moved any rows."""
+        if _listed_rows(draft) != _listed_rows(self.draft):
+            self.count(_DESK, self.clock.get(_DESK, 0) + 1)
+        self.remarks = [remark for remark in self.remarks if remark.grid is None]
+        self._become(draft, start)
 
     def _become(self, draft: Draft, start: Days | None = None) -> None:
-        self.draft, self.solve_error, self._asked = draft.settled(), None, None
-        self._save()
+        self.draft, self.solve_error, self._asked = draft.reconciled(), None, False
+        self.save()
         if self.job and self.job.tag != self.case:
             self.job.stop.set()
             self.job = None
@@ -283,7 +354,7 @@ class Desk:
     def _resolve(self) -> None:
         """Solve unasked, if the inputs have no answer and one is likely to come quickly."""
         wanted = self.draft.result is None or (self.settings.live and self.quick)
-        if wanted and self.best is None and self.job is None:
+        if wanted and self.best is None and self.job is None and not self._gathering:
             self._start(min(self.settings.time_limit, UNASKED_SECONDS))
 
     def _start(self, time_limit: float, start: Schedule | None = None) -> None:
@@ -297,21 +368,12 @@ class Desk:
             start=start or (known.schedule if known else None),
         )
 
-    def _save(self) -> None:
-        self.keeper.write(self.draft, self.settings)
-        with _recent_lock:
-            _recent.pop(self.id, None)
-            _recent[self.id] = self.case, self.undos[-_RECENT:]
-            if len(_recent) > _RECENT:
-                del _recent[next(iter(_recent))]
+
+def _differ(one: Draft, other: Draft) -> bool:
+    schedules = [draft.plan and draft.plan.schedule for draft in (one, other)]
+    return one.case != other.case or one.held != other.held or schedules[0] != schedules[1]
 
 
-# The last few undo steps of the last few drafts, so that a refresh does not take Undo away.
-_RECENT = 20
-_recent: dict[str, tuple[Case, list[Step]]] = {}
-_recent_lock = RLock()
-
-
-def _recall(draft_id: str, case: Case) -> list[Step]:
-    known, steps = _recent.get(draft_id, (None, []))
-    return steps if known == case else []
+def _listed_rows(draft: Draft) -> object:
+    added = {key: [at for at, line in held.lines.items() if line.stored is None] for key, held in draft.held.items()}
+    return [getattr(draft.case, name) for name in LISTS], {key: rows for key, rows in added.items() if rows}

@@ -45,6 +45,11 @@ def enter(app, widget, value):
     return settled(app)
 
 
+def figures(app):
+    charts = [part.proto for part in app.get("bidi_component") if part.proto.component_name == "chart"]
+    return [json.loads(json.loads(chart.json)["figure"]) for chart in charts]
+
+
 def text(app):
     kinds = (app.markdown, app.caption, app.info, app.warning, app.error, app.success, app.subheader)
     return "\n".join(element.value for kind in kinds for element in kind).replace("\\", "")
@@ -88,7 +93,7 @@ def test_unlike_scenarios_compare():
     assert list(costs.iloc[-1]) == ["Schedule", "no schedule", "breaks rules", "proved optimal"]
     assert "cover different days" in text(app)
     enter(app, app.selectbox(key="scenario_stream"), "C")
-    assert len(app.get("plotly_chart")) == 2
+    assert len(figures(app)) == 2
 
 
 def test_a_damaged_database_is_reported_and_kept():
@@ -176,7 +181,7 @@ def test_the_why_page_accounts_for_costs_that_are_no_loss():
 
 
 def test_the_roll_forward_line_strikes_through_no_heading():
-    layout = json.loads(opened("roll").get("plotly_chart")[0].proto.spec)["layout"]
+    layout = figures(opened("roll"))[0]["layout"]
     lines = [shape for shape in layout["shapes"] if shape["type"] == "line"]
     assert lines and layout["annotations"]
     assert not any(line["y0"] < note["y"] < line["y1"] for line in lines for note in layout["annotations"])

@@ -1,6 +1,5 @@
 """A real server and a real Chromium, driven as a planner would. The benchmarks use this too."""
 
-import contextlib
 import os
 import re
 import secrets
@@ -18,12 +17,13 @@ from playwright.sync_api import expect
 from scheduler.ui.draft import Draft, Settings
 from scheduler.ui.keeper import Keeper
 from scheduler.ui.server import COOKIE
+from scheduler.ui.stored import Saved
 from scheduler.ui.text import money
 
 ROOT = Path(__file__).resolve().parents[2]
 TIMEOUT_MS = 60_000
 COMPILE_MS = 400_000
-_FIRST_CELL = {"x": 44, "y": 46}
+KEY_MS = 30
 _MORE = ("Sweeps", "Roll forward", "Paper's methods")
 _QUIET = [
     "--disable-background-networking",
@@ -37,7 +37,9 @@ _QUIET = [
 _AT_REST = """([quiet, jobs]) => {
     const app = document.querySelector('[data-testid=stApp]');
     const busy = !app || app.dataset.testScriptState !== 'notRunning' || app.dataset.testConnectionState !== 'CONNECTED'
-        || document.querySelector('[data-testid=stSkeleton], [data-testid=stAppSkeleton]')
+        || document.querySelector('[data-testid=stSkeleton], [data-testid=stAppSkeleton], .chart:empty')
+        || document.querySelector('.connection:not(:empty)')
+        || +document.body.dataset.waiting
         || (jobs && document.querySelector('[class*=st-key-running_]'));
     if (busy || !window.restingSince) window.restingSince = performance.now();
     return !busy && performance.now() - window.restingSince >= quiet;
@@ -109,10 +111,11 @@ class Dashboard:
         self.page.on("websocket", lambda connection: self._note(connection.url))
 
     @classmethod
-    def new_browser(cls, chromium, url, *, size=(1366, 768), dark=False):
+    def new_browser(cls, chromium, url, *, size=(1366, 768), dark=False, locale="en-US"):
         """A tab with cookies of its own, and so with its own draft."""
         viewport = {"width": size[0], "height": size[1]}
-        return cls(chromium.new_context(viewport=viewport, color_scheme="dark" if dark else "light"), url)
+        options = {"viewport": viewport, "color_scheme": "dark" if dark else "light", "locale": locale}
+        return cls(chromium.new_context(**options, permissions=["clipboard-read", "clipboard-write"]), url)
 
     def _note(self, address):
         parts = urlsplit(address)
@@ -183,76 +186,54 @@ class Dashboard:
         expect(self.page.locator("[data-figure=total]")).to_have_text(money(total))
 
     def grid(self, key):
-        return self.page.locator(f".st-key-{key} [data-testid=stDataFrame]").first
+        return self.page.locator(f".st-key-{key} [role=grid]")
 
     def hidden(self, key):
         """How many pixels of a grid lie out of view, across and down."""
         beyond = "e => [e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight].map(n => n > 2 ? n : 0)"
-        return self.grid(key).locator(".dvn-scroller").evaluate(beyond)
+        return self.grid(key).evaluate(beyond)
+
+    def field(self, key, row, column):
+        """A cell's input. Rows and columns count from 0, and the column of names is one of them."""
+        return self.grid(key).locator(f"input[data-row='{row}'][data-column='{column}']")
 
     def cell(self, key, row, column):
-        """A cell's text. Rows and columns count from 0."""
-        return self._cells(key, row).nth(column).text_content()
+        return self.field(key, row, column).input_value()
 
-    def _cells(self, key, row):
-        return self.grid(key).locator(f"[data-testid^=glide-cell-][data-testid$='-{row}']")
+    def marks(self, key):
+        """The reasons listed under a grid."""
+        return self.page.locator(f".st-key-{key} .grid-faults")
 
     def select_cell(self, key, row, column):
-        """Select a cell through the grid's accessible copy, which holds the rows and columns in view."""
-        self.grid(key).scroll_into_view_if_needed()
-        cell, selected = self._cells(key, row).nth(column), self.grid(key).locator("td[aria-selected=true]")
-        focused = selected.count() and self.grid(key).evaluate("grid => grid.contains(document.activeElement)")
-        for _ in range(20):
-            if not focused:  # the grid takes the focus only from a real click
-                self.grid(key).hover(position=_FIRST_CELL)
-                self.grid(key).click(position=_FIRST_CELL, delay=30)
-                self.page.wait_for_timeout(250)  # the copy follows the canvas once that has been still for 200 ms
-                if self.page.locator(".gdg-clip-region").count():  # the cell was selected already, and has opened
-                    self.page.keyboard.press("Escape")
-            cell.focus()
-            with contextlib.suppress(AssertionError):
-                expect(cell).to_have_attribute("aria-selected", "true", timeout=2000)
-                return
-            focused = False
-        raise AssertionError(f"Could not select row {row}, column {column} of {key}.")
+        self.field(key, row, column).click(position={"x": 8, "y": 8})
+        return self
 
-    def type_in_cell(self, key, row, column, text):
-        """Open a cell and type in it, short of the closing Enter."""
-        self.select_cell(key, row, column)
-        self.page.keyboard.press("Enter")
-        field = self.page.locator(".gdg-clip-region").locator("input, textarea").first
-        field.fill(str(text))
-        self.page.wait_for_timeout(60)
+    def keys(self, text):
+        """Type at a quick typist's pace, waiting for nothing. A key's name stands in braces: "12{Tab}"."""
+        for name, character in re.findall(r"\{(.+?)\}|(.)", str(text)):
+            if name:
+                self.page.keyboard.press(name, delay=KEY_MS)
+            else:
+                self.page.keyboard.type(character, delay=KEY_MS)
+        return self
+
+    def paste(self, block):
+        """Rows of cells, or text, through the real clipboard."""
+        text = block if isinstance(block, str) else "".join("\t".join(map(str, row)) + "\r\n" for row in block)
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        return self.keys("{ControlOrMeta+v}")
 
     def edit_cell(self, key, row, column, text, *, jobs=True):
-        """Type a number or a name in a cell, or pick from its list."""
-        self.type_in_cell(key, row, column, text)
-        self.page.keyboard.press("Enter")
-        self.page.wait_for_timeout(200)  # the grid gathers edits for 150 ms before it sends them
-        return self.settle(jobs=jobs)
+        return self.select_cell(key, row, column).keys(f"{text}{{Enter}}").settle(jobs=jobs)
 
     def add_row(self, key, *values):
-        """Append a row and fill it from the left."""
-        self.grid(key).locator("thead").wait_for(state="attached")
-        rows = self.grid(key).locator("tbody tr")
-        row = rows.count()
-        self._tool(key, "Add row")
-        expect(rows).to_have_count(row + 1)
-        for column, value in enumerate(values):
-            self.edit_cell(key, row, column, value)
-        return self
+        """Fill a list's blank last row from the left."""
+        self.grid(key).get_by_placeholder("Add a row").click(position={"x": 8, "y": 8})
+        return self.keys("{Tab}".join(map(str, values)) + "{Enter}").settle()
 
     def delete_row(self, key, row):
-        self.select_cell(key, row, 0)
-        self.page.keyboard.press("Shift+Space")
-        self._tool(key, "Delete row(s)")
-        return self
-
-    def _tool(self, key, name):
-        self.grid(key).hover()
-        self.grid(key).get_by_role("button", name=name).click()
-        self.page.wait_for_timeout(200)
-        self.settle()
+        self.grid(key).get_by_role("button", name=f"Delete row {row + 1}", exact=True).click()
+        return self.settle()
 
     def runs(self):
         """The Gantt chart's bars as drawn: [unit index, first day, last day]."""
@@ -298,9 +279,14 @@ class Dashboard:
     def give(self, server, case, *, result=None, **settings):
         """Make a case this browser's draft, before any page is opened. With a result, it opens without a solve."""
         token = secrets.token_hex(16)
-        Keeper(server.data_dir, token).write(Draft(case, case, result=result), Settings(**settings))
+        Keeper(server.data_dir, token).write(Saved(Draft(case, case, result=result), Settings(**settings)))
         self.context.add_cookies([{"name": COOKIE, "value": token, "url": self.url}])
         return self
+
+    def stored(self, server):
+        """This browser's draft as the database has it."""
+        token = next(cookie["value"] for cookie in self.context.cookies() if cookie["name"] == COOKIE)
+        return Keeper(server.data_dir, token).read().draft
 
     def screenshot(self, path):
         self.page.mouse.move(0, 0)

@@ -5,8 +5,8 @@ from datetime import date
 
 import pytest
 
-from scheduler import CaseError, Pin, Shutdown, Tank, sample_case, simulate
-from scheduler.editing import structure, tables
+from scheduler import CaseError, Pin, Tank, sample_case, simulate
+from scheduler.editing import structure
 from scheduler.editing.renaming import Renaming, renaming_between
 from tests.plants import Exhaustive, random_case, tiny
 
@@ -17,17 +17,6 @@ def faults(edit):
     with pytest.raises(CaseError) as caught:
         edit()
     return caught.value.problems
-
-
-def edited(table, case, cells):
-    rows = table.read(case)
-    for (row, column), value in cells.items():
-        rows[row][column] = value
-    return table.write(case, rows)
-
-
-def faulty_cells(table, case, cells):
-    return {table.locate(problem): problem.message for problem in faults(lambda: edited(table, case, cells))}
 
 
 def test_a_rename_reaches_every_table():
@@ -55,18 +44,6 @@ def test_other_changes_are_not_taken_for_a_rename():
     renamed = Renaming({"SN150": "X"}).case(LUBE)
     for other in (LUBE, replace(renamed, horizon=9), structure.move_unit(LUBE, "Dewaxing", 0), tiny()):
         assert renaming_between(LUBE, other) is None
-
-
-@pytest.mark.parametrize(("name", "words"), [("SN500", "used twice"), (None, "empty"), ("x" * 61, "Shorten")])
-def test_a_bad_name_is_one_fault_and_comes_with_the_rows_other_faults(name, words):
-    found = faulty_cells(tables.streams_table(), LUBE, {(2, "name"): name, (0, "spill_penalty"): -1})
-    assert set(found) == {(2, "name"), (0, "spill_penalty")}
-    assert words in found[2, "name"]
-
-
-def test_a_name_and_a_figure_can_change_at_once():
-    case = edited(tables.streams_table(), LUBE, {(0, "name"): " Light ", (0, "arrival_rate"): 5})
-    assert (case.streams[0].arrival_rate, case.upliftments[0].stream, case.pins[0].stream) == (5, "Light", "Light")
 
 
 def test_removing_a_stream_removes_all_trace_of_it_and_nothing_else():
@@ -133,58 +110,3 @@ def test_names_are_split_as_people_type_them(text):
 
 def test_a_name_on_its_own_line_may_hold_a_comma():
     assert structure.split_names("1,3-butadiene\nEthylene") == ["1,3-butadiene", "Ethylene"]
-
-
-@pytest.mark.parametrize(
-    "case", [LUBE, *(random_case(seed, streams=(2, 3)) for seed in range(12))], ids=lambda case: case.name
-)
-def test_every_table_writes_back_what_it_read(case):
-    every = [tables.streams_table(), tables.units_table(), tables.tanks_table(case)]
-    every += [tables.rates_table(case, field) for field in ("feed_rate", "yield_percent", "min_run")]
-    every += [tables.changeovers_table(case, 0), tables.spans_table("arrivals"), tables.spans_table("shutdowns")]
-    for table in every:
-        assert table.write(case, table.read(case)) == case
-
-
-def test_rates_go_to_their_stream_and_unit():
-    table = tables.rates_table(LUBE, "min_run")
-    assert dict(edited(table, LUBE, {(1, "2"): 5}).units[2].min_run) == dict.fromkeys(LUBE.stream_names, 4) | {
-        "SN500": 5
-    }
-    assert set(faulty_cells(table, LUBE, {(1, "2"): 2.5, (3, "0"): None})) == {(1, "2"), (3, "0")}
-
-
-def test_a_tanks_capacity_and_stock_are_judged_together():
-    table = tables.tanks_table(LUBE)
-    assert "above the tank's capacity" in faulty_cells(table, LUBE, {(1, "2"): 1000})[5, "2"]
-    case = edited(table, LUBE, {(1, "2"): 1000, (5, "2"): 900, (9, "2"): None})
-    assert case.streams[1].tanks[2] == Tank(1000, 900, 0)
-
-
-def test_one_changeover_cost_replaces_a_matrix_and_an_empty_cell_keeps_it():
-    case = edited(
-        tables.units_table(), LUBE, {(0, "changeover_cost"): 7, (2, "changeover_cost"): None, (1, "idle_cost"): None}
-    )
-    assert [unit.changeover_cost for unit in case.units] == [7, LUBE.units[1].changeover_cost, 0]
-    assert case.units[1].idle_cost is None
-
-
-def test_the_changeover_matrix_runs_from_row_to_column():
-    table = tables.changeovers_table(LUBE, 2)
-    cost = edited(table, LUBE, {(0, "1"): 9}).units[2].changeover_cost_of
-    assert (cost("SN150", "SN500"), cost("SN500", "SN150")) == (9, 1500)
-    assert set(faulty_cells(table, LUBE, {(1, "1"): 5, (2, "0"): -1})) == {(1, "1"), (2, "0")}
-
-
-def test_a_dated_plant_takes_dates():
-    table = tables.spans_table("shutdowns")
-    assert table.read(LUBE) == [{"unit": "Dewaxing", "from": date(2027, 3, 17), "to": date(2027, 3, 20)}]
-    assert edited(table, LUBE, {(0, "to"): "2027-04-02"}).shutdowns == (Shutdown("Dewaxing", 17, 33),)
-    found = faulty_cells(table, LUBE, {(0, "from"): "2027-02-28", (0, "to"): "soon"})
-    assert "Enter 2027-03-01 or a later date" in found[0, "from"]
-    assert "not a date" in found[0, "to"]
-
-
-def test_a_shutdown_over_a_pin_names_the_pin_and_blames_no_cell():
-    found = faulty_cells(tables.spans_table("shutdowns"), LUBE, {(0, "from"): "2027-03-02"})
-    assert "Move the pin or the shutdown" in found[None]

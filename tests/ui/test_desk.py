@@ -1,18 +1,29 @@
 """The desk and its saving, without Streamlit."""
 
 import secrets
+import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
 from scheduler import Pin, Result, Schedule, sample_case, simulate, solve
+from scheduler.bundled import ROOT
 from scheduler.editing.renaming import Renaming
 from scheduler.files.store import FILE_NAME, Store
-from scheduler.ui import jobs
-from scheduler.ui.draft import Draft, Typed
+from scheduler.files.store_database import Locked
+from scheduler.ui import jobs, keeper
+from scheduler.ui.draft import Draft
 from scheduler.ui.keeper import Keeper
+from scheduler.ui.stored import Saved
 from scheduler.ui.workbench import Desk
 from tests.plants import tiny
+from tests.ui.browser_stand_in import Browser
 from tests.ui.cases import endless, with_stock
 
 BASE = sample_case()
@@ -94,7 +105,7 @@ def test_an_edit_can_wait_for_solve(desk, why):
 def test_an_edit_during_a_solve_restarts_it(desk):
     desk.configure(live=False)
     desk.solve()
-    desk.apply(LOW, "edit", table="stocks")
+    desk.enter(desk.draft.with_case(LOW), "edit")
     assert finish(desk).plan.case == LOW
 
 
@@ -149,15 +160,16 @@ def test_new_names_carry_to_the_plan_and_baseline_with_no_solve(desk):
 def test_everything_on_the_desk_is_saved(desk, tab):
     desk.load(tiny())
     finish(desk).apply(with_stock(tiny(), 0, 0, 800), "edit", ALL_A)
-    finish(desk).hold("stocks", Typed("Stocks", [{"a": -1}], [{"a": 1}]), "edit")
+    Browser(finish(desk)).enter("stocks", 0, "level 0", "1,20").send()
     desk.configure(time_limit=5.0)
     again = tab()
     assert (again.case, again.plan.schedule, again.by_hand, again.job) == (desk.case, ALL_A, True, None)
     assert (again.baseline.case, again.baseline.cost) == (tiny(), desk.baseline.cost)
     assert (again.best.status, again.best.cost) == ("optimal", desk.best.cost)
-    assert (again.draft.typed, again.settings) == (desk.draft.typed, desk.settings)
+    assert (again.draft.held, again.settings) == (desk.draft.held, desk.settings)
+    assert again.draft.waiting == "Opening stocks"
     again.undo()
-    assert again.draft.typed == {}
+    assert again.draft.held == {}
 
 
 def test_a_refresh_finds_the_running_solve_and_one_that_ended_unwatched(desk, tab):
@@ -217,7 +229,101 @@ def test_the_desk_works_and_says_so_when_it_cannot_save(tmp_path):
     assert "not being saved" in desk.keeper.trouble
 
 
-def test_faulty_rows_follow_a_change_to_other_cells():
-    typed = Typed("Stocks", rows=[{"a": -1, "b": 2}], over=[{"a": 1, "b": 2}])
-    assert typed.moved_to([{"a": 1, "b": 7}]).rows == [{"a": -1, "b": 7}]
-    assert typed.moved_to([{"a": 1, "b": 2, "c": 3}]) is None
+def test_undo_and_redo_survive_a_restart(desk, tab):
+    desk.apply(LOW, "lower")
+    finish(desk).apply(HIGH, "raise")
+    finish(desk).undo()
+    again = tab()
+    assert ([step.label for step in again.undos], [step.label for step in again.redos]) == (["lower"], ["raise"])
+    for action, case in ((again.redo, HIGH), (again.undo, LOW), (again.undo, BASE)):
+        action()
+        assert (again.case, again.result.status, again.job) == (case, "optimal", None)
+
+
+def test_the_stored_history_is_bounded_and_a_damaged_step_is_passed_over(desk, tab, tmp_path):
+    desk.configure(live=False)
+    for stock in range(40):
+        desk.apply(with_stock(BASE, 0, 3, stock), f"to {stock}")
+    content, revision = Store(tmp_path).load_draft(desk.id)
+    content["undos"][-1][1] = "{"
+    Store(tmp_path).save_draft(desk.id, content, revision)
+    again = tab()
+    assert len(again.undos) == 30
+    again.undo()
+    assert "could not be read" in again.remarks[0].sentences[0]
+    again.undo()
+    assert again.case == with_stock(BASE, 0, 3, 37)
+
+
+@pytest.mark.parametrize("lock", ["IMMEDIATE", "EXCLUSIVE"])
+def test_a_locked_database_is_no_damage_and_saving_resumes(desk, tab, tmp_path, monkeypatch, lock):
+    monkeypatch.setattr(keeper, "_PATIENCE", 0.01)
+    desk.apply(LOW, "edit")
+    finish(desk)
+    with closing(sqlite3.connect(tmp_path / FILE_NAME, isolation_level=None)) as other_program:
+        other_program.execute(f"BEGIN {lock}")
+        if lock == "EXCLUSIVE":
+            with pytest.raises(Locked):
+                tab()
+        else:
+            assert tab().case == LOW
+        desk.apply(HIGH, "edit")
+        assert not finish(desk).follow()
+        assert "another program has locked" in desk.keeper.trouble
+    desk.save()
+    assert (desk.keeper.trouble, desk.keeper.notice, desk.keeper.branch, tab().case) == (None, None, None, HIGH)
+
+
+READ_ONLY = """
+import os, sys
+from pathlib import Path
+from scheduler.ui.keeper import Keeper
+if hasattr(os, "geteuid") and os.geteuid() == 0:
+    os.seteuid(65534)  # root may write anywhere
+keeper = Keeper(Path(sys.argv[1]), "me")
+saved = keeper.read()
+keeper.write(saved)
+print(saved.draft.case.name, *(entry.name for entry in keeper.store.scenarios()), keeper.trouble, sep="|")
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="chmod does not protect a folder there")
+def test_a_read_only_folder_still_shows_its_draft_and_scenarios():
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        Keeper(folder, "me").write(Saved(Draft(tiny(), tiny())))
+        Store(folder).add_scenario("March", tiny())
+        (folder / FILE_NAME).chmod(0o444)
+        folder.chmod(0o555)
+        done = subprocess.run([sys.executable, "-c", READ_ONLY, name], capture_output=True, text=True)
+    assert done.stdout.startswith("Tiny|March|Your draft is not being saved"), done.stderr
+    assert "read-only" in done.stdout
+
+
+def test_released_drafts_open_with_all_that_was_typed(tmp_path):
+    """Never regenerate the fixture: it stands for the drafts that users already have."""
+    shutil.copy(ROOT / "tests" / "fixtures" / "drafts_v1.db", tmp_path / FILE_NAME)
+    lube, saved = sample_case("lube_plant"), Keeper(tmp_path, "typed").read()
+    draft = saved.draft
+    assert (draft.origin, draft.baseline.cost.total, saved.settings.time_limit) == (lube, 53531, 5)
+    due = list(lube.upliftments)
+    due[2] = replace(due[2], day=30)
+    del due[5]
+    assert draft.case.upliftments == tuple(due)
+    assert (draft.case.streams[1].tanks[3].stock, draft.case.units[0].yield_percent_of("SN500")) == (1234.5, 0.5)
+    texts = {
+        (key, row, column): typed.text
+        for key, held in draft.held.items()
+        for row, line in held.lines.items()
+        for column, typed in line.typed.items()
+    }
+    assert texts == {
+        ("stocks", 0, "level 0"): "-5",
+        ("upliftments", 1, "quantity"): "-1",
+        ("upliftments", 8, "day"): "2027-03-20",
+        ("upliftments", 8, "stream"): "SN500",
+        ("plant_yield_percent", 0, "1"): "",
+    }
+    by_hand = Keeper(tmp_path, "runs").read().draft
+    assert by_hand.anchor == by_hand.plan.schedule
+    assert [(fault.row, fault.column) for fault in by_hand.held["runs_1"].faults] == [(0, "to")]

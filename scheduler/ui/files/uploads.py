@@ -111,7 +111,7 @@ def _notes(notes: Iterable[str]) -> None:
 
 def _apply(desk: Desk, imported: Imported) -> None:
     before = _last_step(desk)
-    desk.apply(imported.case, f"load {imported.kind}", table=imported.kind.replace(" ", "_"))
+    desk.apply(imported.case, f"load {imported.kind}", replaces=imported.kind.replace(" ", "_"))
     changed = _last_step(desk) is not before
     _done(desk, f"The {imported.kind} are {'loaded' if changed else 'as they were'}.", changed)
 

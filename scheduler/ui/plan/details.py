@@ -11,20 +11,16 @@ from scheduler.analysis.compare import Comparison, input_differences
 from scheduler.analysis.overrule import freeze
 from scheduler.analysis.words import counted
 from scheduler.charts.costs import cost_figure
-from scheduler.model.case import Case
 from scheduler.model.plan import COST_KINDS, Plan
-from scheduler.model.schedule import Schedule
 from scheduler.ui.desk import Desk, is_dark
-from scheduler.ui.draft import Rows
-from scheduler.ui.editor import ROW_HEIGHT, case_table
+from scheduler.ui.grid import grid
 from scheduler.ui.navigation import link
-from scheduler.ui.plan import rows, runs
 from scheduler.ui.plan.headline import hand_verdict
-from scheduler.ui.plan.inputs import stream_column, tonnes_column
-from scheduler.ui.text import md, money, signed
-from scheduler.ui.widgets import chart
+from scheduler.ui.text import money, signed
+from scheduler.ui.widgets import chart, unit_choice
 
 _TABS = ["Upliftments and spills", "Costs", "Against the baseline", "Runs and pins"]
+_ROW_HEIGHT = 28
 
 
 def details(desk: Desk, plan: Plan, change: Comparison | None) -> None:
@@ -49,7 +45,7 @@ def details(desk: Desk, plan: Plan, change: Comparison | None) -> None:
 
 def _table(data: Any, key: str, **columns: Any) -> None:
     with st.container(key=key):
-        st.dataframe(data, hide_index=True, row_height=ROW_HEIGHT, column_config=columns, placeholder="")
+        st.dataframe(data, hide_index=True, row_height=_ROW_HEIGHT, column_config=columns, placeholder="")
 
 
 def _losses(plan: Plan) -> None:
@@ -60,7 +56,7 @@ def _losses(plan: Plan) -> None:
             day=st.column_config.NumberColumn("Day", alignment="left"),
             date=st.column_config.DateColumn("Date", format="ddd D MMM"),
             stream="Stream",
-            **{column: tonnes_column(label) for column, label in amounts.items()},
+            **{column: st.column_config.NumberColumn(label, format="localized") for column, label in amounts.items()},
         )
 
     left, right = st.columns([3, 2], gap="medium")
@@ -135,43 +131,9 @@ def _listed(title: str, lines: Sequence[str]) -> None:
 
 def _runs(desk: Desk, plan: Plan) -> None:
     st.markdown("**Runs** :gray[change a stream or a day, or tick to pin]")
+    grid(f"runs_{unit_choice(desk.case, 'runs_unit')}")
     if desk.stale:
-        st.caption("Solve first: these runs are of earlier inputs.")
-        return
-    unit = st.segmented_control(
-        "Unit",
-        plan.case.unit_names,
-        default=plan.case.unit_names[0],
-        required=True,
-        format_func=md,
-        key="runs_unit",
-        label_visibility="collapsed",
-    )
-
-    def write(case: Case, edited: Rows) -> Case | tuple[Case, Schedule]:
-        if desk.plan is None or desk.stale or desk.plan.schedule != plan.schedule:
-            return case  # the rows are of a plan that has since given way to another
-        changed, schedule = runs.with_runs(desk.plan, unit, edited)
-        return changed if schedule == plan.schedule else (changed, schedule)
-
-    columns = {
-        "stream": stream_column([*plan.case.stream_names, rows.idle_word(plan.case)]),
-        "from": st.column_config.NumberColumn("First day"),
-        "to": st.column_config.NumberColumn("Last day"),
-        "pinned": st.column_config.CheckboxColumn("Pinned"),
-        "feed": tonnes_column("Feed (t)", disabled=True),
-        "output": tonnes_column("Output (t)", disabled=True),
-    }
-    case_table(
-        "runs",
-        lambda _: runs.run_rows(desk.plan or plan, unit),
-        write,
-        columns,
-        label="change a run",
-        title="Runs",
-        locate=rows.listed_cell,
-        redraw=True,
-    )
+        st.caption("These runs were planned for earlier inputs.")
     if desk.by_hand:  # the line above the chart has scrolled out of sight
         hand_verdict(desk, plan)
 
@@ -191,19 +153,4 @@ def pins(desk: Desk) -> None:
         st.button(
             "Unpin all", disabled=not case.pins, on_click=lambda: desk.apply(replace(desk.case, pins=()), "unpin")
         )
-    columns = {
-        "unit": st.column_config.SelectboxColumn("Unit", options=case.unit_names),
-        "stream": stream_column([*case.stream_names, rows.idle_word(case)]),
-        "from": st.column_config.NumberColumn("First day"),
-        "to": st.column_config.NumberColumn("Last day"),
-    }
-    case_table(
-        "pins",
-        rows.pin_rows,
-        rows.with_pins,
-        columns,
-        label="edit a pin",
-        title="Pins",
-        dynamic=True,
-        locate=rows.listed_cell,
-    )
+    grid("pins")

@@ -11,7 +11,6 @@ from scheduler.analysis.words import counted
 from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.solvers.result import Result
 from scheduler.ui.desk import Desk
-from scheduler.ui.editor import first_fault
 from scheduler.ui.plan.inputs import TABLES
 from scheduler.ui.plan.toolbar import METHOD_NAMES
 from scheduler.ui.progress import solve_progress
@@ -54,10 +53,10 @@ def status(desk: Desk) -> None:
     with st.container(key="status", gap="xsmall"):
         if desk.job or desk.solve_error:
             solve_progress(desk)
-        elif desk.draft.typed:
-            _waiting(desk)
         elif desk.stale or not (desk.plan or desk.best):
             _out_of_date(desk)
+        elif desk.draft.waiting:
+            _waiting(desk)
         elif desk.by_hand and desk.plan:
             _by_hand(desk, desk.plan)
         elif desk.best and desk.best.plan:
@@ -67,19 +66,14 @@ def status(desk: Desk) -> None:
 
 
 def _waiting(desk: Desk) -> None:
-    def discard() -> None:
-        for key, typed in desk.draft.typed.items():
-            desk.hold(key, None, f"discard edits to {typed.title}")
-
+    """A plan that leaves out something typed is never called optimal."""
+    marked = {key: held for key, held in desk.draft.held.items() if held.faults}
+    first, *others = [f"{fault.place} in {held.title}" for held in marked.values() for fault in held.faults]
+    rest = f", and {counted(len(others), 'more cell')}" if others else ""
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
-        fault = next(filter(None, (first_fault(desk, key) for key in desk.draft.typed)), None)
-        wait = f"once this is mended. {md(fault)}" if fault else "once the table is complete and valid."
-        st.warning(
-            f"**Out of date.** Your edits to {md(desk.draft.waiting)} are kept, and count {wait}",
-            icon=":material/edit_note:",
-        )
-        if set(desk.draft.typed) - set(TABLES):  # the others are on this screen, each with its own button
-            st.button("Discard them", on_click=discard)
+        st.warning(f"**This plan leaves out what is marked:** {md(first)}{rest}.", icon=":material/edit_note:")
+        if set(marked) - set(TABLES):  # the others are on this screen, each with its own button
+            st.button("Discard marked edits", on_click=desk.discard, args=tuple(marked))
 
 
 def _out_of_date(desk: Desk) -> None:

@@ -9,15 +9,14 @@ from scheduler.analysis.overrule import is_pinned, move_boundary
 from scheduler.analysis.words import days_text
 from scheduler.charts.gantt import UNIT_ROW
 from scheduler.charts.timeline import timeline_figure
+from scheduler.grids.grid import idle_word
+from scheduler.grids.runs import edit_run, editable_runs, run_at
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan, Run
+from scheduler.ui.components import component
 from scheduler.ui.desk import Desk, is_dark
-from scheduler.ui.frame import ASSETS
-from scheduler.ui.plan.rows import idle_word
-from scheduler.ui.plan.runs import edit_run, editable_runs, run_at
 from scheduler.ui.widgets import chart, show_problems
 
-_SCRIPT = (ASSETS / "gantt.js").read_text(encoding="utf-8")
 _RULES_LISTED = 100
 _AROUND_TANKS = 355  # pixels: the page above the chart, its axes and key, and the tabs
 
@@ -30,9 +29,10 @@ def timeline(desk: Desk, plan: Plan, baseline: Plan | None) -> None:
     with st.container(key="timeline", gap=None):
         chart(timeline_figure(plan, dark=dark, baseline=baseline, width=width, tank_height=tanks), "timeline_chart")
         runs = [] if desk.stale else editable_runs(plan)
-        st.components.v2.component("gantt_hand", js=_SCRIPT, isolate_styles=False)(
-            key="gantt_hand",
-            data={
+        component(
+            "gantt",
+            "gantt_hand",
+            {
                 "runs": [[case.unit_names.index(run.unit), run.first_day, run.last_day] for run in runs],
                 "days": [days_text(case, day) for day in range(1, case.horizon + 2)],
                 "row": UNIT_ROW,

@@ -39,5 +39,5 @@ def flow(desk: Desk) -> None:
             desk.solve()
             st.rerun()
     if waiting := desk.draft.waiting:
-        st.markdown(f":orange[:material/warning:] Your edits to {md(waiting)} count once mended.")
+        st.markdown(f":orange[:material/warning:] The marked cells of {md(waiting)} count once mended.")
     chart(flow_figure(case, plan, day, dark=is_dark()), "plant_flow")

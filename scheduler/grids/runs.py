@@ -1,12 +1,13 @@
-"""A run as the planner changes it, from the Gantt chart or from the table of runs."""
+"""A run as the planner changes it, from the Gantt chart or from the grid of runs."""
+
+from dataclasses import replace
 
 from scheduler.analysis.overrule import change_run, is_pinned, pin, unpin
+from scheduler.grids.grid import Grid, GridColumn, Row, Written, day_column, idle_word, row_for_row
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, Problem
 from scheduler.model.plan import Plan, Run
 from scheduler.model.schedule import Schedule
-from scheduler.ui.draft import Rows
-from scheduler.ui.plan.rows import idle_word
 
 _COLUMNS = {"First day": "from", "Last day": "to", "Stream": "stream"}
 
@@ -47,33 +48,41 @@ def edit_run(
     return pin(case, unit, first, last, stream) if pinned else case, schedule
 
 
-def run_rows(plan: Plan, unit: str) -> Rows:
-    return [
+def runs(plan: Plan, unit: str) -> Grid:
+    """One unit's runs. Editing them changes the schedule, the pins or both."""
+    idle, listed = idle_word(plan.case), editable_runs(plan, unit)
+    rows: list[Row] = [
         {
-            "stream": run.stream or idle_word(plan.case),
+            "stream": run.stream or idle,
             "from": run.first_day,
             "to": run.last_day,
-            "pinned": is_pinned(plan.case, run.unit, run.first_day, run.last_day),
+            "pinned": is_pinned(plan.case, unit, run.first_day, run.last_day),
             "feed": round(run.feed),
             "output": round(run.output),
         }
-        for run in editable_runs(plan, unit)
+        for run in listed
     ]
 
+    def write(edited: list[Row]) -> Written:
+        case, schedule, problems = plan.case, plan.schedule, []
+        for index, (run, before, row) in enumerate(zip(listed, rows, edited, strict=True)):
+            if row == before:
+                continue
+            stream, days = None if row["stream"] == idle else row["stream"] or "", (row["from"], row["to"])
+            try:
+                case, schedule = edit_run(plan, case, schedule, run, stream, days, bool(row["pinned"]))
+            except CaseError as error:
+                problems += [replace(p, path=("runs", index, _COLUMNS.get(p.place, ""))) for p in error.problems]
+        if problems:
+            raise CaseError(problems)
+        return case, None if schedule == plan.schedule else schedule
 
-def with_runs(plan: Plan, unit: str, rows: Rows) -> tuple[Case, Schedule]:
-    """What an edited table of one unit's runs asks for. A Problem's path is ("runs", row, column)."""
-    case, schedule, problems = plan.case, plan.schedule, []
-    for index, (run, before, row) in enumerate(zip(editable_runs(plan, unit), run_rows(plan, unit), rows, strict=True)):
-        if row == before:
-            continue
-        stream = None if row["stream"] == idle_word(case) else row["stream"] or ""
-        try:
-            case, schedule = edit_run(plan, case, schedule, run, stream, (row["from"], row["to"]), bool(row["pinned"]))
-        except CaseError as error:
-            problems += [
-                Problem(p.place, p.message, ("runs", index, _COLUMNS.get(p.place, ""))) for p in error.problems
-            ]
-    if problems:
-        raise CaseError(problems)
-    return case, schedule
+    columns = [
+        GridColumn("stream", "Stream", "stream", choices=[*plan.case.stream_names, idle]),
+        day_column(plan.case, "from", "First"),
+        day_column(plan.case, "to", "Last"),
+        GridColumn("pinned", "Pinned", "tick"),
+        GridColumn("feed", "Feed (t)", derived=True),
+        GridColumn("output", "Output (t)", derived=True),
+    ]
+    return Grid(plan.case, f"Runs of {unit}", columns, rows, write, row_for_row("runs"), "planned")

@@ -1,0 +1,1 @@
+"""The dashboard's editable tables, and how typed text becomes a case. Nothing here draws."""

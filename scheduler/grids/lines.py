@@ -1,0 +1,78 @@
+"""A grid's rows as the planner sees them: the case's own, with whatever has been typed and is not yet in the case."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from scheduler.editing.renaming import Renaming
+from scheduler.grids.grid import Grid, Row
+from scheduler.grids.reading import Typed
+
+
+@dataclass(frozen=True)
+class Line:
+    stored: Row | None = None
+    """The row that the case has. None for one that the planner is adding."""
+    typed: Mapping[str, Typed] = field(default_factory=dict)
+
+    @property
+    def blank(self) -> bool:
+        texts = {key: typed.text.strip() for key, typed in self.typed.items()}
+        return all(value in (None, "") for value in ((self.stored or {}) | texts).values())
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Why a cell is not in the case. With no `reason`, it is only that the cell has yet to be filled in."""
+
+    row: int
+    column: str
+    place: str
+    reason: str = ""
+    offers: Sequence[float | str] = ()
+
+
+@dataclass(frozen=True)
+class Held:
+    """What a grid holds beside the case: by position, the lines that have typed cells or are not in the case."""
+
+    title: str
+    lines: Mapping[int, Line]
+    faults: Sequence[Fault] = ()
+
+    def renamed(self, renaming: Renaming) -> "Held":
+        """With the new names in the columns that refer to a stream or a unit."""
+        names = {"stream": renaming.streams, "unit": renaming.units}
+
+        def carried(line: Line) -> Line:
+            stored = line.stored and {key: names.get(key, {}).get(cell, cell) for key, cell in line.stored.items()}
+            texts = {key: names.get(key, {}).get(cell.text, cell.text) for key, cell in line.typed.items()}
+            return Line(stored, {key: replace(cell, text=texts[key]) for key, cell in line.typed.items()})
+
+        return replace(self, lines={position: carried(line) for position, line in self.lines.items()})
+
+
+def lines_of(grid: Grid, held: Held | None) -> list[Line]:
+    """Held cells follow their row, and give way to a value that has since been entered elsewhere.
+
+    If their row has left a list, they become a new row. If their run has left the plan, they go.
+    """
+    lines = [Line(row) for row in grid.rows]
+    for position, line in sorted(held.lines.items()) if held else ():
+        if line.stored is None:
+            lines.insert(position, line)
+        elif grid.rows_are == "fixed":
+            if position < len(lines) and line.stored.keys() == (row := grid.rows[position]).keys():
+                lines[position] = Line(row, {k: cell for k, cell in line.typed.items() if row[k] == line.stored[k]})
+        elif (bare := Line(line.stored)) in lines:
+            lines[position if bare in lines[position : position + 1] else lines.index(bare)] = line
+        elif grid.rows_are == "listed":
+            cells = {key: as_typed(grid, key, value) for key, value in line.stored.items()}
+            lines.insert(position, Line(None, cells | dict(line.typed)))
+    return lines
+
+
+def as_typed(grid: Grid, column: str, value: object) -> Typed:
+    """Text that reads as this value."""
+    if isinstance(value, int) and grid.column(column).kind == "day" and 0 < value < 10**5:
+        value = grid.case.date_of(value) or value
+    return Typed("" if value is None else str(value), confirmed=True)

@@ -1,0 +1,152 @@
+"""Where the cells of a typed or pasted block go: by position, or by the headings and names that it brings along."""
+
+import csv
+import io
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import Any
+
+from scheduler.files.imports import Imported, has_headings, import_table
+from scheduler.files.sheets.conventions import AmbiguityError, Conventions
+from scheduler.files.sheets.dates import ORDERS, date_readings
+from scheduler.files.sheets.numbers import is_figure, number_readings
+from scheduler.files.sheets.words import is_foreign, listed, match_name, split_heading, squeeze
+from scheduler.grids.grid import Grid, GridColumn, Spot
+from scheduler.grids.lines import Line
+from scheduler.grids.reading import Typed
+from scheduler.model.errors import CaseError, Problem, show
+from scheduler.model.limits import MAX_ROWS
+
+Block = Sequence[Sequence[str]]
+_SOURCE = "Pasted cells"
+_LONGEST = 300  # characters kept of a cell; no name or figure is as long
+
+
+def imported(grid: Grid, block: Block, shown: Conventions) -> Imported | None:
+    """A table with headings, read as a file would be; what that leaves in doubt is read as shown. Raises CaseError."""
+    if grid.imports is None or len(block) < 2:
+        return None
+    text = io.StringIO()
+    if max(map(len, block)) > 1:
+        csv.writer(text, delimiter="\t", lineterminator="\n").writerows(block)
+    else:  # perhaps the lines of a CSV file
+        text.writelines("".join(row) + "\n" for row in block)
+    if not has_headings(grid.case, text.getvalue()):
+        return None
+    data = text.getvalue().encode(errors="replace")
+    try:
+        return import_table(grid.case, None, data, _SOURCE)
+    except AmbiguityError as error:
+        decimal, dates = ("decimal" in error.questions), ("dates" in error.questions)
+        answers = Conventions(shown.decimal if decimal else None, shown.dates if dates else None)
+        return import_table(grid.case, None, data, _SOURCE, conventions=answers)
+
+
+def entered(
+    grid: Grid, lines: Sequence[Line], corner: Spot, block: Block, manner: Typed
+) -> tuple[list[Line], list[str]]:
+    """The lines with a block typed in at a corner, in `manner`, and notes on what was left out. Raises CaseError."""
+    notes: list[str] = []
+    first_row, first = corner[0], grid.columns.index(grid.column(corner[1]))
+    columns: list[GridColumn | None] = list(grid.columns[first:])
+    if headed := _headed(grid, block):
+        if unused := [show(text) for text, column in zip(block[0], headed, strict=True) if text and not column]:
+            notes.append(f"Not used: column{'s' * (len(unused) > 1)} {listed(unused)}.")
+        columns, block = headed, block[1:]
+        if grid.rows_are == "listed" and all(column in headed for column in grid.columns):
+            lines, first_row = [], 0
+            notes.append("The pasted table has replaced the earlier rows.")
+    elif _brings_names(grid, grid.columns[first], block):
+        columns = [grid.columns[0], *grid.columns[max(first, 1) :]]
+    rows: Sequence[int | None] = range(first_row, first_row + len(block))
+    if grid.named_rows and grid.columns[0] in columns:
+        at = columns.index(grid.columns[0])
+        rows = _rows_by_name(grid, ["".join(cells[at : at + 1]) for cells in block], notes, len(block[0])) or rows
+
+    room = MAX_ROWS if grid.rows_are == "listed" else len(lines)
+    texts: dict[Spot, str] = {}
+    outside = 0
+    for row, cells in zip(rows, block, strict=True):
+        for number, text in enumerate(cells if row is not None else ()):
+            if row is None or row >= room or number >= len(columns):
+                outside += bool(text.strip())
+            elif (column := columns[number]) and column.editable:
+                texts[row, column.key] = text[:_LONGEST]
+    if outside:
+        notes.append(f"{outside:,} pasted cell{'s' * (outside > 1)} fell outside the table, and went unused.")
+    lines = [*lines, *[Line()] * (max((row for row, _ in texts), default=-1) + 1 - len(lines))]
+    for (row, key), typed in _in_manner(grid, texts, manner, notes).items():
+        lines[row] = replace(lines[row], typed={**lines[row].typed, key: typed})
+    return lines, notes
+
+
+def _headed(grid: Grid, block: Block) -> list[GridColumn | None]:
+    """The column that each cell of the block's first row names, if that is a row of the grid's own headings."""
+    headings = [column.heading for column in grid.columns]
+    words = [squeeze(split_heading(heading)[0]) for heading in headings]
+    names = [name for column in grid.columns for name in column.choices] + _row_names(grid)
+    found: list[GridColumn | None] = []
+    for text in block[0]:
+        word, exact = squeeze(split_heading(text)[0]), match_name(text, headings)
+        number = headings.index(exact) if exact else words.index(word) if word and words.count(word) == 1 else None
+        found.append(None if number is None or grid.columns[number] in found else grid.columns[number])
+    pairs = list(zip(block[0], found, strict=True))
+    if len(block) < 2 or not any(column and not is_figure(t) and not match_name(t, names) for t, column in pairs):
+        return []
+    for text, column in pairs:
+        if column and is_foreign(split_heading(text)[1].partition("/")[0]) and text not in headings:
+            raise CaseError([Problem(_SOURCE, f"{show(text)} is not in tonnes. Convert the figures and the heading.")])
+    if grid.named_rows and not block[0][0].strip():  # the corner above a column of names is often left blank
+        found[0] = grid.columns[0]
+    return found
+
+
+def _row_names(grid: Grid) -> list[str]:
+    return [row[grid.columns[0].key] for row in grid.rows] if grid.named_rows else []
+
+
+def _brings_names(grid: Grid, column: GridColumn, block: Block) -> bool:
+    """Whether the block starts with the rows' names, where `column` could not hold them."""
+    firsts = [row[0] for row in block if len(row) > 1 and not is_figure(row[0])]
+    return any(match_name(text, _row_names(grid)) and not match_name(text, column.choices) for text in firsts)
+
+
+def _rows_by_name(grid: Grid, texts: list[str], notes: list[str], width: int) -> list[int | None]:
+    """The row that each text names. Empty if the texts are new names, to be typed over the old."""
+    names = _row_names(grid)
+    found = [match_name(text, names) for text in texts]
+    if grid.columns[0].editable and (width == 1 or not all(found)):
+        return []
+    if twice := [name for name in names if found.count(name) > 1]:
+        raise CaseError([Problem(_SOURCE, f"{show(twice[0])} has two rows. Delete one, and paste again.")])
+    if unknown := [show(text) for text, name in zip(texts, found, strict=True) if name is None]:
+        notes.append(f"Not used, since the table has no such row: {listed(unknown)}.")
+    return [None if name is None else names.index(name) for name in found]
+
+
+def _in_manner(grid: Grid, texts: dict[Spot, str], manner: Typed, notes: list[str]) -> dict[Spot, Typed]:
+    """Cells are read as the grid shows its own, unless others of the block can only be read another way."""
+    case, typed = grid.case, {spot: replace(manner, text=text) for spot, text in texts.items()}
+    span = (case.start_date, case.date_of(case.horizon) or case.start_date) if case.start_date else None
+    columns = {spot: grid.column(spot[1]) for spot in texts}
+    readings: dict[str, dict[Spot, dict[Any, Any]]] = {
+        "decimal": {s: number_readings(texts[s], c.measure) for s, c in columns.items() if c.kind == "number"},
+        "dates": {s: date_readings(texts[s], span) for s, c in columns.items() if c.kind == "day"},
+    }
+    for habit, cells in readings.items():
+        cells = {spot: ways for spot, ways in cells.items() if ways}
+        foreign = sum(getattr(manner, habit) not in ways for ways in cells.values())
+        way = _only_way(cells.values()) if foreign > 1 else None  # one such cell may be a slip of the finger
+        changed: dict[str, Any] = {habit: way}
+        if way:
+            how = f"the {ORDERS[way]}" if habit == "dates" else f"a decimal {way}"
+            notes.append(f"The pasted {'dates' if habit == 'dates' else 'numbers'} were read with {how}.")
+        for spot, ways in cells.items() if foreign else ():
+            if way or len(set(ways.values())) > 1:
+                typed[spot] = replace(typed[spot], **changed)
+    return typed
+
+
+def _only_way(cells: Collection[dict[Any, Any]]) -> Any:
+    ways = set.intersection(*map(set, cells))
+    return ways.pop() if len(ways) == 1 else None

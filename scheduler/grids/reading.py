@@ -1,0 +1,104 @@
+"""The text in a cell becomes a value through the reader that files use, or else a doubt for the planner to settle."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from scheduler.files.sheets.conventions import Conventions, Mark, Order
+from scheduler.files.sheets.dates import date_readings
+from scheduler.files.sheets.grid import Cell, Sheet
+from scheduler.files.sheets.numbers import number_readings
+from scheduler.files.sheets.reader import Entry, Reader
+from scheduler.files.sheets.words import fold
+from scheduler.grids.grid import GridColumn
+from scheduler.model.case import Case
+
+_TICKS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
+
+
+@dataclass(frozen=True)
+class Typed:
+    """A cell's text, with the way that numbers and dates were shown where it was typed. None leaves that in doubt."""
+
+    text: str
+    decimal: Mark | None = "point"
+    dates: Order | None = None
+    confirmed: bool = False
+    """Whether the planner has said that an unusual value is meant."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    reason: str
+    offers: tuple[float | str, ...] = ()
+    """What may have been meant: numbers, or dates in ISO form."""
+
+
+def read_typed(case: Case, column: GridColumn, typed: Typed) -> Any:
+    """The value, None for an empty cell, or a Doubt."""
+    if not fold(typed.text):
+        return None
+    reader = Reader("", Conventions(typed.decimal, typed.dates))
+    reader.start, reader.horizon = case.start_date, case.horizon
+    cell = Cell(Sheet(""), 1, 1, typed.text.strip())
+    if column.kind == "number":
+        return _number(reader, cell, column, typed)
+    if column.kind == "day":
+        return _day(reader, cell, typed)
+    if column.kind == "tick":
+        return _TICKS.get(fold(cell.text), Doubt(f"{cell.quoted} is neither yes nor no. Press Space to tick."))
+    if column.kind == "text":  # an apostrophe is how a spreadsheet keeps =1+1 from being a formula
+        return cell.text[1:] if cell.text.startswith(("'=", "'+", "'-", "'@")) else cell.text
+    return _outcome(reader, reader.name(cell, column.choices, column.kind))
+
+
+def _outcome(reader: Reader, entry: Entry) -> Any:
+    return entry.value if entry.read else Doubt(reader.faults[0][1].message)
+
+
+def _number(reader: Reader, cell: Cell, column: GridColumn, typed: Typed) -> float | Doubt:
+    value = _outcome(reader, reader.number(cell, column.measure))
+    if isinstance(value, Doubt):
+        meanings = [figure for figure in number_readings(cell.text, column.measure).values() if abs(figure) < 1e15]
+        return _choice(cell, meanings, "numbers") if meanings else value
+    if column.usual and not typed.confirmed:
+        least, most = column.usual
+        if 0 < value <= least and "%" not in cell.text:
+            return Doubt(f"{cell.quoted} is very low for a percentage. Which is meant?", (_shift(value, 2), value))
+        if most < value <= 10 * most:
+            return Doubt(f"{cell.quoted} is over {most}%. Which is meant?", (_shift(value, -1), value))
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+
+def _shift(value: float, places: int) -> float:
+    return float(f"{value * 10**places:.15g}")
+
+
+def _day(reader: Reader, cell: Cell, typed: Typed) -> int | Doubt:
+    value, span = _outcome(reader, reader.day(cell)), reader.span
+    if span is None:
+        dateless = isinstance(value, Doubt) and not date_readings(cell.text, (date(2004, 1, 1), date(2004, 12, 31)))
+        return Doubt(f"{cell.quoted} is not a day. Enter a whole number; the first day is 1.") if dateless else value
+    if cell.text.isdecimal() and isinstance(value, int) and 1 <= value <= 31:
+        when = date.fromordinal(span[0].toordinal() + value - 1)
+        reason = f"{cell.quoted} could be a day of the plan or of the month. Type the date, or take day {value}:"
+        return value if when.day == value else Doubt(reason, (when.isoformat(),))
+    readings = date_readings(cell.text, span)
+    meant = readings.get(typed.dates) if typed.dates else None
+    others = [when for when in readings.values() if when != meant and when >= span[0]]
+    if meant is None:
+        doubtful = isinstance(value, Doubt)
+    else:  # a browser is often set up for another country than its user's, and dots nearly always mean day first
+        likelier = not span[0] <= meant <= span[1] and any(when <= span[1] for when in others)
+        doubtful = likelier or ("." in cell.text and typed.dates == "mdy")
+    if not (doubtful and others):
+        return value
+    return _choice(cell, [when.isoformat() for when in readings.values() if when >= span[0]], "dates")
+
+
+def _choice(cell: Cell, meanings: Iterable[float | str], things: str) -> Doubt:
+    offers = tuple(dict.fromkeys(meanings))
+    if len(offers) > 1:
+        return Doubt(f"{cell.quoted} can be read in more than one way. Which is meant?", offers)
+    return Doubt(f"{cell.quoted} is not written as this browser writes {things}. Type it again, or take this:", offers)

@@ -1,0 +1,160 @@
+// Draws a grid. Each cell is an input that lasts through every redraw, so focus, caret and scroll stay where they are.
+
+import { localised } from "./locale.js";
+
+const ROW = 28; // pixels; grid.css has the same
+const SPARE_ROWS = 12; // drawn beyond those in view
+const FAULTS_LISTED = 5;
+const ruler = document.createElement("canvas").getContext("2d");
+
+const make = (tag, properties, ...children) => {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+};
+// Writing even the same value would move a caret, or cost a layout.
+const update = (target, properties) => {
+  for (const [name, value] of Object.entries(properties)) if (target[name] !== value) target[name] = value;
+};
+
+export class View {
+  constructor(key) {
+    this.key = key;
+    this.rows = new Map();
+    this.head = make("div", { className: "grid-row grid-head", role: "row", ariaRowIndex: "1" });
+    this.body = make("div", { className: "grid-body", role: "rowgroup" });
+    this.scroller = make("div", { className: "grid-scroller", role: "grid", tabIndex: -1, ariaMultiSelectable: "true" }, this.head, this.body);
+    this.faults = make("div", { className: "grid-faults", role: "status" });
+    this.root = make("div", { className: "grid" }, this.scroller, this.faults);
+    this.list = make("select", { className: "grid-picker", tabIndex: -1, ariaLabel: "Choose from the list" });
+    this.calendar = make("input", { className: "grid-picker", type: "date", tabIndex: -1, ariaLabel: "Choose from the calendar" });
+  }
+
+  input({ row, column }) {
+    return this.rows.get(row)?.children[column]?.firstElementChild;
+  }
+
+  // `count` rows are shown. The cursor's cell is left alone while it is being edited.
+  draw(cells, { count, cursor, range, editing }) {
+    if (cells.data !== this.data) this.drawFrame(cells);
+    if (cells !== this.cells) this.drawFaults(cells);
+    [this.cells, this.data] = [cells, cells.data];
+    update(this.scroller, { ariaRowCount: String(count + 1) });
+    update(this.body.style, { height: `${count * ROW}px` });
+    this.root.classList.toggle("editing", Boolean(editing));
+    const top = count > SPARE_ROWS ? Math.floor(this.scroller.scrollTop / ROW) : 0;
+    const wanted = new Set([cursor.row]);
+    for (let row = Math.max(0, top - SPARE_ROWS); row < Math.min(count, top + cells.data.inView + SPARE_ROWS); row++) wanted.add(row);
+    for (const [row, element] of this.rows) if (!wanted.has(row)) this.rows.delete(row), element.remove();
+    for (const row of wanted) {
+      const element = this.rows.get(row) ?? this.addRow(row);
+      element.classList.toggle("grid-new", row >= cells.rows.length);
+      cells.columns.forEach((_, column) => {
+        const active = row === cursor.row && column === cursor.column;
+        const selected = range.top <= row && row <= range.bottom && range.left <= column && column <= range.right;
+        this.drawCell(element.children[column], row, column, active, selected, active && editing);
+      });
+    }
+    this.placePicker(cursor);
+  }
+
+  drawFrame(cells) {
+    const { columns, title, listed, inView } = cells.data;
+    const shape = JSON.stringify(columns.map(({ key, kind }) => [key, kind]));
+    if (shape !== this.shape) this.rows.clear(), this.body.replaceChildren();
+    this.shape = shape;
+    const heading = ({ heading, hint, kind }) =>
+      make("div", { role: "columnheader", className: `grid-${kind}`, title: hint ? `${heading}\n${hint}` : heading }, make("span", {}, heading));
+    this.head.replaceChildren(...columns.map(heading));
+    const widths = columns.map((_, column) => this.widths(cells, column));
+    const sum = (side) => widths.reduce((total, pair) => total + pair[side], listed ? 24 : 0);
+    const template = widths.map(([least, most]) => `minmax(${least}px, ${most}fr)`).join(" ") + (listed ? " 24px" : "");
+    const sizes = `--columns: ${template}; --least: ${sum(0)}px; --most: ${sum(1) + 16}px; --rows: ${inView}`;
+    if (sizes !== this.sizes) this.root.style.cssText = this.sizes = sizes;
+    update(this.scroller, { ariaLabel: title });
+  }
+
+  // The least and the most that a column takes. A long name or heading must not push the figures out of sight.
+  widths(cells, column) {
+    const { kind, heading, choices } = cells.columns[column];
+    ruler.font = '13px "Source Sans", sans-serif';
+    const widest = (texts) => Math.ceil(Math.max(0, ...texts.map((text) => ruler.measureText(text).width))) + 16;
+    const stored = cells.rows.slice(0, 200).map((_, row) => cells.shown(column, cells.value(row, column)));
+    const picker = choices.length || (kind === "day" && cells.data.start) ? 18 : 0;
+    const content = widest([...stored, ...choices, kind === "day" && cells.data.start ? "Wed May 30, 2030" : "00,000"]) + picker;
+    const least = Math.max(Math.min(widest(heading.split(" ")) + 2, 96), ["number", "day"].includes(kind) ? content : Math.min(content, 130));
+    return [least, Math.max(least, Math.min(content, 420), Math.min(widest([heading]) + 8, 260), 140)];
+  }
+
+  addRow(row) {
+    const cell = ({ kind, editable }, column) => {
+      if (kind === "label") return make("div", { role: "rowheader", className: "grid-label" });
+      const input = make("input", { type: kind === "tick" ? "checkbox" : "text", readOnly: !editable, autocomplete: "off", spellcheck: false });
+      Object.assign(input.dataset, { row, column });
+      return make("div", { role: "gridcell", className: `grid-${kind}` }, input);
+    };
+    const element = make("div", { className: "grid-row", role: "row", ariaRowIndex: String(row + 2) }, ...this.data.columns.map(cell));
+    if (this.data.listed) {
+      const remove = make("button", { className: "grid-remove", tabIndex: -1, title: "Delete this row (Ctrl+minus)", ariaLabel: `Delete row ${row + 1}` }, "×");
+      remove.dataset.row = row;
+      element.append(make("div", { role: "gridcell" }, remove));
+    }
+    element.style.top = `${row * ROW}px`;
+    const next = Math.min(...[...this.rows.keys()].filter((other) => other > row));
+    this.body.insertBefore(element, this.rows.get(next) ?? null);
+    this.rows.set(row, element);
+    return element;
+  }
+
+  drawCell(element, row, column, active, selected, editing) {
+    const { cells } = this;
+    const [text, input] = [cells.text(row, column), element.firstElementChild];
+    if (!input) return update(element, { textContent: text, title: text });
+    const fault = cells.fault(row, column);
+    update(element, { ariaSelected: String(selected) });
+    update(element.dataset, { state: cells.state(row, column) });
+    update(input, {
+      tabIndex: active ? 0 : -1,
+      ariaLabel: `${cells.rowName(row)}, ${cells.columns[column].heading}`,
+      ariaInvalid: String(Boolean(fault)),
+      title: fault ? localised(fault.reason) || "Still to fill in" : text.length > 14 ? text : "",
+      placeholder: row === cells.rows.length && !column ? "Add a row" : "",
+    });
+    if (!editing) update(input, input.type === "checkbox" ? { checked: text === "yes" } : { value: text });
+  }
+
+  placePicker(cursor) {
+    const { choices, kind } = this.cells.columns[cursor.column];
+    const picker = choices.length ? this.list : kind === "day" && this.data.start ? this.calendar : null;
+    if (picker !== this.picker) this.picker?.remove();
+    if (!(this.picker = picker)) return;
+    if (picker === this.calendar) picker.min = this.data.start;
+    else if (this.choices !== JSON.stringify(choices)) picker.replaceChildren(...choices.map((name) => new Option(name, name)));
+    if (picker === this.list) this.choices = JSON.stringify(choices);
+    update(picker, { value: this.cells.typed(cursor.row, cursor.column) === undefined ? (this.cells.value(cursor.row, cursor.column) ?? "") : "" });
+    const cell = this.input(cursor).parentElement;
+    if (picker.parentElement !== cell) cell.append(picker);
+  }
+
+  // Each button's `action` says what it does: see `Grid.press`.
+  drawFaults(cells) {
+    const marked = cells.rows.flatMap((line, row) =>
+      Object.keys(line.faults).length ? cells.columns.flatMap((_, column) => (cells.fault(row, column) ? [{ ...cells.fault(row, column), row, column }] : [])) : [],
+    );
+    const content = JSON.stringify(marked.map((fault) => [fault, cells.value(fault.row, fault.column)]));
+    if (content === this.listedFaults) return;
+    this.listedFaults = content;
+    const button = (className, text, action) => make("button", { className, action }, text);
+    const item = ({ row, column, place, reason, offers }) => {
+      const stored = cells.shown(column, cells.value(row, column));
+      const choices = offers.map((offer) => cells.shown(column, offer)).map((text) => button("grid-offer", text, { row, column, text }));
+      const meanwhile = stored ? make("small", {}, `Until then the plan uses ${stored}.`) : "";
+      return make("p", {}, button("grid-place", `${place}:`, { row, column }), ` ${localised(reason) || "still to fill in."} `, ...choices, " ", meanwhile);
+    };
+    marked.sort((one, other) => !one.reason - !other.reason);
+    const more = marked.length > FAULTS_LISTED ? `${marked.length - FAULTS_LISTED} more cells are marked. ` : "";
+    const discard = make("p", {}, more, button("grid-discard", `Discard the marked ${marked.length > 1 ? "edits" : "edit"}`, { discard: true }));
+    this.faults.replaceChildren(...marked.slice(0, FAULTS_LISTED).map(item), ...(marked.length ? [discard] : []));
+    this.faults.classList.toggle("mild", marked.every((fault) => !fault.reason));
+  }
+}

@@ -1,0 +1,117 @@
+// Carries the grids' edits to the server, and says so when it cannot. ui/edits.py is the other end.
+//
+// An edit stays here, and in the tab's session storage, until the desk's clock shows that it has arrived. All that are
+// waiting travel as this component's state, so they go with every run, ahead of any click that came after them.
+
+const STORAGE = "blockout-outbox";
+const SLOW_MS = 2500;
+const RETRY_MS = 5000;
+
+const source = crypto.getRandomValues(new Uint32Array(2)).join("-");
+const app = document.querySelector("[data-testid=stApp]");
+const banner = Object.assign(document.createElement("div"), { className: "connection", role: "alert" });
+let component, sent = 0, sentAt = 0, waitingSince = 0, numbered = 0;
+let waiting = recall();
+// After a lost connection the server may have a new session, which knows no button until the page has run once more.
+let link = "live"; // or "lost", or "resuming"
+let unanswered = null; // the label of a button whose click has not yet started a run
+let missed = null;
+
+export const arrived = (edit, clock) => edit.number <= (clock[edit.source] ?? 0);
+export const waitingFor = (grid) => waiting.filter((edit) => edit.grid === grid);
+
+export function post(fields) {
+  const edit = { ...fields, source, number: ++numbered };
+  if (!waiting.length) waitingSince = performance.now();
+  keep([...waiting, edit]);
+  send();
+  return edit;
+}
+
+export default function (latest) {
+  const first = !component;
+  component = latest;
+  const left = waiting.filter((edit) => !arrived(edit, latest.data.clock));
+  if (left.length < waiting.length) waitingSince = performance.now();
+  keep(left);
+  if (first && waiting.length) send();
+}
+
+function send() {
+  if (link === "lost" || !component) return;
+  sentAt = performance.now();
+  component.setStateValue("post", { edits: waiting, sending: `${source}-${++sent}` });
+}
+
+function keep(edits) {
+  waiting = edits;
+  try {
+    sessionStorage.setItem(STORAGE, JSON.stringify(edits));
+  } catch {} // storage is full or forbidden: they are still in memory, and leaving the page is queried
+  report();
+}
+
+function recall() {
+  try {
+    return JSON.parse(sessionStorage.getItem(STORAGE)) ?? [];
+  } catch {
+    return [];
+  }
+}
+
+function report() {
+  const late = waiting.length > 0 && (link !== "live" || performance.now() - waitingSince > SLOW_MS);
+  const [edits, they] = waiting.length > 1 ? [`${waiting.length} edits are`, "They"] : ["1 edit is", "It"];
+  const text = [
+    { lost: "Not connected to Blockout.", resuming: "Reconnecting…" }[link],
+    late && `${edits} not saved yet. ${they} will be applied as soon as the server answers.`,
+    missed && `Your click on “${missed}” may not have reached the server. Check, and click it again if need be.`,
+  ].filter(Boolean).join(" ");
+  if (banner.textContent !== text) banner.textContent = text;
+  document.body.classList.toggle("unsaved", late);
+  document.body.dataset.waiting = waiting.length;
+}
+
+function watchConnection() {
+  const connected = app.dataset.testConnectionState === "CONNECTED";
+  if (!connected && link !== "lost") [link, missed] = ["lost", missed ?? unanswered];
+  if (connected && link === "lost") {
+    link = "resuming";
+    send();
+  }
+  report();
+}
+
+function watchRuns(changes) {
+  const state = app.dataset.testScriptState;
+  if (state === "running" || changes.some((change) => change.oldValue === "running")) {
+    unanswered = null;
+    if (state === "notRunning" && link === "resuming") link = "live";
+  }
+  report();
+}
+
+// A click that the server could not act on is not made at all.
+function guard(event) {
+  const button = event.target.closest?.("[data-testid^=stBaseButton]");
+  const submits = event.key === "Enter" && event.target.closest?.("[data-testid=stForm], [data-testid=stTextInput]");
+  if (!(event.type === "click" ? button : submits)) return;
+  if (link !== "live") {
+    event.preventDefault();
+    event.stopPropagation();
+  } else if (!event.target.closest("[data-testid=stDownloadButton], [data-testid=stElementToolbar]")) {
+    [unanswered, missed] = [button?.innerText.split("\n").at(-1) ?? "Enter", null];
+  }
+}
+
+document.body.append(banner);
+new MutationObserver(watchConnection).observe(app, { attributeFilter: ["data-test-connection-state"] });
+new MutationObserver(watchRuns).observe(app, { attributeFilter: ["data-test-script-state"], attributeOldValue: true });
+for (const type of ["click", "keydown"]) addEventListener(type, guard, true);
+banner.addEventListener("click", () => ((missed = unanswered = null), report()));
+addEventListener("beforeunload", (event) => waiting.length && event.preventDefault());
+setInterval(() => {
+  const idle = app.dataset.testScriptState !== "running";
+  if ((waiting.length || link === "resuming") && idle && performance.now() - sentAt > RETRY_MS) send();
+  report();
+}, 500);

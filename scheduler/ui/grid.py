@@ -1,0 +1,70 @@
+"""An editable table on a page, and the outbox through which its edits come back. assets/grid.js draws it."""
+
+from dataclasses import asdict
+from typing import Any
+
+import streamlit as st
+
+from scheduler.grids.grid import Grid
+from scheduler.grids.lines import Held, lines_of
+from scheduler.ui.components import component
+from scheduler.ui.desk import current_desk
+from scheduler.ui.edits import receive
+from scheduler.ui.text import md
+from scheduler.ui.workbench import Desk
+
+_OUTBOX = "outbox"
+_SENTENCES_SHOWN = 12
+
+
+def grid(key: str, *, rows_in_view: int = 12) -> None:
+    """Draw one of the grids of `scheduler.grids.catalogue`, if the desk's draft has it."""
+    desk = current_desk()
+    with desk.lock:  # the rows and the clock must be of one moment
+        draft, clock = desk.draft, dict(desk.clock)
+    if found := draft.grid(key):
+        with st.container(key=key, gap="xsmall"):
+            data = grid_data(found, draft.held.get(key)) | {"key": key, "clock": clock, "inView": rows_in_view}
+            component("grid", f"grid_{key}", data)
+            remarks(desk, key)
+
+
+def grid_data(grid: Grid, held: Held | None) -> dict[str, Any]:
+    lines, keys = lines_of(grid, held), [column.key for column in grid.columns]
+    return {
+        "title": grid.title,
+        "layout": grid.layout,
+        "listed": grid.rows_are == "listed",
+        "named": grid.named_rows,
+        "start": grid.case.start_date and grid.case.start_date.isoformat(),
+        "columns": [vars(column) | {"editable": column.editable} for column in grid.columns],
+        "rows": [[(line.stored or {}).get(key) for key in keys] for line in lines],
+        "held": {
+            row: {key: typed.text for key, typed in line.typed.items()} for row, line in enumerate(lines) if line.typed
+        },
+        "faults": [asdict(fault) for fault in held.faults] if held else [],
+    }
+
+
+def take_edits(desk: Desk) -> None:
+    """Apply what has been typed since the last run, before anything is drawn from the desk."""
+
+    def take(state: Any) -> None:
+        receive(desk, (state.get("post") or {}).get("edits", ()))
+
+    clock = dict(desk.clock)
+    # The callback runs ahead of any button's. A new session has no callbacks yet, and finds the edits in the result.
+    take(component("outbox", _OUTBOX, {"clock": clock}, on_post_change=lambda: take(st.session_state[_OUTBOX])))
+    if desk.clock != clock:
+        st.rerun()
+
+
+def remarks(desk: Desk, key: str | None) -> None:
+    """What the desk has to say about one grid's edits, or with None about the rest."""
+    if found := [remark for remark in desk.remarks if remark.grid == key]:
+        lines = [md(sentence) for remark in found for sentence in remark.sentences]
+        if more := lines[_SENTENCES_SHOWN:]:
+            lines[_SENTENCES_SHOWN:] = [f"There are {len(more)} more."]
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall", key=f"remarks_{key}"):
+            (st.warning if any(remark.warning for remark in found) else st.info)("  \n".join(lines))
+            st.button("OK", key=f"dismiss_{key}", on_click=desk.dismiss, args=(key,))
