@@ -53,7 +53,7 @@ def take_edits(desk: Desk) -> None:
         receive(desk, (state.get("post") or {}).get("edits", ()))
 
     clock = dict(desk.clock)
-    # The callback runs ahead of any button's. A new session has no callbacks yet, and finds the edits in the result.
+    # A new session has no callbacks yet. It finds the edits in the result, and must run again to acknowledge them.
     take(component("outbox", _OUTBOX, {"clock": clock}, on_post_change=lambda: take(st.session_state[_OUTBOX])))
     if desk.clock != clock:
         st.rerun()

@@ -62,7 +62,22 @@ class OwnPagesOnly:
         await self.app(scope, receive, send)
 
 
-MIDDLEWARE = [Middleware(OwnPagesOnly), Middleware(BrowserCookie)]
+class NoErrorDialogs:
+    """Streamlit's "Connection error" dialog would take the keyboard in mid-figure. outbox.js shows a banner."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_changed(message: Message) -> None:
+            if "body" in message:  # the length stays the same
+                message["body"] = message["body"].replace(b'"blockErrorDialogs":false', b'"blockErrorDialogs":true ')
+            await send(message)
+
+        await self.app(scope, receive, send_changed if scope.get("path", "").endswith("/host-config") else send)
+
+
+MIDDLEWARE = [Middleware(OwnPagesOnly), Middleware(BrowserCookie), Middleware(NoErrorDialogs)]
 
 
 @asynccontextmanager

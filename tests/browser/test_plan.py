@@ -56,16 +56,17 @@ def test_live_what_if_with_a_bad_cell_undo_and_reset(app):
 
     app.edit_cell("stocks", 1, 2, 20000).edit_cell("stocks", 0, 1, 8000)
     app.go("Plant").go("Plan").reload()
-    fault = app.page.locator(".st-key-stocks [data-testid=stAlert]")
+    fault = app.marks("stocks")
     expect(fault).to_contain_text("HO, After FEU: 20,000 is above the tank's capacity. Enter a stock from 0 to 10,000.")
-    app.expect_text("Out of date")
+    app.expect_text("This plan leaves out what is marked: HO, After FEU in Opening stocks.")
+    app.expect_cost(optimum(with_stock(case, 0, 0, 8000)))
     app.edit_cell("stocks", 1, 2, 2000)
     app.expect_cost(optimum(with_stock(with_stock(case, 1, 1, 2000), 0, 0, 8000)))
 
     app.click("Reset").expect_cost(optimum(BASE))
-    assert app.cell("stocks", 0, 1) == "7000"
+    assert app.cell("stocks", 0, 1) == "7,000"
     app.click("Undo")
-    assert app.cell("stocks", 0, 1) == "8000"
+    assert app.cell("stocks", 0, 1) == "8,000"
     app.open_sample("Paper 3:").expect_cost(optimum(sample_case("case_03")))
 
 
@@ -82,7 +83,7 @@ def test_overrule_by_dragging_clicking_and_in_the_table(new_browser, server):
     extra = simulate(case, {"U": "AAAABB"}).cost.total - best.cost.total
     app.expect_text(f"Your schedule costs {money(extra)} more than the optimum and keeps every rule")
 
-    app.tab("Runs and pins").edit_cell("runs", 1, 1, 2)
+    app.tab("Runs and pins").edit_cell("runs_0", 1, 1, 2)
     app.expect_text("U leaves A with 1 more day of its minimum run to go on day 2")
     marks = app.page.locator(".st-key-timeline .js-plotly-plot")
     assert marks.evaluate("plot => plot.data.filter(t => t.meta === 'broken').flatMap(t => t.x)") == [2]

@@ -11,21 +11,10 @@ from tests.charts.plans import ODD_NAMES, rota
 
 STREAMS = ["Spindle", "SN150", "SN500", "<b>x</b>", "基础油"]
 UNITS = ["Vacuum", "Extraction", "Dewaxing", "100"]
-NOTE_NEXT_RUN = """() => {
-    window.hasRun = false;
-    const app = document.querySelector('[data-testid=stApp]');
-    new MutationObserver(() => window.hasRun = true).observe(app, {attributeFilter: ['data-test-script-state']});
-}"""
 
 
 def paste(app, key, row, column, rows):
-    app.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    app.select_cell(key, row, column)
-    app.page.evaluate("text => navigator.clipboard.writeText(text)", "\n".join("\t".join(map(str, r)) for r in rows))
-    app.page.evaluate(NOTE_NEXT_RUN)
-    app.page.keyboard.press("ControlOrMeta+v")
-    app.page.wait_for_function("window.hasRun")
-    app.settle()
+    app.select_cell(key, row, column).paste(rows).settle()
 
 
 def case_on_the_desk(app):
@@ -48,11 +37,11 @@ def test_a_plant_of_five_streams_and_four_units_is_typed_in_from_nothing(new_bro
     paste(app.tab("Tanks"), "plant_tanks", 0, 1, [[4000] * 5] * 5 + [[3900, 1000, 1000, 1000, 300]] * 5)
     app.edit_cell("plant_tanks", 11, 5, 350)
     app.expect_text("Opening stock of SN150, Finished: 300 is below the tank's heel")
-    app.tab("Changeovers").expect_text("Your edits to Tanks count once mended")
+    app.tab("Changeovers").expect_text("The marked cells of Tanks count once mended")
     app.edit_cell("plant_changeovers_0", 0, 2, 900)
     app.tab("Tanks").edit_cell("plant_tanks", 6, 5, 400)
-    paste(app.tab("Calendar").add_row("plant_shutdowns"), "plant_shutdowns", 0, 0, [["Dewaxing", 2, 3]])
-    paste(app.tab("Upliftments").add_row("upliftments"), "upliftments", 0, 0, [[4, "SN150", 2500]])
+    paste(app.tab("Calendar"), "plant_shutdowns", 0, 0, [["Dewaxing", 2, 3]])
+    paste(app.tab("Upliftments"), "upliftments", 0, 0, [[4, "SN150", 2500]])
 
     case = case_on_the_desk(app)
     assert (list(case.stream_names), list(case.unit_names), case.horizon) == (STREAMS, UNITS, 5)

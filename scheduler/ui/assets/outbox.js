@@ -1,11 +1,12 @@
 // Carries the grids' edits to the server, and says so when it cannot. ui/edits.py is the other end.
 //
 // An edit stays here, and in the tab's session storage, until the desk's clock shows that it has arrived. All that are
-// waiting travel as this component's state, so they go with every run, ahead of any click that came after them.
+// waiting travel as this component's state, so they go with every run. A click on a button waits for them.
 
 const STORAGE = "blockout-outbox";
 const SLOW_MS = 2500;
 const RETRY_MS = 5000;
+const BUTTON = "button[data-testid^=stBaseButton]";
 
 const source = crypto.getRandomValues(new Uint32Array(2)).join("-");
 const app = document.querySelector("[data-testid=stApp]");
@@ -14,9 +15,11 @@ let component, sent = 0, sentAt = 0, waitingSince = 0, numbered = 0;
 let waiting = recall();
 // After a lost connection the server may have a new session, which knows no button until the page has run once more.
 let link = "live"; // or "lost", or "resuming"
+let delayed = null; // a button whose click is waiting its turn
 let unanswered = null; // the label of a button whose click has not yet started a run
 let missed = null;
 
+const label = (button) => button.querySelector("p")?.textContent ?? button.textContent;
 export const arrived = (edit, clock) => edit.number <= (clock[edit.source] ?? 0);
 export const waitingFor = (grid) => waiting.filter((edit) => edit.grid === grid);
 
@@ -34,6 +37,7 @@ export default function (latest) {
   const left = waiting.filter((edit) => !arrived(edit, latest.data.clock));
   if (left.length < waiting.length) waitingSince = performance.now();
   keep(left);
+  clickInTurn();
   if (first && waiting.length) send();
 }
 
@@ -69,12 +73,12 @@ function report() {
   ].filter(Boolean).join(" ");
   if (banner.textContent !== text) banner.textContent = text;
   document.body.classList.toggle("unsaved", late);
-  document.body.dataset.waiting = waiting.length;
+  document.body.dataset.waiting = waiting.length + Boolean(delayed);
 }
 
 function watchConnection() {
   const connected = app.dataset.testConnectionState === "CONNECTED";
-  if (!connected && link !== "lost") [link, missed] = ["lost", missed ?? unanswered];
+  if (!connected && link !== "lost") [link, missed, delayed] = ["lost", delayed ? label(delayed) : (missed ?? unanswered), null];
   if (connected && link === "lost") {
     link = "resuming";
     send();
@@ -88,20 +92,30 @@ function watchRuns(changes) {
     unanswered = null;
     if (state === "notRunning" && link === "resuming") link = "live";
   }
+  clickInTurn();
   report();
 }
 
-// A click that the server could not act on is not made at all.
+// Streamlit would act on a click before the edits that came with it, and a new session would not act on it at all.
 function guard(event) {
-  const button = event.target.closest?.("[data-testid^=stBaseButton]");
-  const submits = event.key === "Enter" && event.target.closest?.("[data-testid=stForm], [data-testid=stTextInput]");
-  if (!(event.type === "click" ? button : submits)) return;
-  if (link !== "live") {
+  const form = event.key === "Enter" && event.target.closest?.("[data-testid=stForm] input")?.closest("[data-testid=stForm]");
+  const button = event.type === "click" ? event.target.closest?.(BUTTON) : form && form.querySelector(`[data-testid=stFormSubmitButton] ${BUTTON}`);
+  if (!button || button.closest("[data-testid=stElementToolbar]")) return;
+  missed = null;
+  if (link !== "live" || waiting.length) {
     event.preventDefault();
     event.stopPropagation();
-  } else if (!event.target.closest("[data-testid=stDownloadButton], [data-testid=stElementToolbar]")) {
-    [unanswered, missed] = [button?.innerText.split("\n").at(-1) ?? "Enter", null];
-  }
+    delayed = button;
+  } else if (!button.closest("[data-testid=stDownloadButton]")) unanswered = label(button);
+  report();
+}
+
+function clickInTurn() {
+  if (!delayed || link !== "live" || waiting.length || app.dataset.testScriptState !== "notRunning") return;
+  const button = delayed;
+  delayed = null;
+  if (button.isConnected && !button.disabled) button.click();
+  else missed = label(button);
 }
 
 document.body.append(banner);
