@@ -11,13 +11,14 @@ from statistics import median
 
 from scheduler import Case, Plan, Stream, Tank, Unit, Upliftment, simulate
 from scheduler.charts.export import chart_bytes
-from scheduler.charts.timeline import timeline_figure
+from scheduler.charts.screen import for_browser
+from scheduler.charts.timeline import timeline_scene
 from scheduler.reports.html import html_report
 from scheduler.reports.pdf import pdf_report
 
 SIZES = ((3, 3, 30), (8, 5, 90), (12, 8, 366))
 WORK: dict[str, Callable[[Plan], object]] = {
-    "Screen chart": lambda plan: timeline_figure(plan).to_json(),
+    "Screen chart": lambda plan: for_browser(timeline_scene(plan)),
     "PNG": partial(chart_bytes, kind="png"),
     "PDF report": pdf_report,
     "HTML report": html_report,

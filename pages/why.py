@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from scheduler.charts.timeline import timeline_figure
+from scheduler.charts.timeline import timeline_scene
 from scheduler.ui import why
 from scheduler.ui.desk import current_desk, is_dark, require_plan
 from scheduler.ui.navigation import page
@@ -20,7 +20,7 @@ if not plan.valid:
 
 parts = f" &ensp; :gray[:small[{by_kind(plan.cost)}]]" if plan.cost.total else ""
 st.subheader(f"Why this plan costs {money(plan.cost.total)}{parts}", anchor=False)
-chart(timeline_figure(plan, dark=is_dark(), streams=(), width=1250), "why_gantt")
+chart(timeline_scene(plan, dark=is_dark(), streams=(), width=1250), "why_gantt")
 
 left, right = st.columns(2, gap="medium")
 with left, st.container(gap="xsmall", key="reasons"):

@@ -1,7 +1,9 @@
 """Draws a scene with Plotly."""
 
+import json
+from base64 import b64encode
 from html import escape
-from math import ceil
+from math import ceil, isnan
 from typing import Any
 
 import numpy as np
@@ -38,6 +40,28 @@ def plain(text: str) -> str:
 
 
 def draw(scene: Scene) -> go.Figure:
+    # Plotly's own check of every property takes ten times as long as all the rest. The tests run it instead.
+    return go.Figure(_figure(scene), _validate=False)
+
+
+def for_browser(chart: Scene | go.Figure) -> tuple[str, _Spec]:
+    """A chart as JSON for Plotly's script, and its layout. A scene is spared the slow trip through a Figure."""
+    if isinstance(chart, Scene):
+        figure = _figure(chart)
+        for trace in figure["data"]:  # a key's sample has no place, and JSON has no NaN
+            places = {axis: trace[axis] for axis in ("x", "y", "base") if isinstance(trace.get(axis), list)}
+            trace |= {axis: [None if isnan(at) else at for at in values] for axis, values in places.items()}
+        return json.dumps(figure, default=_packed, allow_nan=False), figure["layout"]
+    return chart.to_json(), chart.layout.to_plotly_json()
+
+
+def _packed(array: Any) -> Any:
+    if array.dtype.kind != "f" or not array.shape:
+        return array.tolist()
+    return {"dtype": f"f{array.itemsize}", "bdata": b64encode(array.tobytes()).decode()}
+
+
+def _figure(scene: Scene) -> _Spec:
     """Each trace's `meta` is its layer's role."""
     ranks = {id(layer): rank for rank, layer in enumerate(scene.keyed(), 1)}
     traces = []
@@ -51,8 +75,7 @@ def draw(scene: Scene) -> go.Figure:
     # Plotly draws lines over bars on the same axes, so the grid goes on an axis beneath, which has the top ticks.
     under = [trace for trace in traces if trace["meta"] == "grid"] or [{"type": "scatter", "showlegend": False}]
     over = [trace | {"xaxis": "x2"} for trace in traces if trace["meta"] != "grid"]
-    # Plotly's own check of every property takes ten times as long as all the rest. The tests run it instead.
-    return go.Figure({"data": under + over, "layout": _layout(scene)}, _validate=False)
+    return {"data": under + over, "layout": _layout(scene)}
 
 
 def _bars(layer: Boxes, theme: Theme) -> _Spec:

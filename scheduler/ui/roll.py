@@ -4,7 +4,7 @@ import streamlit as st
 
 from scheduler.analysis.roll import cost_of_first, rest_of, roll_forward
 from scheduler.analysis.words import counted, date_text, days_text, listed, tonnes
-from scheduler.charts.timeline import timeline_figure, worked_figure
+from scheduler.charts.timeline import timeline_scene, worked_figure
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
@@ -81,7 +81,7 @@ def enter_dips(desk: Desk) -> None:
             )
             doubt = "" if desk.result and desk.result.proved else ", not proved optimal"
             st.markdown(f"The new plan costs **{money(plan.cost.total)}**{change}{doubt}.")
-            chart(timeline_figure(plan, dark=is_dark(), baseline=baseline, width=780), "rolled_timeline")
+            chart(timeline_scene(plan, dark=is_dark(), baseline=baseline, width=780), "rolled_timeline")
         elif desk.best:
             st.warning("No schedule was found for the new days.", icon=":material/warning:")
             st.page_link(page("plan"), label="See why on the Plan page")

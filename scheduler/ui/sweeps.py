@@ -13,7 +13,7 @@ from scheduler.analysis.sweeps import Axis, Sweep, check_axes, inputs_of, spaced
 from scheduler.analysis.tradeoff import TradeOff, trade_off
 from scheduler.analysis.words import counted
 from scheduler.charts.sweeps import sweep_figure, trade_off_figure
-from scheduler.charts.timeline import timeline_figure
+from scheduler.charts.timeline import timeline_scene
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
@@ -197,4 +197,4 @@ def _schedule(desk: Desk, plan: Plan, title: str, proved: bool) -> None:
             if st.button("Open on the Plan page", help="Makes this your working draft. Undo brings the old one back."):
                 desk.apply(plan.case, "open a point of the sweep", plan.schedule)
                 st.switch_page(page("plan"))
-        chart(timeline_figure(plan, dark=is_dark(), streams=(), width=900), "point_gantt")
+        chart(timeline_scene(plan, dark=is_dark(), streams=(), width=900), "point_gantt")

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 
 import plotly.graph_objects as go
 import streamlit as st
-from plotly.io.json import to_json_plotly
 
-from scheduler.charts.screen import CONFIG
+from scheduler.charts.scene import Scene
+from scheduler.charts.screen import CONFIG, for_browser
 from scheduler.model.case import Case
 from scheduler.model.errors import Problem
 from scheduler.ui.components import component
@@ -24,13 +24,13 @@ def show_problems(problems: Iterable[Problem]) -> None:
     st.error("\n\n".join(lines), icon=":material/error:")
 
 
-def chart(figure: go.Figure, key: str, on_click: Callable[[int], None] | None = None) -> None:
+def chart(figure: Scene | go.Figure, key: str, on_click: Callable[[int], None] | None = None) -> None:
     """A Plotly figure, whose zoom lasts while its days do. `on_click` is given the `customdata` of a clicked point."""
-    spec, name = figure.to_dict(), f"chart_{key}"
+    (text, layout), name = for_browser(figure), f"chart_{key}"
     data = {
-        "figure": to_json_plotly(spec),
-        "height": spec["layout"]["height"],
-        "revision": repr(spec["layout"].get("xaxis", {}).get("range")),
+        "figure": text,
+        "height": layout["height"],
+        "revision": repr(layout.get("xaxis", {}).get("range")),
         "config": CONFIG | ({"displayModeBar": False} if on_click else {}),
         "clickable": on_click is not None,
     }

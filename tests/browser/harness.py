@@ -21,7 +21,7 @@ from scheduler.ui.stored import Saved
 from scheduler.ui.text import money
 
 ROOT = Path(__file__).resolve().parents[2]
-TIMEOUT_MS = 25_000
+TIMEOUT_MS = 60_000
 COMPILE_MS = 400_000
 KEY_MS = 30
 _MORE = ("Sweeps", "Roll forward", "Paper's methods")

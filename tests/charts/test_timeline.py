@@ -1,3 +1,4 @@
+import json
 from datetime import date
 
 import numpy as np
@@ -10,6 +11,7 @@ from scheduler.charts.flow import flow_figure
 from scheduler.charts.gantt import UNIT_ROW
 from scheduler.charts.palette import stream_colours
 from scheduler.charts.scene import Mark, thinned
+from scheduler.charts.screen import draw, for_browser
 from scheduler.charts.timeline import gantt_figure, timeline_figure, timeline_scene
 from tests.charts.plans import ODD_NAMES, rota, tiny_plan, traces
 from tests.plants import random_case
@@ -204,3 +206,11 @@ def test_thinning_keeps_a_lone_mark_and_a_label():
 def test_a_shortfall_is_spelt_out_on_the_side_that_has_room(width):
     plan = tiny_plan("A" * 30, horizon=30, upliftments=[{"day": 29, "stream": "A", "quantity": 5000}])
     assert traces(timeline_figure(plan, width=width), "short")[0].text[0].endswith("short of 5,000")
+
+
+def test_a_scene_reaches_the_browser_as_its_figure_would():
+    scene = timeline_scene(rota(ODD_NAMES, 2, 20))
+    text, layout = for_browser(scene)
+    direct, by_figure = json.loads(text, parse_constant=pytest.fail), json.loads(draw(scene).to_json())
+    assert direct["data"] == by_figure["data"]
+    assert direct["layout"]["annotations"] == by_figure["layout"]["annotations"] == layout["annotations"]

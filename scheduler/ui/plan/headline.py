@@ -71,7 +71,8 @@ def _waiting(desk: Desk) -> None:
     first, *others = [f"{fault.place} in {held.title}" for held in marked.values() for fault in held.faults]
     rest = f", and {counted(len(others), 'more cell')}" if others else ""
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
-        st.warning(f"**This plan leaves out what is marked:** {md(first)}{rest}.", icon=":material/edit_note:")
+        what = "This plan" if desk.plan else "This answer"
+        st.warning(f"**{what} leaves out what is marked:** {md(first)}{rest}.", icon=":material/edit_note:")
         if set(marked) - set(TABLES):  # the others are on this screen, each with its own button
             st.button("Discard marked edits", on_click=desk.discard, args=tuple(marked))
 

@@ -23,7 +23,7 @@ def stocks_table() -> None:
 
 def upliftments_table(case: Case) -> None:
     st.markdown("**Upliftments**")
-    grid("upliftments", rows_in_view=9)
+    grid("upliftments", rows_in_view=8)
     for notice in case.notices():
         st.caption(md(notice))
 

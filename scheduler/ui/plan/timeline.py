@@ -8,7 +8,7 @@ import streamlit as st
 from scheduler.analysis.overrule import is_pinned, move_boundary
 from scheduler.analysis.words import days_text
 from scheduler.charts.gantt import UNIT_ROW
-from scheduler.charts.timeline import timeline_figure
+from scheduler.charts.timeline import timeline_scene
 from scheduler.grids.grid import idle_word
 from scheduler.grids.runs import edit_run, editable_runs, run_at
 from scheduler.model.errors import CaseError
@@ -27,7 +27,7 @@ def timeline(desk: Desk, plan: Plan, baseline: Plan | None) -> None:
     spare = height - _AROUND_TANKS - UNIT_ROW * len(case.units) - 17 * len(case.streams)
     tanks = min(130, max(50, spare / (len(case.units) + 1) - 16))  # as tall as leaves the tabs below in view
     with st.container(key="timeline", gap=None):
-        chart(timeline_figure(plan, dark=dark, baseline=baseline, width=width, tank_height=tanks), "timeline_chart")
+        chart(timeline_scene(plan, dark=dark, baseline=baseline, width=width, tank_height=tanks), "timeline_chart")
         runs = [] if desk.stale else editable_runs(plan)
         component(
             "gantt",
