@@ -1,15 +1,12 @@
 """The `blockout` command. Each command imports what it needs when it runs, to keep start-up short."""
 
 import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from scheduler.cli.arguments import parse
-from scheduler.cli.console import BAD_INPUT, INTERRUPTED, tell
-from scheduler.model.errors import CaseError
-from scheduler.solvers.watch import MethodError
+from scheduler.cli.faults import INTERRUPTED, Outcome
 
 _COMMANDS = {
     None: "scheduler.cli.dashboard",
@@ -25,14 +22,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a name may lie outside the terminal's code page
+    argv = sys.argv[1:] if argv is None else argv
+    outcome = Outcome(tracebacks="--traceback" in argv)
     try:
-        args = parse(sys.argv[1:] if argv is None else argv)
-        return int(import_module(_COMMANDS[args.command]).run(args))
-    except (CaseError, MethodError) as error:
-        tell(str(error))
-        return BAD_INPUT
-    except KeyboardInterrupt:
+        with outcome.step():
+            args = parse(argv)
+            import_module(_COMMANDS[args.command]).run(args, outcome)
+    except (KeyboardInterrupt, BrokenPipeError):  # the latter if the reader has gone, as `head` does
         return INTERRUPTED
-    except BrokenPipeError:  # the reader has gone, as `head` does; Python would complain again as it exits
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return INTERRUPTED
+    return outcome.status

@@ -1,25 +1,34 @@
 """Every command and flag."""
 
 import argparse
+import glob
 import math
+import os
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from scheduler.cli.console import show
 from scheduler.solvers.api import DEFAULT_TIME_LIMIT, METHODS
 
 _CASE_HELP = "a JSON case file, a workbook, or a sample's name such as case_01"
+_TRACEBACK_HELP = "if Blockout fails, print the details for a bug report"
+EXIT_STATUSES = (
+    "Exit status: 0 if every case has a schedule, 1 if some case has none, 2 for bad input or usage, "
+    "3 for a fault, such as a full disk or too little memory."
+)
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
     """Exits with status 2 on bad usage."""
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="blockout",
         description="Schedule blocked-out process units. With no command, open the dashboard.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
+    parser.add_argument("--traceback", action="store_true", help=_TRACEBACK_HELP)
     dashboard = parser.add_argument_group("dashboard")
     dashboard.add_argument("--host", help="address to listen on (default: this computer only); there is no login")
     dashboard.add_argument("--port", type=_port, help="port to listen on (default: 8501, or the next that is free)")
@@ -29,23 +38,36 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
         description = f"{summary[0].upper()}{summary[1:]}."
-        return commands.add_parser(name, help=summary, description=description, allow_abbrev=False)
+        added = commands.add_parser(name, help=summary, description=description, allow_abbrev=False)
+        added.add_argument("--traceback", action="store_true", help=_TRACEBACK_HELP)
+        return added
 
     _solve(command("solve", "find the cheapest schedule for each case"))
     _convert(command("convert", "check a case, and write it in another format"))
     template = command("template", "write a workbook with a small plant, to overwrite with your own")
     template.add_argument("file", metavar="FILE", help="a new .xlsx or .json file")
     paper = command("paper", "re-run the paper's 25 cases beside its published results")
-    if argv and argv[0] == "paper":
+    first = next((word for word in argv if word != "--traceback"), None)
+    if first == "paper":
         import_module("scheduler.reproduction.command").add_arguments(paper)
     args = parser.parse_args(argv)
-    if args.command and argv[0] != args.command:
-        parser.error(f"{argv[0]} is for the dashboard, and does not go with {args.command}")
+    if args.command and first != args.command:
+        parser.error(f"{first} is for the dashboard, and does not go with {args.command}")
+    if args.command == "solve":
+        args.cases = [path for name in args.cases for path in _matches(name) or parser.error(f"no file matches {name}")]
     return args
 
 
+def _matches(name: str) -> list[str]:
+    """The files that * and ? stand for, since cmd and PowerShell leave that to the program. A real name wins."""
+    if os.path.lexists(name) or not {"*", "?"} & set(name):
+        return [name]
+    found = glob.glob(name.replace("[", "[[]"))  # brackets are plain characters on Windows
+    return sorted(path for path in found if not Path(path).name.startswith("~$"))  # Excel's lock files
+
+
 def _solve(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "Exit status: 0 if every case has a schedule, 1 if some case has none, 2 for bad input or usage."
+    parser.epilog = EXIT_STATUSES
     parser.add_argument("cases", nargs="+", metavar="CASE", help=_CASE_HELP)
     parser.add_argument("--json", action="store_true", help="print one line of JSON for each case, and nothing else")
     add_time_limit(parser)
@@ -107,6 +129,11 @@ def _port(text: str) -> int:
     return int(text)
 
 
+class _Parser(argparse.ArgumentParser):
+    def print_help(self, file: object = None) -> None:
+        show(self.format_help(), end="")  # argparse would ignore a failure to print
+
+
 class _Once(argparse.Action):
     """Left to itself, argparse would drop the first of two files without a word."""
 
@@ -120,5 +147,5 @@ class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
         from importlib.metadata import version
 
-        print(f"blockout {version('blockout')}")
+        show(f"blockout {version('blockout')}")
         parser.exit()

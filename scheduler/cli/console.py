@@ -1,21 +1,40 @@
-"""The terminal: exit statuses, Ctrl-C, and the notes and progress line on standard error."""
+"""The terminal: Ctrl-C, results on standard output, and the notes and progress line on standard error."""
 
+import os
 import shutil
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from threading import Event, Timer, current_thread, main_thread
+from typing import Self, TextIO
 
 from scheduler.solvers.api import prepare
 from scheduler.solvers.result import Progress
 
-DONE, NO_SCHEDULE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 _PATIENCE_SECONDS = 3.0
 
 
-def tell(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+def show(text: str, end: str = "\n") -> None:
+    """Print a result. Raises OSError the first time that standard output fails."""
+    _print(text + end, sys.stdout, "Standard output")
+
+
+def tell(text: str, end: str = "\n") -> None:
+    """Print a note. One that cannot be printed is no reason to stop."""
+    with suppress(OSError):
+        _print(text + end, sys.stderr, "Standard error")
+
+
+def _print(text: str, stream: TextIO | None, name: str) -> None:
+    if stream is None:  # it was closed before Python started
+        return
+    try:
+        print(text, end="", file=stream, flush=True)
+    except OSError as error:
+        with open(os.devnull, "w") as nowhere:  # or Python would fail again as it exits, with a status of its own
+            os.dup2(nowhere.fileno(), stream.fileno())
+        raise OSError(error.errno, error.strerror, name) from None
 
 
 class ProgressLine:
@@ -24,25 +43,32 @@ class ProgressLine:
     def __init__(self) -> None:
         self._drawn = 0
 
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.clear()
+
     def show(self, progress: Progress) -> None:
-        if not sys.stderr.isatty():
+        if not (sys.stderr and sys.stderr.isatty()):
             return
         best = "no schedule yet" if progress.cost is None else f"best {progress.cost:,.0f}, gap {progress.gap:.1%}"
         text = f"{progress.seconds:.1f} s: {best}, bound {progress.lower_bound:,.0f}, {progress.nodes:,} nodes"
         text = f"{text} (Ctrl-C stops)"[: shutil.get_terminal_size().columns - 3]
-        print(f"\r{text:<{self._drawn}}", end="", file=sys.stderr, flush=True)
+        tell(f"\r{text:<{self._drawn}}", end="")
         self._drawn = max(self._drawn, len(text))
 
     def clear(self) -> None:
         if self._drawn:
-            print(f"\r{' ' * (self._drawn + 2)}\r", end="", file=sys.stderr, flush=True)  # 2 more for an echoed ^C
+            tell(f"\r{' ' * (self._drawn + 2)}\r", end="")  # 2 more for an echoed ^C
             self._drawn = 0
 
 
 def prepare_with_note(method: str) -> None:
     note = Timer(_PATIENCE_SECONDS, tell, ["Preparing the scheduler. The first run compiles it; later runs are quick."])
     note.daemon = True
-    note.start()
+    with suppress(RuntimeError):  # no thread can be started; the work may still fit
+        note.start()
     try:
         prepare(method)
     finally:

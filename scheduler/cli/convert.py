@@ -3,13 +3,13 @@
 from argparse import Namespace
 from pathlib import Path
 
-from scheduler.cli.console import BAD_INPUT, DONE
+from scheduler.cli.faults import Outcome
 from scheduler.cli.inputs import read_cases, table_files
 from scheduler.cli.outputs import check_targets, write
 from scheduler.files.cases import CASE_SUFFIXES, case_bytes
 
 
-def run(args: Namespace) -> int:
+def run(args: Namespace, outcome: Outcome) -> None:
     path = Path(args.file)
     suffix = path.suffix.lower()
     check_targets(
@@ -22,4 +22,4 @@ def run(args: Namespace) -> int:
         from scheduler.solvers.milp.export import model_text
 
         data = model_text(case, "mps" if suffix == ".mps" else "lp").encode()
-    return DONE if write(path, data) else BAD_INPUT
+    write(path, data, outcome)

@@ -2,8 +2,9 @@
 
 from argparse import Namespace
 
+from scheduler.cli.faults import Outcome
 from scheduler.ui.launch import launch
 
 
-def run(args: Namespace) -> int:
-    return launch(args.host or "127.0.0.1", args.port, args.data_dir, not args.no_browser)
+def run(args: Namespace, outcome: Outcome) -> None:
+    outcome.worsen(launch(args.host or "127.0.0.1", args.port, args.data_dir, not args.no_browser))

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from scheduler.cli.console import tell
+from scheduler.cli.faults import BAD_INPUT, Outcome, is_disk_full
 from scheduler.cli.inputs import table_files
 from scheduler.files.disk import write_bytes
 from scheduler.model.errors import CaseError, Problem
@@ -43,30 +44,38 @@ def check_targets(paths: Iterable[Path], suffixes: Sequence[str], inputs: Sequen
         raise CaseError(problems)
 
 
-def write(path: Path, data: bytes) -> bool:
-    """Whether the file was written. Either way, the user is told."""
+def write(path: Path, data: bytes, outcome: Outcome) -> None:
+    """Write a file, and say so. An earlier file of that name is spared if this fails."""
     try:
         write_bytes(path, data)
     except OSError as error:
-        tell(f"{path}: cannot be written ({error.strerror}). Close it if it is open, or choose another name.")
-        return False
-    tell(f"Wrote {path}")
-    return True
+        if is_disk_full(error):
+            raise OSError(error.errno, error.strerror, str(path)) from None
+        remedy = "Close it if it is open, or choose another name."
+        outcome.fail(BAD_INPUT, f"{path}: cannot be written ({error.strerror}). {remedy}")
+    else:
+        tell(f"Wrote {path}")
 
 
-def write_outputs(result: Result, paths: Sequence[Path]) -> bool:
-    """False if some file could not be written. The others still are."""
+def write_outputs(result: Result, paths: Sequence[Path], outcome: Outcome) -> None:
+    """If one file cannot be made or written, the others still are."""
     if result.plan is None:
         for path in paths:
             tell(f"{path}: not written, since there is no schedule.")
-        return True
+        return
     if any(path.suffix.lower() in (".pdf", ".png") for path in paths):
-        from scheduler.charts.fonts import missing_glyph_notice
+        with outcome.step():
+            from scheduler.charts.fonts import missing_glyph_notice
 
-        if notice := missing_glyph_notice(result.case):
-            tell(notice)
-    written = [write(*file) for path in paths for file in _files(result.plan, result, path).items()]
-    return all(written)
+            if notice := missing_glyph_notice(result.case):
+                tell(notice)
+    files: dict[Path, bytes] = {}
+    for path in paths:
+        with outcome.step(path):
+            files |= _files(result.plan, result, path)
+    for path, data in files.items():
+        with outcome.step():
+            write(path, data, outcome)
 
 
 def _files(plan: Plan, result: Result, path: Path) -> dict[Path, bytes]:

@@ -4,16 +4,16 @@ import os
 from argparse import Namespace
 from pathlib import Path
 
-from scheduler.cli.console import BAD_INPUT, DONE
+from scheduler.cli.faults import Outcome
 from scheduler.cli.outputs import check_targets, write
 from scheduler.files.cases import CASE_SUFFIXES, case_bytes
 from scheduler.files.workbook.template import template_case
 from scheduler.model.errors import CaseError, Problem
 
 
-def run(args: Namespace) -> int:
+def run(args: Namespace, outcome: Outcome) -> None:
     path = Path(args.file)
     check_targets([path], CASE_SUFFIXES)
     if os.path.lexists(path):
         raise CaseError([Problem(args.file, "already exists, and may hold your own plant. Choose a new name.")])
-    return DONE if write(path, case_bytes(template_case(), path)) else BAD_INPUT
+    write(path, case_bytes(template_case(), path), outcome)

@@ -4,19 +4,24 @@ import json
 import textwrap
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
+from itertools import takewhile
 
-from scheduler.cli.arguments import add_time_limit
-from scheduler.cli.console import DONE, INTERRUPTED, NO_SCHEDULE, ProgressLine, prepare_with_note, stop_on_ctrl_c, tell
+from scheduler.cli.arguments import EXIT_STATUSES, add_time_limit
+from scheduler.cli.console import ProgressLine, prepare_with_note, show, stop_on_ctrl_c, tell
+from scheduler.cli.faults import INTERRUPTED, NO_SCHEDULE, Outcome
+from scheduler.files.samples import sample_case
 from scheduler.reproduction import report
-from scheduler.reproduction.rerun import SEARCHES, rerun_cases
+from scheduler.reproduction.rerun import SEARCHES, Rerun, rerun_cases
 from scheduler.reproduction.table6 import TABLE_6
+from scheduler.solvers.result import Result
+from scheduler.solvers.watch import MethodError
 
 # Rows are printed as they come, so the columns cannot be fitted to them.
 _WIDTHS = (4, 7, 7, 8, 8, 10, 6, 6, 5, 10, 12, 11, 12)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.epilog = "Exit status: 0 if every case has a schedule, 1 if some case has none, 2 for bad usage."
+    parser.epilog = EXIT_STATUSES
     parser.add_argument("numbers", nargs="*", type=_number, metavar="NUMBER", help="cases from 1 to 25 (default: all)")
     parser.add_argument("--method", choices=SEARCHES, default=SEARCHES[0], help="default: %(default)s")
     add_time_limit(parser)
@@ -30,39 +35,38 @@ def add_arguments(parser: ArgumentParser) -> None:
     form.add_argument("--json", action="store_true", help="print one line of JSON for each case, and nothing else")
 
 
-def run(args: Namespace) -> int:
+def run(args: Namespace, outcome: Outcome) -> None:
     numbers = list(dict.fromkeys(args.numbers or TABLE_6))
+    if args.as_printed and args.method != "published":
+        raise MethodError(f"Only the published method has bounds to leave as printed, and {args.method} was asked for.")
     for method in ("initial", args.method):
         prepare_with_note(method)
-    reruns, line = [], ProgressLine()
+    options = {"method": args.method, "time_limit": args.time_limit, "as_printed": args.as_printed}
+    reruns: list[Rerun] = []
     with stop_on_ctrl_c() as stop:
-        for rerun in rerun_cases(
-            numbers,
-            method=args.method,
-            time_limit=args.time_limit,
-            as_printed=args.as_printed,
-            stop=stop,
-            on_progress=line.show,
-        ):
-            line.clear()
+        for number in takewhile(lambda _: not stop.is_set(), numbers):
+            unsolved = Result(sample_case(f"case_{number:02}"), args.method, "unknown", None, 0.0, 0.0, 0)
+            rerun = failed = Rerun(number, unsolved, unsolved)
+            with outcome.step(f"Case {number}"), ProgressLine() as line:
+                rerun = next(rerun_cases([number], **options, stop=stop, on_progress=line.show), failed)
             reruns.append(rerun)
             if args.json:
-                print(json.dumps(report.record(rerun)), flush=True)
+                show(json.dumps(report.record(rerun) | ({"error": outcome.last_error} if rerun is failed else {})))
             elif args.markdown:
-                tell(f"Case {rerun.number}: {rerun.result.status} ({len(reruns)} of {len(numbers)})")
+                tell(f"Case {number}: {rerun.result.status} ({len(reruns)} of {len(numbers)})")
             else:
                 if len(reruns) == 1:
-                    print(_headings())
-                print(_aligned(report.cells(rerun.number, rerun)), flush=True)
+                    show(_headings())
+                show(_aligned(report.cells(number, rerun)))
     if args.markdown:
-        print(report.markdown(reruns))
+        show(report.markdown(reruns))
     elif not args.json:
         for text in (report.KEY, *report.differences(reruns)):
-            print("\n" + textwrap.fill(text, len(_aligned([""] * len(_WIDTHS)))))
+            show("\n" + textwrap.fill(text, len(_aligned([""] * len(_WIDTHS)))))
     if len(reruns) < len(numbers):
-        tell(f"Stopped after {len(reruns)} of {len(numbers)} cases.")
-        return INTERRUPTED
-    return DONE if all(rerun.result.plan for rerun in reruns) else NO_SCHEDULE
+        outcome.fail(INTERRUPTED, f"Stopped after {len(reruns)} of {len(numbers)} cases.")
+    elif not all(rerun.result.plan for rerun in reruns):
+        outcome.worsen(NO_SCHEDULE)
 
 
 def _number(text: str) -> int:

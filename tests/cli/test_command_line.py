@@ -9,28 +9,11 @@ from pathlib import Path
 import pytest
 
 from scheduler import MethodError, Pin, Progress, Result, Upliftment, load_case, save_case, simulate, solve
-from scheduler.cli import main
 from scheduler.cli.console import ProgressLine
 from scheduler.cli.summary import summary
 from scheduler.files.cases import read_case
 from tests.files.books import book
 from tests.plants import Exhaustive, tiny
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    """Runs the command in a folder that holds tiny.json, and gives its status, output and errors."""
-    monkeypatch.chdir(tmp_path)
-    save_case(tiny(), "tiny.json")
-
-    def command(line):
-        try:
-            status = main(line.split())
-        except SystemExit as ended:
-            status = ended.code
-        return status, *capsys.readouterr()
-
-    return command
 
 
 def test_json_is_one_line_for_each_case_in_order(run):
@@ -200,3 +183,20 @@ def test_a_solve_imports_nothing_slow_and_survives_an_ascii_terminal(tmp_path):
     done = subprocess.run([sys.executable, "-c", script, tmp_path / "x.json"], capture_output=True, env=environment)
     lines = done.stdout.decode().splitlines()
     assert (done.returncode, lines[0], lines[-1]) == (0, r"\u6da6\u6ed1\u6cb9", "[]")
+
+
+def test_wildcards_are_expanded_where_the_shell_has_not(run):
+    Path("may [old]").mkdir()
+    for name in ("b", "a", "~$a"):
+        save_case(replace(tiny(), name=name), f"may [old]/{name}.json")
+    status, out, _ = run("solve may?[old]/*.json t?ny.json --json --output {case}.svg")
+    assert (status, [json.loads(line)["case"] for line in out.splitlines()]) == (0, ["a", "b", "Tiny"])
+    assert sorted(path.name for path in Path().glob("*.svg")) == ["a.svg", "b.svg", "tiny.svg"]
+    status, _, err = run("solve *.xlsx")
+    assert (status, "no file matches *.xlsx" in err) == (2, True)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="no name can hold a * there")
+def test_a_file_whose_name_holds_a_wildcard_is_taken_alone(run):
+    save_case(replace(tiny(), name="Star"), "*.json")
+    assert [json.loads(line)["case"] for line in run("solve *.json --json")[1].splitlines()] == ["Star"]
