@@ -6,7 +6,8 @@ from functools import partial
 
 from scheduler.analysis import words
 from scheduler.analysis.changes import with_stream, with_unit
-from scheduler.analysis.losses import KILOGRAM, Loss
+from scheduler.analysis.losses import Loss
+from scheduler.analysis.precision import typed
 from scheduler.analysis.resolver import Resolver
 from scheduler.analysis.rules import Limit, lifted, limits_of
 from scheduler.model.case import Case
@@ -33,9 +34,9 @@ def find_relief(plan: Plan, loss: Loss, day: int, resolver: Resolver) -> Relief 
                 eased = resolver.solve(ease(), plan.schedule).plan
             except CaseError:  # the eased figure is past the limits of a case
                 continue
-            if eased and loss.by(eased, day) < least - KILOGRAM:
+            if eased and loss.by(eased, day) < least - loss.margin:
                 best, least = Relief(condition, eased), loss.by(eased, day)
-            if least <= KILOGRAM or resolver.stopped:
+            if not least or resolver.stopped:
                 return best
         if best:
             return best
@@ -66,9 +67,8 @@ def _rules(case: Case, loss: Loss) -> _Easings:
         if limit.kind == "capacity" and limit.stream == name and limit.level is not None:
             yield f"with more room in {words.tank(case, name, limit.level)}", partial(lifted, case, [limit])
     for unit in units:
-        rates = {s: unit.feed_rate_of(s) for s in case.stream_names} | {
-            name: round(unit.feed_rate_of(name) * _FASTER, 3)
-        }
+        rates = {stream: unit.feed_rate_of(stream) for stream in case.stream_names}
+        rates[name] = float(typed(rates[name]) * typed(_FASTER))
         yield f"if {unit.name} ran {name} a quarter faster", partial(with_unit, case, unit.name, feed_rate=rates)
 
 

@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass
 from itertools import permutations
 from typing import Any, Literal
 
-from scheduler.analysis.losses import KILOGRAM
+from scheduler.analysis.precision import KILOGRAM
 from scheduler.analysis.words import counted, date_text, days_text, tonnes
 from scheduler.model.case import Case, Stream, Unit
 from scheduler.model.plan import Cost, Plan, Run

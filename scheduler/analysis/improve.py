@@ -7,6 +7,7 @@ from threading import Event
 
 from scheduler.analysis import changes, words
 from scheduler.analysis.changes import Change
+from scheduler.analysis.precision import proof_covers
 from scheduler.analysis.resolver import OnProgress, Resolver
 from scheduler.analysis.why import require_valid
 from scheduler.model.case import Case
@@ -14,10 +15,10 @@ from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate
+from scheduler.solvers.watch import tolerance
 
 SHARE_OF_TANK = 0.05
 MOST_TRIED = 300
-_CENT = 0.01
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,9 @@ def what_would_help(
     require_valid(plan)
     resolver, case = Resolver(time_limit, stop, on_progress, workers), plan.case
     unchanged = resolver.solve(case, plan.schedule)
-    reference = unchanged.plan if unchanged.plan and unchanged.plan.cost.total < plan.cost.total - _CENT else plan
-    if reference.cost.total <= _CENT:
+    found = unchanged.plan or plan
+    reference = found if found.cost.total < plan.cost.total - tolerance(plan.cost.total) else plan
+    if not reference.cost.total:
         return Advice(reference, (), 0, 0, True)
 
     # The streams that lose most come first, so that a stopped search has tried the likeliest changes.
@@ -94,13 +96,14 @@ def what_would_help(
         replays = (simulate(case, schedule) for schedule in {t.schedule for t in trials if t.schedule})
         reference = min([reference, *(p for p in replays if p.valid)], key=lambda p: p.cost.total)
     best: dict[object, Suggestion] = {}
+    total = reference.cost.total
     for trial in trials:
-        saving = round(reference.cost.total - trial.cost, 6)
-        if trial.schedule and saving > _CENT + (best[trial.subject].saving if trial.subject in best else 0):
-            proved = trial.proved and unchanged.proved
+        saving = round(total - trial.cost, 6)
+        if trial.schedule and saving > tolerance(total) + (best[trial.subject].saving if trial.subject in best else 0):
+            proved = trial.proved and unchanged.proved and proof_covers(total, saving)
             change = trial.change
             best[trial.subject] = Suggestion(change.label, change.case, trial.schedule, trial.cost, saving, proved)
-    proved = unchanged.proved and len(candidates) <= MOST_TRIED and not resolver.stopped
+    proved = unchanged.proved and proof_covers(total, total) and len(candidates) <= MOST_TRIED and not resolver.stopped
     return Advice(
         reference,
         tuple(sorted(best.values(), key=lambda row: -row.saving)),
@@ -139,7 +142,7 @@ def _candidates(case: Case) -> Iterator[_Candidate]:
                 yield _Candidate(("upliftment", index), partial(_moved, case, index, shift), row.stream)
     for stream in case.streams:
         for level, tank in enumerate(stream.tanks):
-            step, place = changes.round_figure(tank.capacity * SHARE_OF_TANK), (case, stream.name, level)
+            step, place = round(changes.round_figure(tank.capacity * SHARE_OF_TANK), 6), (case, stream.name, level)
             if extra := round(min(step, tank.capacity - tank.stock), 6):
                 yield _Candidate(("stock", *place[1:]), partial(changes.more_stock, *place, extra), stream.name)
             if step:

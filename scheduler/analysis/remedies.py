@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from math import floor
+from math import floor, log10
 
 from scheduler.analysis import changes, words
 from scheduler.analysis.changes import Change, unpriced
@@ -81,7 +81,11 @@ def _ease(case: Case, limit: Limit, resolver: Resolver) -> _Found | None:
         else:
             more = changes.more_room
             most = min(changes.most_moved(case, limit.stream, limit.level), MAX_QUANTITY - tank.capacity)
-        return _least(partial(more, case, limit.stream, limit.level), floor(most), resolver)
+        # In whole tonnes, or down to grams where the unit draws little in a day.
+        rate = case.units[case.unit_names.index(limit.unit)].feed_rate_of(limit.stream)
+        steps = 10 ** max(0, 2 - floor(log10(max(rate, 1e-4))))
+        sized = partial(more, case, limit.stream, limit.level)
+        return _least(lambda size: sized(size / steps), floor(most * steps), resolver)
     if limit.kind == "no_idling":
         return _works(changes.idling(case, limit.unit), resolver)
     unit = case.units[case.unit_names.index(limit.unit)]

@@ -6,6 +6,7 @@ from typing import Literal
 
 from scheduler.analysis import words
 from scheduler.analysis.changes import most_moved, pin_words
+from scheduler.analysis.precision import typed
 from scheduler.model.case import Case, Pin, Stream, Unit
 
 
@@ -50,8 +51,8 @@ def lifted(case: Case, limits: Collection[Limit]) -> Case:
         for limit in gone:
             if limit.stream == row.name and limit.level is not None:
                 tank, extra = tanks[limit.level], most_moved(case, row.name, limit.level)
-                stock = tank.stock + extra if limit.kind == "heel" else tank.stock
-                tanks[limit.level] = replace(tank, stock=round(stock, 6), capacity=round(tank.capacity + extra, 6))
+                stock = typed(tank.stock) + (extra if limit.kind == "heel" else 0)
+                tanks[limit.level] = replace(tank, stock=float(stock), capacity=float(typed(tank.capacity) + extra))
         return replace(row, tanks=tanks)
 
     def unit(row: Unit) -> Unit:

@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from threading import Event
 
+from scheduler.analysis.precision import proof_covers
 from scheduler.analysis.resolver import OnProgress, Resolver
 from scheduler.model.case import Case
 from scheduler.model.limits import MAX_PRICE
 from scheduler.model.schedule import Schedule
-
-_CENT = 0.01
+from scheduler.solvers.watch import tolerance
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,8 @@ def trade_off(
             return None
         cost = result.plan.cost
         penalties = round(cost.spillage + cost.shortfall + cost.idle + cost.holding, 6)
-        return Option(result.plan.changeovers, penalties, result.proved, result.plan.schedule)
+        proved = not penalties or (result.proved and proof_covers(cost.total, penalties))
+        return Option(result.plan.changeovers, penalties, proved, result.plan.schedule)
 
     while wave and not resolver.stopped:
         found += filter(None, resolver.map(solve_at, list(wave)))
@@ -74,8 +75,8 @@ def trade_off(
 
 def _undominated(options: list[Option]) -> list[Option]:
     kept: list[Option] = []
-    for option in sorted(options, key=lambda row: (row.changeovers, round(row.penalties, 2), not row.proved)):
-        if not kept or option.penalties < kept[-1].penalties - _CENT:
+    for option in sorted(options, key=lambda row: (row.changeovers, row.penalties, not row.proved)):
+        if not kept or option.penalties < kept[-1].penalties - tolerance(option.penalties):
             # It inherits the proof of any option with no fewer changeovers and the same penalties.
             same = (
                 o for o in options if o.changeovers >= option.changeovers and o.penalties >= option.penalties - 1e-6

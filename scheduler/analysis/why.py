@@ -6,21 +6,23 @@ something can be done rests on a simulated schedule that does it. What has neith
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from math import ulp
 from threading import Event, Lock
 from typing import Literal
 
 from scheduler.analysis import words
 from scheduler.analysis.bottleneck import find_relief
-from scheduler.analysis.losses import KILOGRAM, Loss, losses_of, shortage
+from scheduler.analysis.losses import Loss, losses_of, shortage
 from scheduler.analysis.overrule import freeze
+from scheduler.analysis.precision import proof_covers, rise
 from scheduler.analysis.resolver import OnProgress, Resolver
 from scheduler.model.errors import CaseError, Problem
 from scheduler.model.limits import MAX_PRICE
 from scheduler.model.plan import Plan
 from scheduler.model.simulation import simulate
+from scheduler.solvers.watch import tolerance
 
 Verdict = Literal["unavoidable", "traded", "avoidable", "knock-on", "unsettled"]
-_CENT = 0.01
 
 
 @dataclass(frozen=True)
@@ -76,13 +78,12 @@ def require_valid(plan: Plan) -> None:
 
 @dataclass(frozen=True)
 class _Whole:
-    """A stream's loss over the whole horizon, with plans that lose less. If `proved`, there is one, and no plan
-    that loses as little is cheaper.
-    """
+    """A stream's loss over the whole horizon, with plans that may lose less."""
 
-    unavoidable: bool
+    floor: float
     plans: tuple[Plan, ...] = ()
-    proved: bool = False
+    optimum: float | None = None
+    """The first plan's cost with the loss at a high price, if proved. No plan that loses as little is then cheaper."""
 
 
 class _Inquiry:
@@ -91,46 +92,54 @@ class _Inquiry:
     def __init__(self, plan: Plan, family: list[Loss], resolver: Resolver) -> None:
         self.plan, self.case, self.resolver = plan, plan.case, resolver
         self.last_day = max(loss.last_day for loss in family)
-        # Any price gives a true answer; one this high makes a tonne saved outweigh nearly everything else.
+        self.smallest = min(family, key=lambda loss: loss.quantity)
+        # Any price gives a true answer; at one this high, even the smallest loss outweighs nearly everything else.
         prices = [price for row in self.case.streams for price in (row.spill_penalty, row.shortfall_penalty)]
-        self.price = round(min(MAX_PRICE, max(1e4, 10 * plan.cost.total, 100 * max(prices))))
+        high = max(1e4, 10 * plan.cost.total, 100 * max(prices)) / min(1, self.smallest.quantity)
+        self.price = round(min(MAX_PRICE, high))
         self._whole: _Whole | None = None
         self._lock = Lock()
 
-    def whole(self, loss: Loss) -> _Whole:
+    def whole(self) -> _Whole:
         with self._lock:
             if self._whole is None:
-                self._whole = self.examine(loss)
+                self._whole = self.examine(self.smallest)
             return self._whole
 
     def examine(self, loss: Loss) -> _Whole:
         horizon, start = self.case.horizon, self.plan.schedule
         lost = loss.by(self.plan, horizon)
-        if self.least(loss, horizon)[0] >= lost - KILOGRAM:
-            return _Whole(unavoidable=True)
+        floor, _ = self.least(loss, horizon)
+        if self.is_least(loss, horizon, floor):
+            return _Whole(floor)
         results = [self.resolver.solve(loss.priced(self.case, self.price), start)]
         if not results[0].proved:  # a huge price misleads a search that cannot finish, so try a milder one too
-            milder = min(self.price, round(2 * max(self.plan.cost.total, 1) / lost) + 1)
+            milder = round(min(self.price, 2 * max(self.plan.cost.total, 1) / lost + 1))
             results.append(self.resolver.solve(loss.priced(self.case, milder), start))
         plans = tuple(simulate(self.case, result.schedule) for result in results if result.schedule)
-        return _Whole(False, plans, results[0].proved)
+        return _Whole(floor, plans, results[0].lower_bound if results[0].proved else None)
 
     def least(self, loss: Loss, day: int) -> tuple[float, Plan | None]:
         """A proved floor under the loss up to a day, and the plan to that day found to lose least."""
-        balance, lost = shortage(self.case, loss, day).quantity, loss.by(self.plan, day)
-        if balance >= lost - KILOGRAM:
-            return lost, None
+        balance = shortage(self.case, loss, day).quantity
+        if self.is_least(loss, day, balance):
+            return balance, None
         result = self.resolver.solve(loss.alone(self.case, day), self.plan.schedule)
-        return max(balance, result.lower_bound or 0), result.plan
+        bound = result.lower_bound or 0
+        return max(balance, (bound - tolerance(bound)) / loss.fine_price), result.plan
+
+    def is_least(self, loss: Loss, day: int, floor: float) -> bool:
+        """Whether a floor shows that no schedule loses less than the plan does, up to a day."""
+        lost = loss.by(self.plan, day)
+        return lost - floor + 2 * ulp(lost) <= loss.margin
 
     def explain(self, loss: Loss) -> Explanation:
         day, horizon = loss.last_day, self.case.horizon
-        lost = loss.by(self.plan, day)
         forced, thriftiest = self.least(loss, day)
-        if forced >= lost - KILOGRAM:
+        if self.is_least(loss, day, forced):
             return self.unavoidable(loss, day)
-        whole = self.whole(loss)
-        if whole.unavoidable:  # it can be put off or brought forward, but not cut
+        whole = self.whole()
+        if self.is_least(loss, horizon, whole.floor):  # it can be put off or brought forward, but not cut
             return self.unavoidable(loss, horizon)
         options = [option for option in whole.plans if self.cuts(loss, option)]
         if thriftiest and self.cuts(loss, thriftiest) and (not options or day < self.last_day):
@@ -138,7 +147,7 @@ class _Inquiry:
         if options:
             best = min(options, key=lambda other: self.dearness(loss, other))
             return self.traded(loss, best, forced, whole)
-        if thriftiest and loss.by(thriftiest, day) <= forced + KILOGRAM and not self.cuts(loss, thriftiest):
+        if thriftiest and loss.by(thriftiest, day) <= forced + loss.margin and self.gains_earlier(loss, thriftiest):
             text = (
                 f"no schedule has less than {words.tonnes(forced)} of {self.noun(loss)} in all by then, and one that "
                 "gets down to that gains on earlier days only"
@@ -147,21 +156,24 @@ class _Inquiry:
         text = "no way to cut it was found, but it is not proved that none exists"
         if self.resolver.stopped:
             text = "the search was stopped before it could tell why"
-        if forced > KILOGRAM:
+        if forced > loss.margin:
             text += f"; at least {words.tonnes(forced)} of {self.noun(loss)} by then is unavoidable"
-            if (balance := shortage(self.case, loss, day)).quantity >= forced - KILOGRAM:
+            if (balance := shortage(self.case, loss, day)).quantity >= forced - loss.margin:
                 text += f", as {balance.reason}"
         return Explanation(loss, "unsettled", self.sentence(loss, text), False, day, forced, hurried=True)
 
     def cuts(self, loss: Loss, other: Plan) -> bool:
         """Whether a plan loses less on those days, and not merely by losing it sooner."""
-        saved = loss.by(self.plan, loss.last_day) - loss.by(other, loss.last_day)
-        return min(saved, loss.quantity - loss.within(other)) > KILOGRAM
+        return min(loss.saved(self.plan, other, loss.last_day), loss.quantity - loss.within(other)) > loss.margin
+
+    def gains_earlier(self, loss: Loss, other: Plan) -> bool:
+        """Whether a plan loses less by the last of those days, but no less on them."""
+        return loss.saved(self.plan, other, loss.last_day) > loss.margin and not self.cuts(loss, other)
 
     def dearness(self, loss: Loss, other: Plan) -> tuple[bool, float]:
         """The extra cost of each tonne saved over the horizon. A plan that only puts the loss off comes last."""
-        saved = loss.by(self.plan, self.case.horizon) - loss.by(other, self.case.horizon)
-        return saved <= KILOGRAM, (other.cost.total - self.plan.cost.total) / max(saved, KILOGRAM)
+        saved = loss.saved(self.plan, other, self.case.horizon)
+        return saved <= loss.margin, _extra_cost(self.plan, other) / (saved if saved > loss.margin else 1)
 
     def sparing_only(self, loss: Loss, thriftiest: Plan) -> list[Plan]:
         """A plan that cuts this loss and leaves later ones at their usual price: the first days, then the rest."""
@@ -181,7 +193,7 @@ class _Inquiry:
         lost, balance = loss.by(self.plan, day), shortage(self.case, loss, day)
         if day != loss.last_day:
             text = f"no schedule has less than {words.tonnes(lost)} of {self.noun(loss)} over the horizon"
-        elif lost > loss.quantity + KILOGRAM:
+        elif loss.by(self.plan, loss.first_day - 1):
             text = f"no schedule has less than {words.tonnes(lost)} of {self.noun(loss)} in all by then"
         else:
             text = f"no schedule {'lifts more' if loss.kind == 'shortfall' else 'spills less'} by then"
@@ -189,47 +201,48 @@ class _Inquiry:
         relief = None if balance.quantity >= 0.8 * lost else find_relief(self.plan, loss, day, self.resolver)
         if relief:
             left = loss.by(relief.plan, day)
-            text += f", but {relief.condition} " + (
-                f"it could fall to {words.tonnes(left)}" if left > KILOGRAM else "there need be none"
-            )
-        elif balance.quantity >= lost - KILOGRAM:
+            effect = f"it could fall to {words.tonnes_apart(left, lost)[0]}" if left else "there need be none"
+            text += f", but {relief.condition} {effect}"
+        elif self.is_least(loss, day, balance.quantity):
             text += f", because {reason}"
-        elif balance.quantity > KILOGRAM:
+        elif balance.quantity > loss.margin:
             text += f"; {words.tonnes(balance.quantity)} of that is lost because {reason}"
         elif not self.resolver.stopped:
             text += "; no one unit or tank was found to be the cause"
         return Explanation(loss, "unavoidable", self.sentence(loss, text), True, day, lost)
 
     def traded(self, loss: Loss, other: Plan, forced: float, whole: _Whole) -> Explanation:
-        proved = whole.proved and other in whole.plans
-        extra, left = other.cost.total - self.plan.cost.total, loss.within(other)
+        extra = _extra_cost(self.plan, other)
+        proved = whole.optimum is not None and other in whole.plans and proof_covers(whole.optimum, abs(extra))
         action = self.action(loss, other, whole=proved)
         costs = _what_rises(self.plan, other)
-        if extra > _CENT:
-            text = f"{action} would cost {words.amount(extra)} more overall, through {costs}"
+        if extra > 0:
+            text = f"{action} would cost {words.amount(extra)} more overall" + (f", through {costs}" if costs else "")
             text += "" if proved else " (the cheapest way found, not proved the cheapest)"
         else:
-            text = f"{action} would save {words.amount(-extra)}" if extra < -_CENT else f"{action} would cost no more"
+            text = f"{action} would save {words.amount(-extra)}" if extra else f"{action} would cost no more"
             text += f", despite {costs}" if costs else ""
-        if forced > KILOGRAM and left > KILOGRAM:
+        if forced > loss.margin and loss.within(other):
             text += f"; at least {words.tonnes(forced)} of {self.noun(loss)} by then is unavoidable"
-        verdict: Verdict = "traded" if extra > _CENT else "avoidable"
+        verdict: Verdict = "traded" if extra > 0 else "avoidable"
         settled = proved or verdict == "avoidable"
-        return Explanation(
-            loss, verdict, self.sentence(loss, text), settled, loss.last_day, forced, other, not whole.proved
-        )
+        hurried = whole.optimum is None
+        return Explanation(loss, verdict, self.sentence(loss, text), settled, loss.last_day, forced, other, hurried)
 
     def action(self, loss: Loss, other: Plan, *, whole: bool) -> str:
         """What the other plan achieves. A proof of its cost is about the `whole` horizon, so then the words are too."""
-        before, after = (loss.by(plan, self.case.horizon) for plan in (self.plan, other))
-        left, lifting = loss.within(other), loss.kind == "shortfall"
-        if after <= KILOGRAM:
+        horizon, left = self.case.horizon, loss.within(other)
+        if not loss.by(other, horizon):
+            lifting = loss.kind == "shortfall"
             return f"meeting every {loss.stream} upliftment" if lifting else f"spilling no {loss.stream} at all"
-        action = f"cutting it to {words.tonnes(left)}" if left > KILOGRAM else "avoiding it"
-        if abs(after - before) <= KILOGRAM:
+        action = f"cutting it to {words.tonnes_apart(left, loss.quantity)[0]}" if left else "avoiding it"
+        saved = loss.saved(self.plan, other, horizon)
+        elsewhere = loss.parts(other, 1, horizon) != loss.parts(other, loss.first_day, loss.last_day)
+        if abs(saved) <= loss.margin:
             action += ", only to lose as much later,"
-        elif abs(after - left - (before - loss.quantity)) > KILOGRAM or (whole and after > left + KILOGRAM):
-            action += f", with {words.tonnes(after)} of {self.noun(loss)} in all instead of {words.tonnes(before)},"
+        elif abs(saved - (loss.quantity - left)) > loss.margin or (whole and elsewhere):
+            after, before = words.tonnes_apart(loss.by(other, horizon), loss.by(self.plan, horizon))
+            action += f", with {after} of {self.noun(loss)} in all instead of {before},"
         elif whole:
             action += f", with no other {self.noun(loss)},"
         return action
@@ -250,15 +263,19 @@ class _Inquiry:
         return f"{loss.stream} spills {quantity} on {when}{busy}: {text}."
 
 
+def _extra_cost(plan: Plan, other: Plan) -> float:
+    return rise((charge.cost for charge in plan.charges), (charge.cost for charge in other.charges))
+
+
 def _what_rises(plan: Plan, other: Plan) -> str:
     """The largest costs that are higher in the other plan, in words. Empty if none is."""
-    rises: dict[tuple[str, str | None], float] = defaultdict(float)
-    for sign, source in ((-1, plan), (1, other)):
+    costs: dict[tuple[str, str | None], tuple[list[float], list[float]]] = defaultdict(lambda: ([], []))
+    for side, source in enumerate((plan, other)):
         for charge in source.charges:
-            rises[charge.kind, charge.stream if charge.kind in ("spillage", "shortfall") else None] += (
-                sign * charge.cost
-            )
-    ranked = sorted((key for key in rises if rises[key] > 1e-6), key=lambda key: -rises[key])
+            stream_name = charge.stream if charge.kind in ("spillage", "shortfall") else None
+            costs[charge.kind, stream_name][side].append(charge.cost)
+    rises = {key: rise(*sides) for key, sides in costs.items()}
+    ranked = sorted((key for key in rises if rises[key] > 0), key=lambda key: -rises[key])
     parts = []
     for kind, name in ranked[:3]:
         if name is None:

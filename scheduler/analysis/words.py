@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from datetime import date
+from decimal import Decimal
+from math import floor, log10
 
 from scheduler.model.case import Case
 
@@ -15,11 +17,24 @@ def date_text(when: date, *, year: bool = False) -> str:
 
 def amount(value: float) -> str:
     """Whole numbers where that loses little; something small is never shown as nothing."""
-    return f"{value:,.0f}" if abs(value) >= 10 else f"{round(value, 6) + 0.0:.3g}"
+    if abs(value) >= 10:
+        return f"{value:,.0f}"
+    short = f"{value + 0.0:.3g}"
+    return f"{Decimal(short):f}" if abs(value) >= 1e-9 else short
 
 
 def tonnes(value: float) -> str:
     return f"{amount(value)} t"
+
+
+def tonnes_apart(first: float, second: float) -> tuple[str, str]:
+    """Two quantities that a sentence contrasts, with enough digits to show their difference."""
+    gap = abs(first - second)
+    if gap >= min(10, max(first, second) / 10) or not gap:
+        return tonnes(first), tonnes(second)
+    places = 1 - floor(log10(gap))
+    one, other = (f"{round(Decimal(repr(value)), places).normalize():,f} t" for value in (first, second))
+    return one, other
 
 
 def counted(count: int, noun: str) -> str:

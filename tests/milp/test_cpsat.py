@@ -1,6 +1,7 @@
 """The `milp` method, against exhaustive search."""
 
 import sys
+from collections import Counter
 from dataclasses import replace
 from threading import Event
 
@@ -8,6 +9,7 @@ import pytest
 
 from scheduler import MethodError, sample_case, solve
 from scheduler.solvers import api
+from tests.extremes import exact_fit, rescaled, under_a_kilogram
 from tests.plants import Exhaustive, random_case, tiny
 
 
@@ -111,3 +113,25 @@ def test_without_or_tools_it_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "ortools.sat.python.cp_model", None)
     with pytest.raises(MethodError, match=r"needs OR-Tools.*\[milp\]"):
         milp(tiny())
+
+
+@pytest.mark.parametrize(("case", "optimum"), [(exact_fit(), 0), (under_a_kilogram(), 200_000)])
+def test_cases_at_the_edge_of_the_number_range(case, optimum):
+    result = milp(case)
+    assert (result.status, result.cost.total) == ("optimal", optimum)
+
+
+@pytest.mark.parametrize("long_yields", [False, True])
+def test_tiny_and_huge_figures_bring_no_false_claim(long_yields):
+    statuses = Counter()
+    for seed in range(80):
+        case = rescaled(random_case(seed, units=(1, 2), days=(3, 5)), seed, long_yields=long_yields)
+        best, result = Exhaustive(case).optimum(), milp(case)
+        statuses[result.status] += 1
+        if best is None:
+            assert result.status in ("infeasible", "unknown"), seed
+            continue
+        assert result.status != "infeasible", seed
+        assert result.lower_bound <= best * (1 + 3e-12) + 3e-5, seed
+        assert result.proved or result.notes, seed
+    assert statuses["optimal"] > 30
