@@ -151,6 +151,6 @@ def test_files_are_still_written_when_nothing_can_be_printed(tmp_path):
 def test_a_reader_that_has_gone_is_no_fault(tmp_path):
     reading, writing = os.pipe()
     os.close(reading)
-    done = blockout(tmp_path, "--version", stdout=writing)
+    done = blockout(tmp_path, "--help", stdout=writing)
     os.close(writing)
     assert (done.returncode, done.stderr) == (130, "")
