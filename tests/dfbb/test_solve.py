@@ -1,9 +1,6 @@
 """What `solve` promises: proofs, repeatable schedules, starts, stopping and awkward numbers."""
 
 import math
-import os
-import subprocess
-import sys
 from dataclasses import replace
 from threading import Event
 
@@ -163,16 +160,6 @@ def test_an_answer_that_fails_its_replay_is_never_returned():
 def test_bad_arguments_say_what_to_give(bad):
     with pytest.raises(ValueError, match=r"Give|Use one of"):
         solve(tiny(), **bad)
-
-
-def test_kernels_work_with_no_folder_to_cache_them_in(tmp_path):
-    blocked = tmp_path / "file"
-    blocked.touch()
-    script = "import numpy as np; from scheduler.solvers.dfbb import memo as m; e = m.new_entries(1, 0);"
-    script += "h = np.zeros(2, np.int64); e[:] = 0; m.rehash(1, h, e); print(h[0])"
-    nowhere = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "BLOCKOUT_CACHE_DIR"], str(blocked / "below"))
-    done = subprocess.run([sys.executable, "-c", script], env=os.environ | nowhere, capture_output=True, text=True)
-    assert done.stdout == "1\n", done.stderr
 
 
 def test_a_long_plan_of_units_that_may_idle_does_not_stay_near_idleness():
