@@ -6,6 +6,7 @@ reports schedules and bounds to the watch and returns whether it has ruled out e
 
 import math
 import os
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from importlib import import_module
 from threading import Event, Lock
@@ -13,6 +14,7 @@ from types import ModuleType
 
 from scheduler.model.case import Case
 from scheduler.model.schedule import Schedule
+from scheduler.solvers.memory import MEGABYTE, require
 from scheduler.solvers.result import Progress, Result
 from scheduler.solvers.watch import Watch
 
@@ -24,6 +26,7 @@ _MODULES = {
 }
 METHODS = tuple(_MODULES)
 DEFAULT_TIME_LIMIT = 60.0
+_BYTES_TO_IMPORT = 200 * MEGABYTE
 
 _ready: dict[str, ModuleType] = {}
 _preparing = {method: Lock() for method in METHODS}
@@ -69,6 +72,8 @@ def prepare(method: str = "dfbb") -> ModuleType:
         raise ValueError(f"{method!r} is not a method. Use one of: {', '.join(METHODS)}.")
     with _preparing[method]:
         if method not in _ready:
+            if "numba" not in sys.modules:  # a library that cannot be mapped is reported as missing
+                require(_BYTES_TO_IMPORT, "load the scheduler")
             module = import_module(_MODULES[method])
             module.prepare()
             _ready[method] = module

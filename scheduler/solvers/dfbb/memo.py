@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scheduler.model.limits import MAX_STREAMS
 from scheduler.solvers.dfbb.plant import Record
 from scheduler.solvers.jit import helper, kernel
+from scheduler.solvers.memory import MEGABYTE, available
 
 Table = NDArray[np.int64]
 
@@ -19,6 +20,8 @@ Table = NDArray[np.int64]
 _KEY, _KEY2, _OLDER, _BOUND, _OWED, _EXACT, _LOSSES = range(7)
 _GUARDS = np.int64(-0x7F7F7F7F7F7F7F80)  # the top bit of each byte
 _LONGEST_SCAN = 48
+_FEWEST_ENTRIES = 1 << 12
+_SPARE_BYTES = 160 * MEGABYTE  # left by a large table for its index, the beam and the second thread
 
 # The state that is looked up or stored.
 QUERY = np.dtype(
@@ -44,9 +47,12 @@ MEMO_FIELDS = [
 
 
 def new_entries(streams: int, most_bytes: int) -> Table:
-    """Room for a power of two of entries. Pages cost nothing until they are written."""
+    """Room for a power of two of entries, and fewer if memory is short. Pages cost nothing until they are written."""
     width = _LOSSES + 2 * streams
-    return np.empty((1 << max(1, (most_bytes // (8 * width + 4)).bit_length() - 1), width), np.int64)
+    count = 1 << max(1, (most_bytes // (8 * width + 4)).bit_length() - 1)
+    while count > _FEWEST_ENTRIES and not available(8 * width * count + min(_SPARE_BYTES, 24 * width * count)):
+        count //= 2
+    return np.empty((count, width), np.int64)
 
 
 @helper

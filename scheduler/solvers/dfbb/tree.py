@@ -35,6 +35,7 @@ class Tree:
         self.views = np.zeros(MAX_VIEWS, VIEW)
         self._numbers: dict[tuple[int, float], int] = {}
         self._entries, self._heads = new_entries(m, techniques.memo_bytes), np.zeros(_FIRST_HEADS, np.int64)
+        self._most_heads = len(self._entries)
         self._frames, self._tracks = np.zeros(days + 2, FRAME), np.zeros((days + 2, m + 1), TRACK)
         self._nodes, self._kids = np.zeros(days + 3, NODE), np.zeros((days + 2, n, m + 1), TRACK)
         self._path = np.zeros(days + 1, TRACK)
@@ -82,8 +83,13 @@ class Tree:
         return self._run(entry.SKIM)
 
     def _beam_memory(self, width: int) -> tuple[Record, Record, Record]:
-        pool = np.empty((2, width, self.n, 1), TRACK)
-        return pool, np.zeros((2, width), MEMBER), np.empty((self.days, width), np.int64)
+        try:
+            pool = np.empty((2, width, self.n, 1), TRACK)
+            return pool, np.zeros((2, width), MEMBER), np.empty((self.days, width), np.int64)
+        except MemoryError:
+            if width == 1:
+                raise
+        return self._beam_memory(width // 2)
 
     def schedule(self) -> list[list[int]]:
         return self.work.schedule[: self.n, : self.days].tolist()
@@ -145,12 +151,15 @@ class Tree:
 
     def _rehash(self) -> None:
         stored = int(self.work.stored)
-        self._heads = np.zeros(max(_FIRST_HEADS, min(len(self._entries), 4 << stored.bit_length())), np.int64)
+        try:
+            self._heads = np.zeros(max(_FIRST_HEADS, min(self._most_heads, 4 << stored.bit_length())), np.int64)
+        except MemoryError:  # longer chains only lose some look-ups
+            self._heads[:], self._most_heads = 0, len(self._heads)
         rehash(stored, self._heads, self._entries)
 
     def _run(self, task: int, view: int = 0, limit: float = 0.0) -> int:
         work = self.work
-        if len(self._heads) < min(work["stored"], len(self._entries)):
+        if len(self._heads) < min(work["stored"], self._most_heads):
             self._rehash()
         work["pause_at"], work["halt_at"] = self.pause_at, self.pause_at + (0 if task == entry.BOUND else _OVERRUN)
         outcome = entry.run(
