@@ -191,3 +191,56 @@ class Exhaustive:
 def _exact(value):
     fraction = Fraction(str(value))
     return fraction.numerator if fraction.denominator == 1 else fraction
+
+
+def edge_case(seed, **shape):
+    """A `random_case` pushed to the edges of the number range, with limits and upliftments that a schedule just meets.
+
+    It mixes 16-digit rates, huge tanks, huge and tiny flows, penalties up to the limit, and misses of about a gram.
+    """
+    rng = random.Random(f"edge {seed}")
+    data = random_case(seed, **({"streams": (1, 3), "units": (1, 2), "days": (3, 5)} | shape)).to_dict()
+    size = rng.choice([1, 1, 1, 1e5, 1e5 / 7, 1e-7, 1 / 3])
+    names = [stream["name"] for stream in data["streams"]]
+
+    def price(usual):
+        return rng.choice([usual, usual, 1e6, 1e9, 1e9 / 7])
+
+    def near(tonnes):
+        miss = rng.choice([0, 0, 0, 1e-6, -1e-6, 1.0000001e-6, -1.0000001e-6, 1e-9, -1e-9, 1e-12, -1e-12])
+        return min(1e9, max(0.0, float(tonnes + _exact(miss))))
+
+    for unit in data["units"]:
+        unit["feed_rate"] = {s: rng.choice([250, 500, 1000 / 3, 364.7, 4000 / 7]) * size for s in names}
+        unit["yield_percent"] = {s: rng.choice([50, 100, 1600 / 17, 200 / 3, 99.9]) for s in names}
+        if rng.random() < 0.3:
+            unit["changeover_cost"] = {a: {b: price(0.1) for b in names if b != a} for a in names}
+        if "changeover_hours" in unit and rng.random() < 0.3:
+            unit["changeover_hours"] = 10 / 3
+    for row in data.get("arrivals", []):
+        row["rate"] *= size
+    data["upliftments"] = []
+    for stream in data["streams"]:
+        name, tanks = stream["name"], stream["tanks"]
+        feeds = [_exact(unit["feed_rate"][name]) for unit in data["units"]]
+        made = [feed * _exact(u["yield_percent"][name]) / 100 for feed, u in zip(feeds, data["units"], strict=True)]
+        stream["arrival_rate"] = rng.choice([stream["arrival_rate"] * size, near(feeds[0]), near(feeds[0] / 2)])
+        for field in ("spill_penalty", "shortfall_penalty"):
+            stream[field] = price(stream[field])
+        if stream.get("holding_cost"):
+            stream["holding_cost"] = price(stream["holding_cost"])
+        for level, tank in enumerate(tanks):
+            tank.update({key: value * size for key, value in tank.items()})
+            if level < len(feeds) and rng.random() < 0.4:
+                tank["stock"] = max(
+                    tank.get("heel", 0), near(_exact(tank.get("heel", 0)) + rng.randint(0, 3) * feeds[level])
+                )
+            inflow = made[level - 1] if level else _exact(stream["arrival_rate"])
+            just_fits = near(_exact(tank["stock"]) + rng.randint(0, 3) * inflow)
+            tank["capacity"] = max(tank["stock"], rng.choice([tank["capacity"], just_fits, 1e9]))
+        on_hand = _exact(tanks[-1]["stock"]) - _exact(tanks[-1].get("heel", 0))
+        for day in rng.sample(range(1, data["horizon"] + 1), rng.randint(0, 2)):
+            quantity = near(on_hand + rng.randint(0, min(2, day - 1)) * made[-1])
+            data["upliftments"].append({"day": day, "stream": name, "quantity": quantity})
+            on_hand = 0
+    return Case.from_dict(data)

@@ -6,7 +6,6 @@ course of a solve, and the schedule that it proves, depend neither on the clock 
 
 import math
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from itertools import count
 
 from scheduler.model.case import Case, Stream, Tank, Unit
@@ -14,7 +13,7 @@ from scheduler.model.exact import FREE
 from scheduler.model.schedule import Schedule
 from scheduler.solvers.annealing.annealer import Annealer
 from scheduler.solvers.annealing.walker import tidy
-from scheduler.solvers.dfbb.incumbent import Rows
+from scheduler.solvers.dfbb.incumbent import CheckedIncumbent, Incumbent, Rows
 from scheduler.solvers.dfbb.memo import new_entries, rehash
 from scheduler.solvers.dfbb.plant import NONE, Record, compile_plant
 from scheduler.solvers.dfbb.prover import Prover
@@ -30,45 +29,61 @@ _EARLY_TURNS = 80  # about a second
 def prepare() -> None:
     """Solve a toy, to compile every kernel or load it from the cache."""
     streams = [Stream(name, 1, 1, 1, [Tank(2, 2), Tank(9, 0)]) for name in "AB"]
-    search(Watch(Case(3, streams, [Unit("U", 2, 100)]), math.inf))
+    search(Watch(Case(3, streams, [Unit("U", 2, 100)]), math.inf), Techniques(memo_bytes=0))
     entries = new_entries(1, 0)
     rehash(0, entries[0], entries)
 
 
 def search(watch: Watch, techniques: Techniques = _ALL) -> bool:
     plant, guide = compile_plant(watch.case, watch.exact), _guide(watch)
-    prover = Prover(plant, techniques)
+    best = CheckedIncumbent(watch, plant)
+    prover = Prover(plant, techniques, best)
     prover.tree.work.guide[: len(guide), : watch.case.horizon] = guide
-    best = prover.pace.best
     if start := offer_start(watch):
         best.offer(*start)
     prover.advance(_SLICE_SECONDS)
     _report(watch, prover)
     if not prover.pace.done:
         _rounds(watch, prover, [Annealer(plant, seed, guide) for seed in range(2 if techniques.annealing else 0)])
+    proved = best.conclude(prover.pace.done)
     if techniques.tidying and best.rows and best.rows != guide and (watch.start or _has_free_changeover(plant)):
-        watch.found(*tidy(plant, best.rows, best.cost, guide))
-    return prover.pace.done
+        rows, cost = tidy(plant, best.rows, best.cost, guide)
+        if (cost := best.checked(rows, cost)) < math.inf:
+            watch.found(rows, cost - float(plant.overcharge))
+    return proved
 
 
 def _rounds(watch: Watch, prover: Prover, annealers: list[Annealer]) -> None:
     best, known = prover.pace.best, math.inf
+    offered = [math.inf] * len(annealers)
     with ThreadPoolExecutor(1) as second_core:
+        parallel = watch.workers > 1 and _starts(second_core)
         for turn in count():
             if prover.pace.done or watch.expired():
                 return
             lanes = _lanes(turn, prover, annealers)
-            aside = second_core.submit(lanes.pop().advance, _SLICE_SECONDS) if len(lanes) > 1 < watch.workers else None
+            aside = second_core.submit(lanes.pop().advance, _SLICE_SECONDS) if parallel and lanes[1:] else None
             for lane in lanes:
                 lane.advance(_SLICE_SECONDS)
             if aside:
                 aside.result()
             if annealers and best.cost < known:  # the annealers keep apart, so as to search in different places
-                annealers[0].gift = replace(best)
-            for annealer in annealers:
-                best.offer(annealer.best.rows, annealer.best.cost)
+                annealers[0].gift = Incumbent(best.rows, best.cost)
+            for k, annealer in enumerate(annealers):
+                if annealer.best.cost < offered[k]:
+                    offered[k] = annealer.best.cost
+                    best.offer(annealer.best.rows, annealer.best.cost)
             known = best.cost
             _report(watch, prover)
+
+
+def _starts(executor: ThreadPoolExecutor) -> bool:
+    """Whether its thread can be started. With no memory for one, both lanes take turns on this thread."""
+    try:
+        executor.submit(int)
+    except RuntimeError:
+        return False
+    return True
 
 
 def _lanes(turn: int, prover: Prover, annealers: list[Annealer]) -> list[Prover | Annealer]:
@@ -81,12 +96,8 @@ def _lanes(turn: int, prover: Prover, annealers: list[Annealer]) -> list[Prover 
 
 
 def _report(watch: Watch, prover: Prover) -> None:
-    best, bound = prover.pace.best, prover.pace.bound
     watch.nodes = int(prover.tree.work.nodes)
-    if best.rows:
-        watch.found(best.rows, best.cost)
-    if bound < math.inf:
-        watch.bounded(min(bound, best.cost))
+    prover.pace.best.report(prover.pace.bound)
 
 
 def _has_free_changeover(plant: Record) -> bool:

@@ -53,14 +53,16 @@ def _by_deadline(plant: Record, reach: Record, view: Record, track: Record, dead
             beyond = max(0, unmet - reach.most_finished[deadline - 1, i])
             total += beyond * price
             gain = reach.onward_gain[unit, i]
-            short = max(0.0, unmet - beyond - reach.onward_stock[unit, i] - track.totals[i, MADE] * gain) * price
+            in_hand = reach.onward_stock[unit, i] + track.totals[i, MADE] * gain
+            short = max(0.0, (unmet - beyond) * plant.round_down - in_hand) * price
             short_saved = plant.output[unit, i, 0] * gain * price
             if short_saved > 0:
                 days = max(days, short / short_saved)
         if days > 0:
             days = min(np.ceil(days), available)
             left = reach.most_drawn[unit, deadline - 1, i] - track.totals[i, DRAWN]
-            if feed > 0 and left < days * feed:
+            # Rounding can give a changeover day a better yield, and then the feed left does not cap the output.
+            if feed > 0 and left < days * feed and not (plant.rounded and plant.loses_hours[unit]):
                 days = np.ceil(left / feed)
         must, owing = 0.0, reach.least_drawn[unit, deadline - 1, i] - track.totals[i, DRAWN]
         if owing > 0:
@@ -76,7 +78,7 @@ def _by_deadline(plant: Record, reach: Record, view: Record, track: Record, dead
     day_price = 0.0
     if spare < 0:
         for i in range(m):
-            table[i, _LAST_WORTH] = _last_worth(table, i)
+            table[i, _LAST_WORTH] = _last_worth(plant, table, i)
         for _ in range(-spare):
             least = 0
             for i in range(1, m):
@@ -86,29 +88,29 @@ def _by_deadline(plant: Record, reach: Record, view: Record, track: Record, dead
             if day_price == np.inf:
                 return np.inf
             table[least, _DAYS] -= 1
-            table[least, _LAST_WORTH] = _last_worth(table, least)
+            table[least, _LAST_WORTH] = _last_worth(plant, table, least)
 
     dearest = 0.0
     for i in range(m):
         days = table[i, _DAYS]
-        loss = _loss(table, i, days)
+        loss = _loss(plant, table, i, days)
         total += loss
         if days > 0 and i != track.setup:
             entry = reach.entry_cost[unit, i]
             if table[i, _MUST] == 0:
-                entry = min(entry, _loss(table, i, 0.0) - loss - day_price * days)
+                entry = min(entry, _loss(plant, table, i, 0.0) - loss - day_price * days)
             total += entry
             dearest = max(dearest, entry)
     return total - dearest if track.setup == NONE else total  # the first start is free
 
 
 @helper
-def _loss(table: Record, i: int, days: float) -> float:
-    spill = max(0.0, table[i, _SPILL] - days * table[i, _SPILL_SAVED])
-    return spill + max(0.0, table[i, _SHORT] - days * table[i, _SHORT_SAVED])
+def _loss(plant: Record, table: Record, i: int, days: float) -> float:
+    spill = max(0.0, table[i, _SPILL] * plant.round_down - days * table[i, _SPILL_SAVED])
+    return spill + max(0.0, table[i, _SHORT] * plant.round_down - days * table[i, _SHORT_SAVED])
 
 
 @helper
-def _last_worth(table: Record, i: int) -> float:
+def _last_worth(plant: Record, table: Record, i: int) -> float:
     days = table[i, _DAYS]
-    return _loss(table, i, days - 1) - _loss(table, i, days) if days > table[i, _MUST] else np.inf
+    return _loss(plant, table, i, days - 1) - _loss(plant, table, i, days) if days > table[i, _MUST] else np.inf

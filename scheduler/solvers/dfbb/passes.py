@@ -62,7 +62,7 @@ class Pass:
             tree.work.limit = limit = self._limit
             outcome = tree.branch()
             if outcome == FOUND:
-                pace.best.offer(tree.schedule(), float(tree.work.value))
+                pace.take_schedule()
             elif outcome == FINISHED:
                 # Inside narrowed windows nothing is known of schedules at or above the limit.
                 pace.bound = max(pace.bound, limit if tree.narrowed else max(limit, float(tree.work.value)))

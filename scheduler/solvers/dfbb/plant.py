@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 
 from scheduler.model.case import Case
-from scheduler.model.exact import FREE, GRAMS_PER_TONNE, PINNED_IDLE, SHUT_DOWN, ExactCase
+from scheduler.model.exact import FREE, PINNED_IDLE, SHUT_DOWN, ExactCase
 from scheduler.model.limits import MAX_HORIZON, MAX_STREAMS, MAX_UNITS
+from scheduler.solvers.dfbb.quantities import fit_quantities
 
 Record = Any  # one element of a structured array
 
 NONE = -1  # as a day's choice: idle or shut down; as a set-up: none yet
 UNREACHABLE = 1e30  # above any cost within the limits, and finite, so that costs can be taken from it
 _M, _N, _H = MAX_STREAMS, MAX_UNITS, MAX_HORIZON + 1
-_LARGEST = 2**60
+_PLAIN_TONNES, _PLAIN_COST = 1e7, 1e8  # below these, a double's error is far less than a gram and the cost tolerance
 
 PLANT = np.dtype(
     [
@@ -26,6 +27,10 @@ PLANT = np.dtype(
         ("horizon", "i8"),
         ("scale", "f8"),
         ("gram", "i8"),  # how far a tank may pass its limits
+        ("rounded", "i8"),  # the quantities are a relaxation of the case's
+        ("delicate", "i8"),  # rounding, of quantities or in doubles, could misjudge a schedule: replay each one
+        ("overcharge", "f8"),  # the most by which rounded stocks can overstate a schedule's holding cost
+        ("round_down", "f8"),  # factor on a cost before another is taken from it, so that a bound errs low
         ("room", "i8", (_M, _N + 1)),  # [stream, level]: capacity less heel
         ("stock", "i8", (_M, _N + 1)),
         ("spill_price", "f8", (_M,)),
@@ -60,31 +65,15 @@ def new_record(dtype: np.dtype[Any]) -> Record:
 def compile_plant(case: Case, exact: ExactCase) -> Record:
     m, n, days, names = len(case.streams), len(case.units), case.horizon, case.stream_names
     plant = new_record(PLANT)
-    # Where the exact unit is so fine that sums would overflow (a stock with 16 digits, say), take the finest that fits.
-    tables: tuple[Any, ...] = (exact.capacity, exact.heel, exact.stock, exact.feed, exact.output)
-    tables += (exact.arriving, exact.due)
-    daily = max(max(map(max, table)) for table in (exact.arriving, exact.due, *exact.feed, *exact.output))
-    largest = max(map(max, exact.capacity)) + daily * days
-    if max(largest, exact.gram) <= _LARGEST:
-        scale = exact.scale
-        arrays = [np.array(table, np.int64) for table in tables]
-    else:
-        scale = min(10**18, _LARGEST * exact.scale // max(1, largest))
-        scale = 3 * 10 ** (len(str(scale // 3)) - 1)
-        arrays = [
-            ((np.array(t, object) * 2 * scale + exact.scale) // (2 * exact.scale)).astype(np.int64) for t in tables
-        ]
-    capacity, heel, stock, feed, output, arriving, due = arrays
-
-    output[feed == 0] = 0
-
+    quantities = fit_quantities(case, exact)
+    scale, stock = quantities.scale, quantities.stock
     plant.streams, plant.units, plant.horizon = m, n, days
-    plant.scale, plant.gram = scale, scale // GRAMS_PER_TONNE
-    plant.room[:m, : n + 1], plant.stock[:m, : n + 1] = capacity - heel, stock - heel
-    plant.feed[:n, :m], plant.output[:n, :m] = feed, output
-    plant.arriving[:days, :m], plant.due[:days, :m] = arriving, due
-    plant.supply[:days, :m] = arriving.cumsum(0) + (stock - heel)[:, 0]
-    plant.need[: days + 1, :m] = plant.due[: days + 1, :m].cumsum(0) - (stock - heel)[:, n]
+    plant.scale, plant.gram, plant.rounded = scale, quantities.gram, quantities.drift > 0
+    plant.room[:m, : n + 1], plant.stock[:m, : n + 1] = quantities.room, stock
+    plant.feed[:n, :m], plant.output[:n, :m] = quantities.feed, quantities.output
+    plant.arriving[:days, :m], plant.due[:days, :m] = quantities.arriving, quantities.due
+    plant.supply[:days, :m] = quantities.arriving.cumsum(0) + stock[:, 0]
+    plant.need[: days + 1, :m] = plant.due[: days + 1, :m].cumsum(0) - stock[:, n]
     plant.spill_price[:m] = [stream.spill_penalty / scale for stream in case.streams]
     plant.short_price[:m] = [stream.shortfall_penalty / scale for stream in case.streams]
     plant.hold_price[:m] = [stream.holding_cost / scale for stream in case.streams]
@@ -104,6 +93,12 @@ def compile_plant(case: Case, exact: ExactCase) -> Record:
     plant.workdays[:n, 1 : days + 1] = ((calendar == FREE) | (calendar > PINNED_IDLE)).cumsum(1)
     owed = [max(0, u.min_run_of(u.last_run.stream) - u.last_run.days) if u.last_run else 0 for u in units]
     plant.owed[:n] = np.minimum(owed, stops[:, 0])
+
+    per_tonne = (plant.spill_price + plant.short_price + plant.hold_price * days).max()
+    dearest = per_tonne * quantities.largest + (plant.changeover_cost.max() + plant.idle_cost.max()) * n * days
+    plant.round_down = 1 - 4e-15 if dearest > _PLAIN_COST else 1
+    plant.delicate = plant.rounded or dearest > _PLAIN_COST or quantities.largest > _PLAIN_TONNES * scale
+    plant.overcharge = plant.hold_price.sum() * quantities.drift * days
     return plant
 
 

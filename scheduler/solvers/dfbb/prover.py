@@ -3,6 +3,7 @@
 import math
 from itertools import count
 
+from scheduler.solvers.dfbb.incumbent import CheckedIncumbent
 from scheduler.solvers.dfbb.pace import Attempt, Pace, Task, just_above
 from scheduler.solvers.dfbb.passes import WIDEST_BEAM, Pass, skim
 from scheduler.solvers.dfbb.plant import Record, cost_grain
@@ -16,9 +17,9 @@ _FIRST_BEAM = 16
 class Prover:
     """Efforts are multiples of `Techniques.patience`, which is about a millisecond's work."""
 
-    def __init__(self, plant: Record, techniques: Techniques) -> None:
+    def __init__(self, plant: Record, techniques: Techniques, best: CheckedIncumbent) -> None:
         self.tree = Tree(plant, techniques)
-        self.pace = Pace(self.tree, bound=self.tree.opening_cost)
+        self.pace = Pace(self.tree, best, bound=self.tree.opening_cost)
         self._climbing = False
         self._splits = Splits(self.pace)
         self._course = self._prove()

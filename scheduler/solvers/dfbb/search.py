@@ -52,7 +52,7 @@ def branch(
         least = max(node.least, node.floor) if node.unit < 0 else node.floor
         if searched and day < plant.horizon:
             describe_node(plant, above, kids[day], query)
-            remember(work, heads, entries, query, least - node.cost, False)
+            remember(work, heads, entries, query, least * plant.round_down - node.cost, False)
         if day == 0:
             work.value = least
             return FINISHED

@@ -4,6 +4,8 @@ Each looks at one end unit and its own tanks alone. They bound different costs, 
 it stands once the upliftments of `day` have left: the stocks at one level, the unit's set-up and the days it owes.
 """
 
+from fractions import Fraction
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -25,13 +27,16 @@ def spillage_bound(plant: Record, day: int, stock: Stocks, setup: int, owed: int
         if i != setup:
             shortest = min(shortest, plant.min_run[0, i])
     window = min(owed + shortest, plant.unbroken[0, day])
-    total = saved = 0.0
+    served, most_saved = setup, 0.0
+    for i in range(plant.streams):
+        saved = _overflow(plant, day, i, stock[i], window) - _overflow(plant, day, i, stock[i], owed)
+        if i != setup and saved * plant.spill_price[i] > most_saved:
+            served, most_saved = i, saved * plant.spill_price[i]
+    total = 0.0  # summed without the saving, since taking a large cost off again would leave its rounding behind
     for i in range(plant.streams):
         if i != setup:
-            spilled = _overflow(plant, day, i, stock[i], window)
-            total += spilled * plant.spill_price[i]
-            saved = max(saved, (spilled - _overflow(plant, day, i, stock[i], owed)) * plant.spill_price[i])
-    return total - saved
+            total += _overflow(plant, day, i, stock[i], owed if i == served else window) * plant.spill_price[i]
+    return total
 
 
 @helper
@@ -135,11 +140,11 @@ def _impose_minimum_run(plant: Record, outlook: Record, day: int, k: int, free: 
 
 def unavoidable_spillage(plant: Record) -> float:
     """What spills over the whole horizon even if the first unit splits its days at will (section 5.4)."""
-    m, days = plant.streams, float(plant.workdays[0, plant.horizon])
+    m, days = plant.streams, Fraction(int(plant.workdays[0, plant.horizon]))
     excess = np.maximum(0, plant.supply[plant.horizon - 1, :m] - plant.room[:m, 0])
     rates, prices, cost = plant.feed[0, :m, 0], plant.spill_price[:m], 0.0
     for i in np.argsort(-rates * prices, kind="stable"):
-        drawn = min(float(excess[i]), days * rates[i])
-        days -= drawn / rates[i] if drawn > 0 else 0
-        cost += (excess[i] - drawn) * prices[i]
+        drawn = min(Fraction(int(excess[i])), days * int(rates[i]))
+        days -= drawn / int(rates[i]) if drawn > 0 else 0
+        cost += float(int(excess[i]) - drawn) * prices[i]
     return float(cost)

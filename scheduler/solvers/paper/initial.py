@@ -1,5 +1,8 @@
 """The `initial` method: the first schedule that the rules of the paper's section 5.4 arrive at."""
 
+import math
+
+from scheduler.solvers.dfbb.incumbent import CheckedIncumbent
 from scheduler.solvers.dfbb.plant import Record, compile_plant
 from scheduler.solvers.paper import tree
 from scheduler.solvers.paper.walk import Walk, note_unweighed_fields, prepare
@@ -12,9 +15,11 @@ _PATIENCE = 20_000_000  # steps spent backing out of dead ends; a count, not a t
 
 def search(watch: Watch) -> bool:
     note_unweighed_fields(watch)
-    outcome, walk = first_schedule(watch, compile_plant(watch.case, watch.exact))
+    plant = compile_plant(watch.case, watch.exact)
+    best = CheckedIncumbent(watch, plant)
+    outcome, walk = first_schedule(watch, plant, best)
     watch.nodes = int(walk.path.nodes)
-    watch.bounded(float(walk.path.least_spillage + walk.path.least_shortfall))
+    best.report(float(walk.path.least_spillage + walk.path.least_shortfall))
     if outcome == tree.PAUSED and walk.outlook.effort >= _PATIENCE:
         watch.note(
             f"The paper's rules ran into a dead end after day {walk.path.deepest} and could not back out of it. "
@@ -23,12 +28,15 @@ def search(watch: Watch) -> bool:
     return outcome == tree.EXHAUSTED
 
 
-def first_schedule(watch: Watch, plant: Record) -> tuple[int, Walk]:
-    """Report the initial solution to the watch, if one is reached. Returns how the walk ended, and the walk."""
+def first_schedule(watch: Watch, plant: Record, best: CheckedIncumbent) -> tuple[int, Walk]:
+    """Report the initial solution, if one is reached. Returns how the walk ended, and the walk."""
     walk = Walk(plant, greedy=True)
-    while (outcome := walk.advance(None)) == tree.PAUSED:
+    while (outcome := walk.advance(math.inf)) != tree.EXHAUSTED:
+        if outcome == tree.FOUND:
+            best.offer(*walk.found())
+            if best.rows:
+                break
         if walk.outlook.effort >= _PATIENCE or watch.expired():
-            break
-    if outcome == tree.FOUND:
-        watch.found(*walk.found())
+            return tree.PAUSED, walk
+    best.report()
     return outcome, walk

@@ -1,6 +1,5 @@
 """A walk through the paper's tree, driven from Python in kernel calls short enough to stop between."""
 
-import math
 from collections.abc import Mapping
 from typing import Literal
 
@@ -11,7 +10,7 @@ from scheduler.solvers.dfbb.plant import PLANT, Record, new_record
 from scheduler.solvers.paper import tree
 from scheduler.solvers.paper.bounds import unavoidable_spillage, upliftment_bound
 from scheduler.solvers.paper.records import OUTLOOK, PATH, new_outlook
-from scheduler.solvers.watch import Watch, tolerance
+from scheduler.solvers.watch import Watch
 
 Bound = Literal["upliftment", "spillage"]
 
@@ -44,10 +43,9 @@ class Walk:
         later = upliftment_bound(plant, self.outlook, 0, finished, plant.setup[n - 1], plant.owed[n - 1])
         path.least_shortfall = path.spent[0] + later
 
-    def advance(self, best: float | None) -> int:
-        """Look a little further for a schedule that costs less than `best`."""
-        cutoff = math.inf if best is None else best - 2 * tolerance(best)
-        return tree.advance(self.plant, self.outlook, self.path, cutoff, _STEPS_A_CALL)
+    def advance(self, limit: float) -> int:
+        """Look a little further for a schedule that costs less than `limit`."""
+        return tree.advance(self.plant, self.outlook, self.path, limit, _STEPS_A_CALL)
 
     def found(self) -> tuple[list[list[int]], float]:
         """The schedule that `advance` has just reported, and its cost."""
