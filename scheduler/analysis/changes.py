@@ -6,6 +6,7 @@ from typing import Any
 
 from scheduler.analysis import words
 from scheduler.model.case import Case, Pin
+from scheduler.model.fields import walk
 
 
 @dataclass(frozen=True)
@@ -36,12 +37,11 @@ def unpriced(case: Case, horizon: int | None = None) -> Case:
     The first days of a valid schedule are valid for the shorter case, as the horizon may cut a run short. So what
     no schedule of the shorter case can do, none of the whole case can do in those days.
     """
-    return replace(
-        case,
-        horizon=horizon or case.horizon,
-        streams=[replace(row, spill_penalty=0, shortfall_penalty=0, holding_cost=0) for row in case.streams],
-        units=[replace(row, changeover_cost=0, idle_cost=None if row.idle_cost is None else 0) for row in case.units],
-    )
+    data = case.to_dict() | {"horizon": horizon or case.horizon}
+    for row, field in walk(Case, data):
+        if field.kind == "price":
+            row[field.key] = 0
+    return Case.from_dict(data)
 
 
 def most_moved(case: Case, stream: str, level: int) -> int:

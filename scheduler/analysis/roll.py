@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from math import fsum
-from typing import TypeVar
+from typing import Any
 
-from scheduler.model.case import Arrival, Case, LastRun, Pin, Shutdown, Unit
+from scheduler.model.case import DATED_LISTS, Case, LastRun, Unit, day_fields
 from scheduler.model.errors import CaseError, Problem, show
+from scheduler.model.fields import Field
 from scheduler.model.limits import MAX_DAY
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
-
-_Span = TypeVar("_Span", Arrival, Shutdown, Pin)
 
 
 def roll_forward(plan: Plan, days: int, *, keep_end: bool = False) -> Case:
@@ -43,10 +42,7 @@ def roll_forward(plan: Plan, days: int, *, keep_end: bool = False) -> Case:
         start_date=case.date_of(days + 1),
         streams=streams,
         units=[replace(unit, last_run=_last_run(unit, plan.schedule[unit.name][:days])) for unit in case.units],
-        upliftments=[replace(row, day=row.day - days) for row in case.upliftments if row.day > days],
-        arrivals=_shifted(case.arrivals, days),
-        shutdowns=_shifted(case.shutdowns, days),
-        pins=_shifted(case.pins, days),
+        **{table.name: _shifted(table, table.value(case), days) for table in DATED_LISTS},
     )
 
 
@@ -70,9 +66,9 @@ def _last_run(unit: Unit, worked: Sequence[str | None]) -> LastRun | None:
     return last
 
 
-def _shifted(rows: Sequence[_Span], days: int) -> list[_Span]:
+def _shifted(table: Field, rows: Sequence[Any], days: int) -> Any:
+    """The rows that have days left, with those days counted from the new start."""
+    moved = [(row, {field.name: field.value(row) - days for field in day_fields(table)}) for row in rows]
     return [
-        replace(row, first_day=max(1, row.first_day - days), last_day=row.last_day - days)
-        for row in rows
-        if row.last_day > days
+        replace(row, **{k: max(1, day) for k, day in ends.items()}) for row, ends in moved if max(ends.values()) > 0
     ]

@@ -6,10 +6,8 @@ from typing import Any
 
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
+from scheduler.model.fields import walk
 from scheduler.model.schedule import Schedule
-
-PER_STREAM = ("feed_rate", "yield_percent", "min_run")
-LISTS = ("upliftments", "arrivals", "shutdowns", "pins")
 
 
 @dataclass(frozen=True)
@@ -22,18 +20,12 @@ class Renaming:
     def case(self, case: Case) -> Case:
         """Raises CaseError if a new name is not valid, or is then used twice."""
         data = case.to_dict()
-        for table, names in (("streams", self.streams), ("units", self.units)):
-            for row in data[table]:
-                row["name"] = names.get(row["name"], row["name"])
-        for unit in data["units"]:
-            for key in (*PER_STREAM, "changeover_cost"):
-                if key in unit:
-                    unit[key] = self._keys(unit[key])
-        last_runs = [unit["last_run"] for unit in data["units"] if "last_run" in unit]
-        for row in [*last_runs, *(row for table in LISTS for row in data.get(table, ()))]:
-            for key, names in (("stream", self.streams), ("unit", self.units)):
-                if row.get(key) in names:
-                    row[key] = names[row[key]]
+        for row, described in walk(Case, data):
+            value = row[described.key]
+            if described.names:
+                row[described.key] = (self.streams if described.names == "stream" else self.units).get(value, value)
+            elif described.by:
+                row[described.key] = self._keys(value)
         try:
             return Case.from_dict(data)
         except CaseError as error:  # a bad name upsets every row that uses it, but only the name needs mending

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from scheduler.editing.renaming import LISTS, PER_STREAM
-from scheduler.model.case import Case
+from scheduler.model.case import DATED_LISTS, Case
 from scheduler.model.errors import CaseError, Problem, show, suggest
+from scheduler.model.fields import Field, fields_of, walk
 
 _Data = dict[str, Any]
 
@@ -52,29 +52,26 @@ def add_stream(case: Case, name: str, like: str) -> Case:
     """A last stream with the rates, tanks, penalties and changeover costs of another, and no dated rows."""
     data, name = case.to_dict(), name.strip()
     data["streams"].append(copy.deepcopy(data["streams"][_place(case.stream_names, like, "stream")]) | {"name": name})
-    for unit in data["units"]:
-        for key in PER_STREAM:
-            if isinstance(unit.get(key), dict):
-                unit[key][name] = unit[key][like]
-        if isinstance(matrix := unit.get("changeover_cost"), dict) and name not in matrix:
+    for row, field in walk(Case, data):
+        if not (field.by and isinstance(mapping := row[field.key], dict)) or name in mapping:
+            continue
+        mapping[name] = mapping[like]
+        if field.by == "pair":
             # Between the two there is no cost to copy. The dearest out of the model errs on the safe side.
-            between = max(matrix[like].values())
-            matrix[name] = matrix[like] | {like: between}
+            between = max(mapping[like].values())
+            mapping[name] = mapping[like] | {like: between}
             for before in case.stream_names:
-                matrix[before][name] = between if before == like else matrix[before][like]
+                mapping[before][name] = between if before == like else mapping[before][like]
     return _named(data)
 
 
 def remove_stream(case: Case, name: str) -> Case:
     """Its tanks, rates, upliftments, arrivals and pins go too, and a unit that last ran it has no last run."""
     data = _without(case, "stream", case.stream_names, name)
-    for unit in data["units"]:
-        matrix = unit.get("changeover_cost")
-        for table in [*map(unit.get, PER_STREAM), matrix, *(matrix.values() if isinstance(matrix, dict) else ())]:
-            if isinstance(table, dict):
+    for row, field in walk(Case, data):
+        if field.by and isinstance(mapping := row[field.key], dict):
+            for table in (mapping, *(mapping.values() if field.by == "pair" else ())):
                 table.pop(name, None)
-        if unit.get("last_run", {}).get("stream") == name:
-            del unit["last_run"]
     return Case.from_dict(data)
 
 
@@ -116,8 +113,9 @@ def move_unit(case: Case, name: str, place: int) -> Case:
 
 def removal_losses(case: Case, kind: str, name: str) -> list[str]:
     """What goes with a "stream" or a "unit" besides its own figures, in phrases such as "2 upliftments"."""
-    counts = {table: sum(getattr(row, kind, None) == name for row in getattr(case, table)) for table in LISTS}
-    losses = [f"{count:,} {table if count > 1 else table[:-1]}" for table, count in counts.items() if count]
+    data = case.to_dict()
+    counts = {t: sum(_mentions(t, row, kind, name) for row in data.get(t.key, ())) for t in DATED_LISTS}
+    losses = [f"{count:,} {table.label.lower()}{'s' * (count > 1)}" for table, count in counts.items() if count]
     if kind == "unit":
         level = level_lost_with(case, name)
         stock = sum(stream.tanks[level].stock for stream in case.streams)
@@ -132,12 +130,22 @@ def _place(names: Sequence[str], name: str, kind: str) -> int:
     return names.index(name)
 
 
+def _mentions(holder: Field, row: _Data, kind: str, name: str) -> bool:
+    return any(field.names == kind and row.get(field.key) == name for field in fields_of(holder.record))
+
+
 def _without(case: Case, kind: str, names: Sequence[str], name: str) -> _Data:
-    data = case.to_dict()
-    del data[f"{kind}s"][_place(names, name, kind)]
+    """The case file without any record that names this stream or unit."""
+    _place(names, name, kind)
     if len(names) == 1:
         raise CaseError([Problem(f"{kind.capitalize()} {name}", f"a plant needs a {kind}. Add another first.")])
-    return data | {table: [row for row in data.get(table, ()) if row.get(kind) != name] for table in LISTS}
+    data = case.to_dict()
+    for parent, field in walk(Case, data):
+        if field.kind == "rows":
+            parent[field.key] = [row for row in parent[field.key] if not _mentions(field, row, kind, name)]
+        elif field.record and _mentions(field, parent[field.key], kind, name):
+            del parent[field.key]
+    return data
 
 
 def _named(data: _Data) -> Case:
@@ -145,4 +153,4 @@ def _named(data: _Data) -> Case:
     try:
         return Case.from_dict(data)
     except CaseError as error:
-        raise CaseError(error.problems[:1]) from None
+        raise CaseError([min(error.problems, key=lambda problem: len(problem.path))]) from None

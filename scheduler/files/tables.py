@@ -1,17 +1,17 @@
 """A case's and a plan's tables as plain rows, for the workbook and for CSV."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from math import fsum
 from typing import Any, Literal
 
-from scheduler.files.sheets.columns import DATE, DAY, STREAM, UNIT
+from scheduler.files.sheets.columns import DATE, DAY, STREAM, UNIT, column_of
 from scheduler.files.sheets.last_runs import DAYS_RUN
 from scheduler.files.sheets.stocks import level_columns
-from scheduler.files.sheets.upliftments import QUANTITY
 from scheduler.files.workbook.layout import SCHEDULE, not_a_stream
-from scheduler.model.case import Case
+from scheduler.model.case import Case, Upliftment
+from scheduler.model.fields import Field, fields_of
 from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.solvers.result import Result
 
@@ -30,16 +30,26 @@ class Table:
     hint: str = ""
 
 
+def field_cells(case: Case, fields: Iterable[Field], record: object, *streams: str) -> list[Datum]:
+    """A record's values as a sheet holds them. One that differs by stream is left empty, unless the stream is given."""
+
+    def cell(field: Field, value: Any) -> Datum:
+        if value is None:
+            return not_a_stream(field.if_none, case.stream_names) if field.kind == "stream" else None
+        return None if isinstance(value, Mapping) else (field.kind == "day" and case.date_of(value)) or value
+
+    return [cell(field, field.value(record, *streams)) for field in fields]
+
+
 def input_table(case: Case, kind: str) -> Table:
     """The stocks, upliftments or last runs, as they can be loaded again."""
     if kind == "stocks":
         headings = [column.heading for column in (STREAM, *level_columns(case.unit_names))]
         return Table("Stocks", headings, [[s.name, *(tank.stock for tank in s.tanks)] for s in case.streams])
     if kind == "upliftments":
-        headings = [column.heading for column in (DATE if case.start_date else DAY, STREAM, QUANTITY)]
-        return Table(
-            "Upliftments", headings, [[case.date_of(u.day) or u.day, u.stream, u.quantity] for u in case.upliftments]
-        )
+        columns = [column_of(field) for field in fields_of(Upliftment)]
+        headings = [(DATE if column == DAY and case.start_date else column).heading for column in columns]
+        return Table("Upliftments", headings, [field_cells(case, fields_of(Upliftment), u) for u in case.upliftments])
     rows: list[list[Datum]] = [
         [u.name, u.last_run.stream, u.last_run.days] if u.last_run else [u.name, None, None] for u in case.units
     ]

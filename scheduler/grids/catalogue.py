@@ -3,25 +3,25 @@
 from collections.abc import Callable
 from functools import partial
 
-from scheduler.grids import daily, plant
+from scheduler.grids import inputs
 from scheduler.grids.grid import Grid
 from scheduler.grids.runs import runs
-from scheduler.model.case import Case
+from scheduler.model.case import DATED_LISTS, Case, Unit
 from scheduler.model.errors import CaseError
+from scheduler.model.fields import field_of, plain_fields
 from scheduler.model.plan import Plan
 from scheduler.model.simulation import simulate
 
+BY_STREAM = {f"plant_{field.name}": field for field in plain_fields(Unit, by=("stream",))}
+CALENDAR = {f"plant_{table.name}": table for table in DATED_LISTS if table.name not in ("upliftments", "pins")}
+_LISTS = CALENDAR | {table.name: table for table in DATED_LISTS if table not in CALENDAR.values()}
 _GRIDS: dict[str, Callable[[Case], Grid]] = {
-    "stocks": daily.stocks,
-    "last_runs": daily.last_runs,
-    "upliftments": daily.upliftments,
-    "pins": daily.pins,
-    "plant_arrivals": daily.arrivals,
-    "plant_shutdowns": daily.shutdowns,
-    "plant_streams": plant.streams,
-    "plant_units": plant.units,
-    "plant_tanks": plant.tanks,
-    **{f"plant_{field}": partial(plant.rates, field=field) for field in plant.RATES},
+    "stocks": inputs.stocks,
+    "last_runs": inputs.last_runs,
+    "plant_tanks": inputs.tanks,
+    **{f"plant_{name}": partial(inputs.streams_or_units, table=field_of(Case, name)) for name in ("streams", "units")},
+    **{key: partial(inputs.by_stream, field=field) for key, field in BY_STREAM.items()},
+    **{key: partial(inputs.dated_list, table=table) for key, table in _LISTS.items()},
 }
 
 
@@ -38,7 +38,7 @@ def find_grid(key: str, case: Case, plan: Plan | None = None) -> Grid | None:
         return None
     name, _, unit = key.rpartition("_")
     if name != "runs":
-        return plant.changeovers(case, int(unit))
+        return inputs.changeovers(case, int(unit))
     if plan and plan.case != case:
         try:
             plan = simulate(case, plan.schedule)

@@ -1,14 +1,15 @@
 """A grid: one part of a case as rows and columns, with the way back from edited rows to a case."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from hashlib import sha256
 from typing import Any, Literal
 
-from scheduler.files.imports import Kind
+from scheduler.files.sheets.columns import column_of, measure_of
 from scheduler.files.sheets.words import Measure
 from scheduler.model.case import Case
 from scheduler.model.errors import Problem
+from scheduler.model.fields import Field
 from scheduler.model.schedule import Schedule
 
 Row = dict[str, Any]
@@ -29,7 +30,9 @@ class GridColumn:
     hint: str = ""
     derived: bool = False
     usual: tuple[float, float] | None = None
-    """A figure that is not above the first and at most the second is queried, unless it is 0."""
+    aliases: Sequence[str] = ()
+    if_empty: str = ""
+    """Shown faintly in an empty cell."""
 
     @property
     def editable(self) -> bool:
@@ -48,8 +51,8 @@ class Grid:
     """The cell that one of `write`'s problems is about, if it is in this grid."""
     rows_are: Literal["fixed", "listed", "planned"] = "fixed"
     """One for each stream or unit; a list that the planner adds to; or the runs of the plan."""
-    imports: Kind | None = None
-    """Set for the tables that can also be loaded from a file."""
+    importable: bool = False
+    """Whether a pasted table with headings is read as the Files page reads it."""
 
     def column(self, key: str) -> GridColumn:
         return next(column for column in self.columns if column.key == key)
@@ -80,19 +83,28 @@ def row_for_row(table: str) -> Callable[[Problem], Spot | None]:
     return locate
 
 
-def day_column(case: Case, key: str, which: str = "") -> GridColumn:
-    """Such as "First date", or in a case with no start date "First day"."""
-    return GridColumn(key, f"{which} {'date' if case.start_date else 'day'}".strip().capitalize(), "day")
+def field_column(case: Case, field: Field, **changes: Any) -> GridColumn:
+    kinds: dict[str, Any] = {"name": "text", "text": "text", "stream": "stream", "unit": "unit", "day": "day"}
+    choices = [*{"stream": case.stream_names, "unit": case.unit_names}.get(field.kind, ())]
+    sheet_column = column_of(field)
+    heading = field.label if field.unit in field.label.lower().split() else sheet_column.heading
+    column = GridColumn(
+        field.key,
+        "Date" if field.label == "Day" and case.start_date else heading,
+        kinds.get(field.kind, "number"),
+        measure_of(field),
+        [*choices, word_for_none(case, field.if_none)] if choices and field.if_none else choices,
+        field.hint,
+        usual=field.usual,
+        aliases=sheet_column.aliases,
+        if_empty="by pair" if field.by == "pair" else "" if choices else field.if_none,
+    )
+    return replace(column, **changes)
 
 
-def level_columns(case: Case, prefix: str = "") -> list[GridColumn]:
-    headings = ["Feed", *(f"After {name}" for name in case.unit_names[:-1]), "Finished"]
-    return [GridColumn(f"{prefix}{n}", text, measure="t", hint=f"Level {n}") for n, text in enumerate(headings)]
-
-
-def idle_word(case: Case) -> str:
-    """What stands for idling in a list of streams, one of which may itself be called "Idle"."""
-    word = "Idle"
+def word_for_none(case: Case, word: str = "idle") -> str:
+    """What stands for idling, say, in a list of streams, one of which may itself be called "Idle"."""
+    word = word.capitalize()
     while word in case.stream_names:
         word = f"({word})"
     return word

@@ -24,7 +24,7 @@ _LONGEST = 300  # characters kept of a cell; no name or figure is as long
 
 def imported(grid: Grid, block: Block, shown: Conventions) -> Imported | None:
     """A table with headings, read as a file would be; what that leaves in doubt is read as shown. Raises CaseError."""
-    if grid.imports is None or len(block) < 2:
+    if not grid.importable or len(block) < 2:
         return None
     text = io.StringIO()
     if max(map(len, block)) > 1:
@@ -83,13 +83,14 @@ def entered(
 def _headed(grid: Grid, block: Block) -> list[GridColumn | None]:
     """The column that each cell of the block's first row names, if that is a row of the grid's own headings."""
     headings = [column.heading for column in grid.columns]
-    words = [squeeze(split_heading(heading)[0]) for heading in headings]
+    spelt = [{squeeze(split_heading(text)[0]) for text in (c.heading, *c.aliases)} for c in grid.columns]
     names = [name for column in grid.columns for name in column.choices] + _row_names(grid)
     found: list[GridColumn | None] = []
     for text in block[0]:
         word, exact = squeeze(split_heading(text)[0]), match_name(text, headings)
-        number = headings.index(exact) if exact else words.index(word) if word and words.count(word) == 1 else None
-        found.append(None if number is None or grid.columns[number] in found else grid.columns[number])
+        alike = [c for c, words in zip(grid.columns, spelt, strict=True) if word and word in words]
+        meant = [grid.columns[headings.index(exact)]] if exact else alike
+        found.append(meant[0] if len(meant) == 1 and meant[0] not in found else None)
     pairs = list(zip(block[0], found, strict=True))
     if len(block) < 2 or not any(column and not is_figure(t) and not match_name(t, names) for t, column in pairs):
         return []

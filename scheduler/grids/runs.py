@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from scheduler.analysis.overrule import change_run, is_pinned, pin, unpin
-from scheduler.grids.grid import Grid, GridColumn, Row, Written, day_column, idle_word, row_for_row
-from scheduler.model.case import Case
+from scheduler.grids.grid import Grid, GridColumn, Row, Written, field_column, row_for_row, word_for_none
+from scheduler.model.case import Case, Pin
 from scheduler.model.errors import CaseError, Problem
+from scheduler.model.fields import field_of
 from scheduler.model.plan import Plan, Run
 from scheduler.model.schedule import Schedule
 
@@ -50,7 +51,7 @@ def edit_run(
 
 def runs(plan: Plan, unit: str) -> Grid:
     """One unit's runs. Editing them changes the schedule, the pins or both."""
-    idle, listed = idle_word(plan.case), editable_runs(plan, unit)
+    idle, listed = word_for_none(plan.case), editable_runs(plan, unit)
     rows: list[Row] = [
         {
             "stream": run.stream or idle,
@@ -78,9 +79,7 @@ def runs(plan: Plan, unit: str) -> Grid:
         return case, None if schedule == plan.schedule else schedule
 
     columns = [
-        GridColumn("stream", "Stream", "stream", choices=[*plan.case.stream_names, idle]),
-        day_column(plan.case, "from", "First"),
-        day_column(plan.case, "to", "Last"),
+        *(field_column(plan.case, field_of(Pin, name)) for name in ("stream", "first_day", "last_day")),
         GridColumn("pinned", "Pinned", "tick"),
         GridColumn("feed", "Feed (t)", derived=True),
         GridColumn("output", "Output (t)", derived=True),

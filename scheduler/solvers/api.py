@@ -14,6 +14,7 @@ from types import ModuleType
 
 from scheduler.model.case import Case
 from scheduler.model.schedule import Schedule
+from scheduler.solvers.coverage import require_honoured
 from scheduler.solvers.memory import MEGABYTE, require
 from scheduler.solvers.result import Progress, Result
 from scheduler.solvers.watch import Watch
@@ -55,6 +56,7 @@ def solve(
     if workers is not None and workers < 1:
         raise ValueError(f"workers is {workers}. Give 1 or more, or None for all cores.")
     module = prepare(method)
+    require_honoured(case, method)
     watch = Watch(
         case,
         time_limit,

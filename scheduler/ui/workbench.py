@@ -7,10 +7,9 @@ from functools import wraps
 from threading import RLock
 from typing import Any, TypeVar, cast
 
-from scheduler.editing.renaming import LISTS
 from scheduler.files.store import Store
 from scheduler.files.store_database import Locked
-from scheduler.model.case import Case
+from scheduler.model.case import DATED_LISTS, Case
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate
@@ -376,4 +375,4 @@ def _differ(one: Draft, other: Draft) -> bool:
 
 def _listed_rows(draft: Draft) -> object:
     added = {key: [at for at, line in held.lines.items() if line.stored is None] for key, held in draft.held.items()}
-    return [getattr(draft.case, name) for name in LISTS], {key: rows for key, rows in added.items() if rows}
+    return [table.value(draft.case) for table in DATED_LISTS], {key: rows for key, rows in added.items() if rows}

@@ -4,7 +4,8 @@ import pytest
 
 from scheduler import Case, simulate
 from scheduler.analysis.changes import with_tank, with_unit
-from scheduler.analysis.compare import LiftingChange, compare_plans, input_differences
+from scheduler.analysis.compare import LiftingChange, compare_plans
+from scheduler.analysis.differences import input_differences
 from tests.plants import random_case, tiny
 
 

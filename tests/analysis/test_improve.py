@@ -5,7 +5,7 @@ import pytest
 
 from scheduler import simulate, solve
 from scheduler.analysis import resolver
-from scheduler.analysis.compare import input_differences
+from scheduler.analysis.differences import input_differences
 from scheduler.analysis.improve import what_would_help
 from tests.analysis.small import small_case
 from tests.plants import Exhaustive, tiny

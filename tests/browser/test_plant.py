@@ -36,7 +36,7 @@ def test_a_plant_of_five_streams_and_four_units_is_typed_in_from_nothing(new_bro
     paste(app.tab("Rates and yields"), "plant_yield_percent", 0, 1, [[95, 65, 80, 98]] * 5)
     paste(app.tab("Tanks"), "plant_tanks", 0, 1, [[4000] * 5] * 5 + [[3900, 1000, 1000, 1000, 300]] * 5)
     app.edit_cell("plant_tanks", 11, 5, 350)
-    app.expect_text("Opening stock of SN150, Finished: 300 is below the tank's heel")
+    app.expect_text("Stock of SN150, Finished: 300 is below the tank's heel")
     app.tab("Changeovers").expect_text("The marked cells of Tanks count once mended")
     app.edit_cell("plant_changeovers_0", 0, 2, 900)
     app.tab("Tanks").edit_cell("plant_tanks", 6, 5, 400)

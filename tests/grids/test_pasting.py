@@ -68,7 +68,7 @@ def test_a_plant_grid_follows_pasted_headings():
     was = LUBE.units[1].yield_percent_of("Spindle")
     assert [unit.yield_percent_of("Spindle") for unit in typist.case.units] == [61, was, 91]
     assert typist.notes == ['Not used: column "Owner".']
-    block = [["Last date", "Unit", "First date"], ["6/3/2027", "Extraction", "5/3/2027"]]
+    block = [["End", "Plant", "From"], ["6/3/2027", "Extraction", "5/3/2027"]]
     assert Typist(LUBE, "plant_shutdowns").paste(1, "unit", block).case.shutdowns == (Shutdown("Extraction", 5, 6),)
     assert stocks(Typist(tiny(), "stocks").paste(0, "level 0", [["Finished"], [5], [6]]).case) == [[900, 5], [900, 6]]
     with pytest.raises(CaseError, match="not in tonnes"):

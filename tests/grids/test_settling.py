@@ -56,7 +56,7 @@ def test_whatever_is_pasted_each_cell_is_in_the_case_or_marked(seed):
 
 def test_a_capacity_under_its_stock_is_marked_where_it_was_typed_and_waits_for_the_stock():
     typist = Typist(LUBE, "plant_tanks").type(1, "2", 1000)
-    assert typist.faults[1, "2"].reason.startswith("Opening stock of SN500, After Dewaxing: 2,900 is above")
+    assert typist.faults[1, "2"].reason.startswith("Stock of SN500, After Dewaxing: 2,900 is above")
     typist.type(5, "2", 900).type(9, "2", None)
     assert (typist.case.streams[1].tanks[2], typist.faults) == (Tank(1000, 900, 0), {})
 
@@ -128,7 +128,7 @@ def test_a_name_and_a_figure_can_change_at_once_and_two_names_can_swap():
 
 
 def test_rates_go_to_their_stream_and_unit():
-    typist = Typist(LUBE, "plant_min_run").type(1, "2", 5).type(0, "1", 2.5).type(3, "0", "")
+    typist = Typist(LUBE, "plant_min_run").type(1, "2", 5).type(0, "1", 2.5).type(3, "0", 0)
     assert dict(typist.case.units[2].min_run) == dict.fromkeys(LUBE.stream_names, 4) | {"SN500": 5}
     assert set(typist.faults) == {(0, "1"), (3, "0")}
 

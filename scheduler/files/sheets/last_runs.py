@@ -1,35 +1,18 @@
 """Last runs: the stream that each unit is set up for, and the days it has run it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
-from scheduler.files.sheets.columns import STREAM, STREAM_WORDS, UNIT, phrases
+from scheduler.files.sheets.columns import UNIT, column_of
 from scheduler.files.sheets.grid import Sheet
-from scheduler.files.sheets.headings import Column, shape
+from scheduler.files.sheets.headings import shape
 from scheduler.files.sheets.reader import Entry, Reader
 from scheduler.files.sheets.table import open_table
 from scheduler.files.sheets.words import fold, match_name
+from scheduler.model.fields import fields_of
+from scheduler.model.records import LastRun
 
-LAST_STREAM = replace(
-    STREAM, aliases=(*STREAM.aliases, "last run", "running", *phrases(("last", "current"), STREAM_WORDS))
-)
-DAYS_RUN = Column(
-    "Days run",
-    (
-        "days",
-        "day",
-        "run",
-        "run days",
-        "run length",
-        "days running",
-        "duration",
-        "days run so far",
-        "days so far",
-        *phrases(("days on",), STREAM_WORDS),
-    ),
-    "days",
-)
+LAST_STREAM, DAYS_RUN = (column_of(field) for field in fields_of(LastRun))
 LAST_RUN_SHAPES = [shape(UNIT, LAST_STREAM, DAYS_RUN)]
 
 

@@ -5,13 +5,14 @@ evidence, and again if that settles a doubt.
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
 
 from scheduler.files import limits
 from scheduler.files.sheets import dates
+from scheduler.files.sheets.columns import measure_of
 from scheduler.files.sheets.conventions import AmbiguityError, Conventions, Mark, Question
 from scheduler.files.sheets.dates import ORDERS, spell
 from scheduler.files.sheets.grid import Cell, Percent, Sheet, Uncalculated
@@ -19,7 +20,10 @@ from scheduler.files.sheets.numbers import number_readings
 from scheduler.files.sheets.words import Measure, fold, is_foreign, match_name
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, Path, Problem, show, suggest
+from scheduler.model.fields import Field
 
+Names = Mapping[str, Sequence[str]]
+"""The names of each "stream" and "unit"."""
 UNREAD: Any = object()
 """Stands for a value whose fault has been reported, so that the rest can still be validated."""
 
@@ -65,6 +69,19 @@ class Reader:
         self.fault(cell, message)
         return Entry(UNREAD, cell)
 
+    def field(self, field: Field, cell: Cell, names: Names) -> Entry:
+        """A cell's value as the case file would hold it."""
+        if field.kind in ("stream", "unit"):
+            known = names[field.kind]
+            nothing = fold(cell.text).strip("()") == (field.if_none or None) and not match_name(cell.text, known)
+            return Entry(None, cell) if nothing else self.name(cell, known, field.kind)
+        if field.kind == "date":
+            found = self.calendar_date(cell, needs_year=True)
+            return Entry(found.value.isoformat(), cell) if found.read else found
+        if field.kind in ("text", "name"):
+            return self._unusable(cell, "a name") or Entry(cell.text, cell)
+        return self.day(cell) if field.kind == "day" else self.number(cell, measure_of(field))
+
     def number(self, cell: Cell, measure: Measure | None = None) -> Entry:
         value = cell.value
         if unusable := self._unusable(cell, "a number, or 0 for none"):
@@ -106,9 +123,6 @@ class Reader:
             return Entry(name, cell)
         remedy = suggest(cell.text, names) if len(self.faults) < limits.MAX_PROBLEMS else ""
         return self.refuse(cell, f"{cell.quoted} is not a {kind} of this case. {remedy}")
-
-    def text(self, cell: Cell) -> Entry:
-        return self._unusable(cell, "a name") or Entry(cell.text, cell)
 
     def day(self, cell: Cell) -> Entry:
         """A day number, from a number or a date."""

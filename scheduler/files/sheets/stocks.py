@@ -3,16 +3,17 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from scheduler.files.sheets.columns import LEVEL, STREAM, TONNES, phrases
+from scheduler.files.sheets.columns import LEVEL, STREAM, column_of
 from scheduler.files.sheets.grid import Cell, Sheet
 from scheduler.files.sheets.headings import Column, Shape, shape
 from scheduler.files.sheets.numbers import number_readings
 from scheduler.files.sheets.reader import Entry, Reader
 from scheduler.files.sheets.table import Table, open_table
 from scheduler.files.sheets.words import split_heading, squeeze
+from scheduler.model.fields import field_of
+from scheduler.model.records import Tank
 
-_OPENING = phrases(("opening", "initial", "current", "actual"), ("stock", "inventory"))
-STOCK = Column("Stock", ("stocks", "opening", *_OPENING, "stock on hand", "inventory", "dip", *TONNES), "t")
+STOCK = column_of(field_of(Tank, "stock"))
 
 
 def level_columns(units: Sequence[str]) -> list[Column]:

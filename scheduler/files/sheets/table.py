@@ -1,21 +1,21 @@
 """A table in a sheet: its data rows, read column by column."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import MISSING, replace
+from functools import partial
 from itertools import takewhile
 from typing import Any
 
 from scheduler.files.sheets.column_checks import check_other_columns, check_units, choose_positions
-from scheduler.files.sheets.columns import STREAM, UNIT
+from scheduler.files.sheets.columns import STREAM, UNIT, column_of
 from scheduler.files.sheets.grid import Cell, Sheet, as_text
 from scheduler.files.sheets.headings import Column, Header, Shape, candidates, find_header
 from scheduler.files.sheets.numbers import is_figure
-from scheduler.files.sheets.reader import UNREAD, Entry, Reader
+from scheduler.files.sheets.reader import UNREAD, Entry, Names, Reader
 from scheduler.files.sheets.rows import Rows
 from scheduler.files.sheets.words import match_name
+from scheduler.model.fields import Field
 from scheduler.model.limits import MAX_ROWS
-
-_NEEDED: Any = object()
 
 
 class Table:
@@ -41,14 +41,19 @@ class Table:
         top = self.sheet.merged_from(row, position) if column.key and cell.value is None else None
         return replace(cell, value=self.sheet.rows[top].get(position)) if top and top > self.header.row else cell
 
-    def read(self, row: int, column: Column, how: Callable[[Cell], Entry], default: Any = _NEEDED) -> Entry:
+    def read(self, row: int, column: Column, how: Callable[[Cell], Entry], default: Any = MISSING) -> Entry:
         cell = self.cell(row, column)
-        if cell.value is None and default is not _NEEDED:
+        if cell.value is None and default is not MISSING:
             return Entry(default, cell)
         return how(cell) if column in self else Entry(UNREAD, cell)
 
-    def number(self, row: int, column: Column, default: Any = _NEEDED) -> Entry:
-        return self.read(row, column, lambda cell: self.reader.number(cell, column.measure), default)
+    def record(self, row: int, fields: Iterable[Field], names: Names) -> dict[str, Entry]:
+        """A row's values for these fields, by their keys in the case file."""
+        read = self.reader.field
+        return {f.key: self.read(row, column_of(f), partial(read, f, names=names), f.default) for f in fields}
+
+    def number(self, row: int, column: Column) -> Entry:
+        return self.read(row, column, lambda cell: self.reader.number(cell, column.measure))
 
     def name(self, row: int, column: Column, names: Sequence[str], kind: str) -> Entry:
         return self.read(row, column, lambda cell: self.reader.name(cell, names, kind))

@@ -4,27 +4,24 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 
-from scheduler.files.sheets.columns import DATE, DAY, STREAM, TONNES, phrases
+from scheduler.files.sheets.columns import DATE, DAY, STREAM, shape_of
 from scheduler.files.sheets.dates import date_readings, is_weekday, spell
 from scheduler.files.sheets.grid import Sheet
 from scheduler.files.sheets.headings import Column, Shape, shape
 from scheduler.files.sheets.reader import UNREAD, Entry, Reader
 from scheduler.files.sheets.table import Table, open_table
 from scheduler.files.sheets.words import listed, squeeze
+from scheduler.model.fields import fields_of
+from scheduler.model.records import Upliftment
 
-_PLANNED = ("order", "planned", "plan", "scheduled", "nominated", "upliftment", "lifting")
-QUANTITY = Column(
-    "Quantity",
-    (*TONNES, "due", "demand", "upliftment", "lifting", "menge", *phrases(_PLANNED, ("quantity", "qty"))),
-    "t",
-)
+_FIELDS = [field for field in fields_of(Upliftment) if field.name != "day"]  # a day may come as a date, or as both
 _CANCELLED = ("cancelled", "canceled")
 _NOTHING = ("", "-", "–", "—")  # accounting formats show 0 as a dash
 
 
 def upliftment_shapes(streams: Sequence[str]) -> list[Shape]:
     by_stream = [Column(name, measure="t", named=True) for name in streams]
-    return [shape((DAY, DATE), STREAM, QUANTITY), shape((DAY, DATE), by_stream)]
+    return [shape_of((DAY, DATE), *_FIELDS), shape((DAY, DATE), by_stream)]
 
 
 def read_upliftments(reader: Reader, sheet: Sheet, streams: Sequence[str]) -> list[dict[str, Entry]] | None:
@@ -42,8 +39,7 @@ def read_upliftments(reader: Reader, sheet: Sheet, streams: Sequence[str]) -> li
         if not table.header.shape.names:
             if _is_free_day(table, row):
                 continue
-            stream = table.name(row, STREAM, streams, "stream")
-            found.append({"day": _day(table, row), "stream": stream, "quantity": table.number(row, QUANTITY)})
+            found.append({"day": _day(table, row)} | table.record(row, _FIELDS, {"stream": streams}))
             continue
         filled = [column for column in by_stream if table.cell(row, column).text not in _NOTHING]
         due = [(column.title, amount) for column in filled if (amount := table.number(row, column)).value != 0]

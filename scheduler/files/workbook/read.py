@@ -1,23 +1,24 @@
 """A whole case from a workbook."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from difflib import get_close_matches
 from typing import Any
 
 from scheduler.files.names import title_from
-from scheduler.files.sheets.columns import STREAM, UNIT
+from scheduler.files.sheets.columns import STREAM, UNIT, column_of
 from scheduler.files.sheets.conventions import Conventions
 from scheduler.files.sheets.grid import Cell, Sheet, as_text
 from scheduler.files.sheets.headings import Column, find_header, shape
 from scheduler.files.sheets.last_runs import read_last_runs
-from scheduler.files.sheets.reader import UNREAD, Entry, Reader, read_settled
+from scheduler.files.sheets.reader import UNREAD, Entry, Names, Reader, read_settled
 from scheduler.files.sheets.stocks import level_columns, read_level, read_stocks
 from scheduler.files.sheets.table import Table, open_table
 from scheduler.files.sheets.upliftments import read_upliftments
-from scheduler.files.sheets.words import fold, listed, match_name, squeeze
+from scheduler.files.sheets.words import listed, squeeze
 from scheduler.files.sheets.xlsx import Workbook
 from scheduler.files.workbook import layout as at
-from scheduler.files.workbook.layout import Page
+from scheduler.files.workbook.layout import Tab
 from scheduler.model import limits
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, Problem, show, suggest
@@ -34,14 +35,14 @@ def read_inputs(book: Workbook, conventions: Conventions) -> tuple[Case, list[st
 
 def is_whole_case(book: Workbook) -> bool:
     """A planner's own workbook may well have one sheet called Units or Rates, but hardly two of these."""
-    return len({_PAGES.get(_stem(title)) for title in book.titles} & {at.CASE, at.STREAMS, at.UNITS, at.RATES}) > 1
+    return len({_TABS.get(_stem(title)) for title in book.titles} & {at.CASE, at.STREAMS, at.UNITS, at.RATES}) > 1
 
 
 def _stem(title: str) -> str:
     return squeeze(title).rstrip("s")
 
 
-_PAGES = {_stem(page.title): page for page in at.PAGES}
+_TABS = {_stem(tab.title): tab for tab in at.TABS}
 
 
 class _Inputs:
@@ -51,10 +52,14 @@ class _Inputs:
         self.streams: dict[str, _Tree] = {}
         self.units: dict[str, _Tree] = {}
 
+    @property
+    def names(self) -> Names:
+        return {"stream": list(self.streams), "unit": list(self.units)}
+
     def case(self) -> _Tree | None:
         tree = self.settings()
-        self.read_streams()
-        self.read_units()
+        self.streams |= self.defined(at.STREAMS, limits.MAX_STREAMS)
+        self.units |= self.defined(at.UNITS, limits.MAX_UNITS)
         if not (self.streams and self.units):
             return None
         self.read_rates()
@@ -66,47 +71,49 @@ class _Inputs:
                 self.units[unit]["last_run"] = run
         if sheet := self.sheets.get(at.UPLIFTMENTS):
             tree["upliftments"] = read_upliftments(self.reader, sheet, streams) or []
-        return tree | self.spans() | {"streams": list(self.streams.values()), "units": list(self.units.values())}
+        for table, tab in at.SPANS.items():
+            tree[table.key] = [found.record(row, tab.fields, self.names) for found, row in self.rows(tab)]
+        return tree | {"streams": list(self.streams.values()), "units": list(self.units.values())}
 
-    def find_sheets(self) -> dict[Page, Sheet]:
+    def find_sheets(self) -> dict[Tab, Sheet]:
         """A sheet that is passed over may be a misspelling of one that matters."""
         book = self.book
-        titles: dict[Page, str] = {}
+        titles: dict[Tab, str] = {}
         others = []
         for title in book.titles:
-            if (page := _PAGES.get(_stem(title))) is None:
+            if (tab := _TABS.get(_stem(title))) is None:
                 others += [] if title in at.RESULT_TITLES else [title]
-            elif titles.setdefault(page, title) != title:
-                self.reader.fault(book.file_name, f"the sheets {show(titles[page])} and {show(title)} could both "
+            elif titles.setdefault(tab, title) != title:
+                self.reader.fault(book.file_name, f"the sheets {show(titles[tab])} and {show(title)} could both "
                                   "be meant. Delete or rename one.")  # fmt: skip
         if not is_whole_case(book):
             found = listed([show(title) for title in book.titles])
             remedy = "Start from the template, or load this as one table over a case."
             message = f"the sheets here ({found}) are not a whole case. {remedy}"
             raise CaseError([Problem(book.file_name, message)])
-        for word, page in _PAGES.items():
+        for word, tab in _TABS.items():
             alike = [title for title in others if get_close_matches(squeeze(title), [word], 1, 0.75)]
-            if page not in titles and alike:
+            if tab not in titles and alike:
                 self.reader.fault(book.file_name, f"the sheet {show(alike[0])} is not known. Did you mean "
-                                  f"{show(page.title)}? Rename it to that, or to something unlike it.")  # fmt: skip
-            elif page not in titles and page.needed:
-                self.reader.fault(book.file_name, f"there is no sheet {show(page.title)}. Copy it from the template.")
+                                  f"{show(tab.title)}? Rename it to that, or to something unlike it.")  # fmt: skip
+            elif tab not in titles and tab.needed:
+                self.reader.fault(book.file_name, f"there is no sheet {show(tab.title)}. Copy it from the template.")
         if others:
             self.reader.notes.append(f"Not used: sheet{'s' * (len(others) > 1)} {listed(list(map(show, others)))}.")
-        sheets = {page: book.sheet(title) for page, title in titles.items()}
-        return {page: sheet for page, sheet in sheets.items() if sheet.rows or page.needed}
+        sheets = {tab: book.sheet(title) for tab, title in titles.items()}
+        return {tab: sheet for tab, sheet in sheets.items() if sheet.rows or tab.needed}
 
-    def table(self, page: Page, names: Sequence[str] = ()) -> Table | None:
-        if page not in self.sheets:
+    def table(self, tab: Tab, names: Sequence[str] = ()) -> Table | None:
+        if tab not in self.sheets:
             return None
-        return open_table(self.reader, self.sheets[page], [at.SHAPES[page]], [*names, *self.streams, *self.units])
+        return open_table(self.reader, self.sheets[tab], [tab.shape], [*names, *self.streams, *self.units])
 
-    def rows(self, page: Page) -> Iterator[tuple[Table, int]]:
-        if table := self.table(page):
+    def rows(self, tab: Tab) -> Iterator[tuple[Table, int]]:
+        if table := self.table(tab):
             yield from ((table, row) for row in table.rows)
 
     def settings(self) -> _Tree:
-        reader, known = self.reader, shape(at.NAME, at.HORIZON, at.START_DATE, at.FORMAT)
+        reader, known = self.reader, shape(*map(column_of, at.SETTINGS), at.FORMAT_SETTING)
         tree: _Tree = {"format": FORMAT, "name": title_from(self.book.file_name), "horizon": UNREAD}
         cells: dict[Column, Cell] = {}
         noted = len(reader.notes)
@@ -123,58 +130,40 @@ class _Inputs:
                     reader.fault(label, f"{label.quoted} is not a setting. {remedy}")
             elif cells.setdefault(column, table.cell(row, at.VALUE)).row != row:
                 reader.fault(label, f"{label.quoted} is also in row {cells[column].row}. Delete one of the two rows.")
-        given = {column: cell for column, cell in cells.items() if cell.value is not None}
-        if at.FORMAT in given and reader.number(version := given[at.FORMAT]).value not in (FORMAT, UNREAD):
+        version = cells.get(at.FORMAT_SETTING)
+        if version and version.value is not None and reader.number(version).value not in (FORMAT, UNREAD):
             message = f"found {version.quoted}, but this Blockout reads format {FORMAT}. Upgrade Blockout."
             raise CaseError([Problem(version.place, message)])
-        if at.NAME in given:
-            tree["name"] = reader.text(given[at.NAME])
-        if at.HORIZON in cells:
-            tree["horizon"] = horizon = reader.number(cells[at.HORIZON], "days")
-            reader.horizon = int(min(max(horizon.value, 1), limits.MAX_HORIZON)) if horizon.read else 1
-        else:
+        for field in at.SETTINGS:
+            if (cell := cells.get(column_of(field))) and (field.required or cell.value is not None):
+                tree[field.key] = reader.field(field, cell, {})
+        if (horizon := tree["horizon"]) is UNREAD:
             reader.fault(table.sheet.place, 'there is no row "Horizon". Add it, with the number of days to plan.')
-        if at.START_DATE in given:
-            start = reader.calendar_date(given[at.START_DATE], needs_year=True)
-            tree["start_date"] = Entry(start.value.isoformat(), start.cell) if start.read else start
-            reader.start = start.value if start.read and 1900 < start.value.year < 2200 else UNREAD
+        elif horizon.read:
+            reader.horizon = int(min(max(horizon.value, 1), limits.MAX_HORIZON))
+        if start := tree.get("start_date"):
+            reader.start = date.fromisoformat(start.value) if start.read and "1901" < start.value < "2200" else UNREAD
         return tree
 
-    def defined(self, page: Page, column: Column, kind: str, most: int) -> Iterator[tuple[Table, int, Entry]]:
-        """The rows that define streams or units. One named "Total" is no totals row if it has rates."""
-        rates = find_header(self.sheets[at.RATES], [at.SHAPES[at.RATES]]) if at.RATES in self.sheets else None
+    def defined(self, tab: Tab, most: int) -> dict[str, _Tree]:
+        """The streams or the units, by name. A row named "Total" is no totals row if it has rates."""
+        rates = find_header(self.sheets[at.RATES], [at.RATES.shape]) if at.RATES in self.sheets else None
         keys = [position for position, found in rates.matches.items() if found.key] if rates else []
         rated = [row for row in rates.sheet.rows.values() if all(key in row for key in keys)] if rates else []
-        table = self.table(page, list({as_text(row[key]) for row in rated[:200] for key in keys}))
+        table = self.table(tab, list({as_text(row[key]) for row in rated[:200] for key in keys}))
         if table is None:
-            return
+            return {}
+        named, *others = tab.fields
         if not 1 <= len(table.rows) <= most:
-            self.reader.fault(table.sheet.place, f"found {len(table.rows):,} {kind}s. Give from 1 to {most}.")
-            return
+            self.reader.fault(table.sheet.place, f"found {len(table.rows):,} {named.names}s. Give from 1 to {most}.")
+            return {}
         seen: dict[Any, int] = {}
-        for row in table.rows:
-            name = table.read(row, column, self.reader.text)
-            if table.is_first(seen, kind, name):
-                yield table, row, name
-
-    def read_streams(self) -> None:
-        for table, row, name in self.defined(at.STREAMS, at.STREAM_NAME, "stream", limits.MAX_STREAMS):
-            self.streams[name.value] = {
-                "name": name,
-                "arrival_rate": table.number(row, at.ARRIVAL_RATE),
-                "spill_penalty": table.number(row, at.SPILL_PENALTY),
-                "shortfall_penalty": table.number(row, at.SHORTFALL_PENALTY),
-                "holding_cost": table.number(row, at.HOLDING_COST, 0),
-            }
-
-    def read_units(self) -> None:
-        for table, row, name in self.defined(at.UNITS, at.UNIT_NAME, "unit", limits.MAX_UNITS):
-            self.units[name.value] = {
-                "name": name,
-                "changeover_cost": table.number(row, at.CHANGEOVER_COST, 0),
-                "changeover_hours": table.number(row, at.CHANGEOVER_HOURS, 0),
-                "idle_cost": table.number(row, at.IDLE_COST, None),
-            }
+        names = ((row, table.record(row, [named], {})) for row in table.rows)
+        return {
+            name["name"].value: name | table.record(row, others, self.names)
+            for row, name in names
+            if table.is_first(seen, named.label.lower(), name["name"])
+        }
 
     def stream(self, table: Table, row: int, column: Column = STREAM) -> Entry:
         return table.name(row, column, list(self.streams), "stream")
@@ -182,23 +171,19 @@ class _Inputs:
     def unit(self, table: Table, row: int) -> Entry:
         return table.name(row, UNIT, list(self.units), "unit")
 
-    def require(self, page: Page, lacking: Sequence[str], faults_before: int) -> None:
+    def require(self, tab: Tab, lacking: Sequence[str], faults_before: int) -> None:
         """Rows are reported missing only if the sheet is otherwise sound, since a misspelt name hides its row."""
-        if lacking and page in self.sheets and len(self.reader.faults) == faults_before:
-            self.reader.fault(self.sheets[page].place, f"there is nothing for {listed(lacking)}. Add each of them.")
+        if lacking and tab in self.sheets and len(self.reader.faults) == faults_before:
+            self.reader.fault(self.sheets[tab].place, f"there is nothing for {listed(lacking)}. Add each of them.")
 
     def read_rates(self) -> None:
         for unit in self.units.values():
-            unit |= {key: dict.fromkeys(self.streams, UNREAD) for key in ("feed_rate", "yield_percent", "min_run")}
+            unit |= {field.key: dict.fromkeys(self.streams, UNREAD) for field in at.RATES.fields}
         seen: dict[Any, int] = {}
         before = len(self.reader.faults)
         for table, row in self.rows(at.RATES):
             name, stream = self.unit(table, row), self.stream(table, row)
-            values = {
-                "feed_rate": table.number(row, at.FEED_RATE),
-                "yield_percent": table.number(row, at.YIELD),
-                "min_run": table.number(row, at.MIN_RUN, 1),
-            }
+            values = table.record(row, at.RATES.fields, self.names)
             for key, value in values.items() if table.is_first(seen, "unit and stream", name, stream) else ():
                 self.units[name.value][key][stream.value] = value
         self.require(at.RATES, [f"{u} on {s}" for u in self.units for s in self.streams if (u, s) not in seen], before)
@@ -207,12 +192,12 @@ class _Inputs:
         seen: dict[Any, int] = {}
         for table, row in self.rows(at.CHANGEOVERS):
             keys = self.unit(table, row), self.stream(table, row, at.FROM_STREAM), self.stream(table, row, at.TO_STREAM)
-            cost = table.number(row, at.COST)
+            ((key, cost),) = table.record(row, at.CHANGEOVERS.fields, self.names).items()
             if table.is_first(seen, "changeover", *keys):
                 unit = self.units[keys[0].value]
-                if isinstance(usual := unit["changeover_cost"], Entry):
-                    unit["changeover_cost"] = {name: dict.fromkeys(self.streams, usual) for name in self.streams}
-                unit["changeover_cost"][keys[1].value][keys[2].value] = cost
+                if isinstance(usual := unit[key], Entry):
+                    unit[key] = {name: dict.fromkeys(self.streams, usual) for name in self.streams}
+                unit[key][keys[1].value][keys[2].value] = cost
 
     def read_tanks(self) -> None:
         streams, units = list(self.streams), list(self.units)
@@ -224,7 +209,7 @@ class _Inputs:
         before = len(self.reader.faults)
         for table, row in self.rows(at.TANKS):
             name, level = self.stream(table, row), read_level(table, row, levels)
-            values = {"capacity": table.number(row, at.CAPACITY), "heel": table.number(row, at.HEEL, 0)}
+            values = table.record(row, at.TANKS.fields, self.names)
             if table.is_first(seen, "tank", name, level):
                 tanks[name.value, level.value] |= values
         self.require(at.TANKS, [f"{name} level {k}" for name, k in tanks if (name, k) not in seen], before)
@@ -233,24 +218,3 @@ class _Inputs:
         for key, stock in stocks.items():
             tanks[key]["stock"] = stock
         self.require(at.STOCKS, [f"{name} level {k}" for name, k in tanks if (name, k) not in stocks], before)
-
-    def spans(self) -> _Tree:
-        def days(table: Table, row: int) -> _Tree:
-            return {"from": table.read(row, at.FROM, self.reader.day), "to": table.read(row, at.TO, self.reader.day)}
-
-        def pinned(table: Table, row: int) -> Entry:
-            cell = table.cell(row, STREAM)
-            idle = fold(cell.text).strip("()") == "idle" and match_name(cell.text, list(self.streams)) is None
-            return Entry(None, cell) if idle else self.stream(table, row)
-
-        return {
-            "arrivals": [
-                {"stream": self.stream(table, row), "rate": table.number(row, at.ARRIVAL_RATE)} | days(table, row)
-                for table, row in self.rows(at.ARRIVALS)
-            ],
-            "shutdowns": [{"unit": self.unit(table, row)} | days(table, row) for table, row in self.rows(at.SHUTDOWNS)],
-            "pins": [
-                {"unit": self.unit(table, row), "stream": pinned(table, row)} | days(table, row)
-                for table, row in self.rows(at.PINS)
-            ],
-        }

@@ -1,25 +1,24 @@
 """A case as a workbook."""
 
 from collections.abc import Mapping, Sequence
+from itertools import permutations
 from typing import Any
 
-from scheduler.files.sheets.columns import STREAM, UNIT
-from scheduler.files.sheets.headings import Column
-from scheduler.files.sheets.last_runs import LAST_STREAM
-from scheduler.files.tables import Datum, input_table
+from scheduler.files.sheets.columns import DATE, STREAM, UNIT, column_of
+from scheduler.files.tables import Datum, field_cells, input_table
 from scheduler.files.workbook import layout as at
-from scheduler.files.workbook.layout import Page
+from scheduler.files.workbook.layout import Tab
 from scheduler.files.workbook.pen import DATE_FORMAT, HEADER_ROW, INK, MUTED, Pen, Style
 from scheduler.model import limits
-from scheduler.model.case import Case
+from scheduler.model.case import DATED_LISTS, Case, day_fields
 from scheduler.model.validation import FORMAT
 
 _DAILY_TAB, _PLANT_TAB = "#E69F00", "#8A94A0"
 _TEXT: Style = {"num_format": "@", "align": "left", "indent": 1}  # so that a name typed as 007 or =1+1 stays a name
 _FIGURE: Style = {"align": "right", "indent": 1}
+_DAY_HEADINGS = {DATE.heading, *(field.label for table in DATED_LISTS for field in day_fields(table))}
 _NAME_HEADINGS = {
     STREAM.heading: at.STREAMS,
-    LAST_STREAM.heading: at.STREAMS,
     at.FROM_STREAM.heading: at.STREAMS,
     at.TO_STREAM.heading: at.STREAMS,
     UNIT.heading: at.UNITS,
@@ -39,62 +38,45 @@ def write_inputs(pen: Pen, case: Case) -> None:
         at.UPLIFTMENTS: input_table(case, "upliftments"),
         at.LAST_RUNS: input_table(case, "last runs"),
     }
-    for page, table in tables.items():
-        sheet = _page(pen, case, page, table.headings, table.rows, _DAILY_TAB)
+    for tab, table in tables.items():
+        sheet = _sheet(pen, case, tab, table.headings, table.rows, _DAILY_TAB)
         for level, words in enumerate(["feed", *(f"after {unit}" for unit in case.unit_names)], 1):
-            if page == at.STOCKS:
+            if tab == at.STOCKS:
                 pen.put(sheet, HEADER_ROW - 1, level, words, _FIGURE | {"font_color": MUTED, "shrink": True})
-    for page, rows in _plant_rows(case).items():
-        columns: Sequence[Column] = at.SHAPES[page].columns
-        _page(pen, case, page, [column.heading for column in columns], rows, _PLANT_TAB)
+    for tab, rows in _plant_rows(case).items():
+        _sheet(
+            pen, case, tab, [column.heading for column in (*tab.keys, *map(column_of, tab.fields))], rows, _PLANT_TAB
+        )
 
 
-def _plant_rows(case: Case) -> dict[Page, list[list[Datum]]]:
-    names = case.stream_names
-
-    def when(day: int) -> Datum:
-        return case.date_of(day) or day
-
-    varied = [unit for unit in case.units if isinstance(unit.changeover_cost, Mapping)]
+def _plant_rows(case: Case) -> dict[Tab, list[list[Datum]]]:
+    names, (by_pair,) = case.stream_names, at.CHANGEOVERS.fields
+    varied = [unit for unit in case.units if isinstance(by_pair.value(unit), Mapping)]
     return {
-        at.STREAMS: [
-            [s.name, s.arrival_rate, s.spill_penalty, s.shortfall_penalty, s.holding_cost] for s in case.streams
+        at.STREAMS: [field_cells(case, at.STREAMS.fields, stream) for stream in case.streams],
+        at.UNITS: [field_cells(case, at.UNITS.fields, unit) for unit in case.units],
+        at.RATES: [[u.name, s, *field_cells(case, at.RATES.fields, u, s)] for u in case.units for s in names],
+        at.TANKS: [
+            [stream.name, level, *field_cells(case, at.TANKS.fields, tank)]
+            for stream in case.streams
+            for level, tank in enumerate(stream.tanks)
         ],
-        at.UNITS: [
-            [
-                u.name,
-                None if isinstance(u.changeover_cost, Mapping) else u.changeover_cost,
-                u.changeover_hours,
-                u.idle_cost,
-            ]
-            for u in case.units
-        ],
-        at.RATES: [
-            [u.name, s, u.feed_rate_of(s), u.yield_percent_of(s), u.min_run_of(s)] for u in case.units for s in names
-        ],
-        at.TANKS: [[s.name, level, t.capacity, t.heel] for s in case.streams for level, t in enumerate(s.tanks)],
-        at.CHANGEOVERS: [
-            [u.name, a, b, u.changeover_cost_of(a, b)] for u in varied for a in names for b in names if a != b
-        ],
-        at.ARRIVALS: [[row.stream, when(row.first_day), when(row.last_day), row.rate] for row in case.arrivals],
-        at.SHUTDOWNS: [[row.unit, when(row.first_day), when(row.last_day)] for row in case.shutdowns],
-        at.PINS: [
-            [row.unit, when(row.first_day), when(row.last_day), row.stream or at.not_a_stream("idle", names)]
-            for row in case.pins
-        ],
-    }
+        at.CHANGEOVERS: [[u.name, a, b, by_pair.value(u, a, b)] for u in varied for a, b in permutations(names, 2)],
+    } | {tab: [field_cells(case, tab.fields, row) for row in table.value(case)] for table, tab in at.SPANS.items()}
 
 
-def _page(pen: Pen, case: Case, page: Page, headings: Sequence[str], rows: Sequence[Sequence[Datum]], tab: str) -> Any:
-    sheet = pen.sheet(page.title, page.hint, tab)
-    dated = ("Date", at.FROM.heading, at.TO.heading) if case.start_date else ()
+def _sheet(
+    pen: Pen, case: Case, tab: Tab, headings: Sequence[str], rows: Sequence[Sequence[Datum]], colour: str
+) -> Any:
+    sheet = pen.sheet(tab.title, tab.hint, colour)
+    dated = _DAY_HEADINGS if case.start_date else ()
     styles = [
         _TEXT if heading in _NAME_HEADINGS else _FIGURE | {"num_format": DATE_FORMAT} if heading in dated else _FIGURE
         for heading in headings
     ]
     pen.table(sheet, headings, rows, styles, least_width=18)
     for column, heading in enumerate(headings):
-        if (source := _NAME_HEADINGS.get(heading, page)) != page:  # offer the names, and leave checking to the reader
+        if (source := _NAME_HEADINGS.get(heading, tab)) != tab:  # offer the names, and leave checking to the reader
             cells = f"={source.title}!$A${HEADER_ROW + 2}:$A${HEADER_ROW + 1 + limits.MAX_STREAMS}"
             choice = {"validate": "list", "source": cells, "show_error": False}
             sheet.data_validation(HEADER_ROW + 1, column, HEADER_ROW + limits.MAX_ROWS, column, choice)
@@ -103,15 +85,13 @@ def _page(pen: Pen, case: Case, page: Page, headings: Sequence[str], rows: Seque
 
 def _settings(pen: Pen, case: Case) -> None:
     sheet = pen.sheet(at.CASE.title, at.CASE.hint, _DAILY_TAB)
-    rows: list[list[Datum]] = [
-        [at.NAME.heading, case.name],
-        [at.HORIZON.heading, case.horizon],
-        [at.START_DATE.heading, case.start_date],
-        [at.FORMAT.heading, FORMAT],
-    ]
+    rows: list[list[Datum]] = [[column_of(field).heading, field.value(case)] for field in at.SETTINGS]
+    rows.append([at.FORMAT_SETTING.heading, FORMAT])
     pen.table(sheet, [at.SETTING.heading, at.VALUE.heading], rows, [{"align": "left"}] * 2, least_width=24)
-    pen.put(sheet, HEADER_ROW + 1, 1, case.name, {"align": "left", "num_format": "@", "text_wrap": True})
-    pen.put(sheet, HEADER_ROW + 3, 1, case.start_date, {"align": "left", "num_format": DATE_FORMAT})
+    looks: dict[str, Style] = {"text": {"num_format": "@", "text_wrap": True}, "date": {"num_format": DATE_FORMAT}}
+    for number, field in enumerate(at.SETTINGS, HEADER_ROW + 1):
+        if field.kind in looks:
+            pen.put(sheet, number, 1, field.value(case), {"align": "left"} | looks[field.kind])
     guide = [
         "How this workbook is laid out",
         "Orange tabs change from day to day: Stocks, Upliftments and Last runs.",

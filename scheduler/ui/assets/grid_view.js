@@ -118,7 +118,7 @@ export class View {
       ariaLabel: `${cells.rowName(row)}, ${cells.columns[column].heading}`,
       ariaInvalid: String(Boolean(fault)),
       title: fault ? localised(fault.reason) || "Still to fill in" : text.length > 14 ? text : "",
-      placeholder: row === cells.rows.length && !column ? "Add a row" : "",
+      placeholder: row === cells.rows.length && !column ? "Add a row" : cells.columns[column].if_empty,
     });
     if (!editing) update(input, input.type === "checkbox" ? { checked: text === "yes" } : { value: text });
   }

@@ -7,7 +7,8 @@ from typing import Any, Literal
 import pandas as pd
 import streamlit as st
 
-from scheduler.analysis.compare import Comparison, input_differences
+from scheduler.analysis.compare import Comparison
+from scheduler.analysis.differences import input_differences
 from scheduler.analysis.overrule import freeze
 from scheduler.analysis.words import counted
 from scheduler.charts.costs import cost_figure

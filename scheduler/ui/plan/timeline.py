@@ -9,7 +9,7 @@ from scheduler.analysis.overrule import is_pinned, move_boundary
 from scheduler.analysis.words import days_text
 from scheduler.charts.gantt import UNIT_ROW
 from scheduler.charts.timeline import timeline_scene
-from scheduler.grids.grid import idle_word
+from scheduler.grids.grid import word_for_none
 from scheduler.grids.runs import edit_run, editable_runs, run_at
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan, Run
@@ -70,7 +70,7 @@ def _gesture(desk: Desk, plan: Plan) -> None:
 
 @st.dialog("Change or pin this run")
 def _run_dialog(desk: Desk, plan: Plan, run: Run) -> None:
-    case, idle = plan.case, idle_word(plan.case)
+    case, idle = plan.case, word_for_none(plan.case)
     doing = f"runs {run.stream}" if run.stream else "stands idle"
     st.text(f"{run.unit} {doing} on {days_text(case, run.first_day, run.last_day)}.")
     with st.form(f"run_{case.unit_names.index(run.unit)}_{run.first_day}_{run.last_day}", border=False):

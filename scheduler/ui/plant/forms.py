@@ -16,14 +16,14 @@ from scheduler.ui.text import md
 from scheduler.ui.widgets import show_problems
 
 _DATES: dict[str, Any] = {"min_value": date(1901, 1, 1), "max_value": date(2150, 12, 31), "format": "YYYY-MM-DD"}
-_SETTINGS = {"name": "the name", "horizon": "the horizon", "start_date": "the start date"}
+SETTINGS = {"name": "the name", "horizon": "the horizon", "start_date": "the start date"}
 
 
 def settings(desk: Desk) -> None:
     """The top row. A value that is refused stays in its field, with the reason beneath."""
     state = st.session_state
     refused = state.setdefault("plant_refused", {})
-    for field in _SETTINGS:
+    for field in SETTINGS:
         key, value = f"plant_{field}", getattr(desk.case, field)
         # Setting a field wipes what is being typed in it, so do that only when the case has moved on.
         if key not in state or (field not in refused and state[key] != value):
@@ -34,7 +34,7 @@ def settings(desk: Desk) -> None:
         value = state[f"plant_{field}"]
         changes: dict[str, Any] = {field: value.strip() if isinstance(value, str) else value}
         try:
-            desk.apply(replace(desk.case, **changes), f"change {_SETTINGS[field]}")
+            desk.apply(replace(desk.case, **changes), f"change {SETTINGS[field]}")
             refused.pop(field, None)
         except CaseError as error:
             refused[field] = error.problems

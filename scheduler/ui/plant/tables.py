@@ -3,15 +3,13 @@
 import streamlit as st
 
 from scheduler.charts.labels import text_width
-from scheduler.grids.plant import RATES
+from scheduler.grids.catalogue import BY_STREAM, CALENDAR
 from scheduler.model.case import Case
 from scheduler.ui.grid import grid
 from scheduler.ui.navigation import link
 from scheduler.ui.plan import inputs
 from scheduler.ui.text import md
 from scheduler.ui.widgets import unit_choice
-
-_MEASURES = {"t/day": "t a day", "%": "% of feed", "days": "days"}
 
 
 def streams(_: Case) -> None:
@@ -26,16 +24,16 @@ def rates(case: Case) -> None:
     side = min(130, max(text_width(name) for name in ("Stream", *case.stream_names)) + 30)
     width = max(420, round(side + sum(min(max(70, text_width(name) + 30), 110) for name in case.unit_names)))
     with st.container(horizontal=True):  # as many side by side as the window has room for
-        for field, (title, measure) in RATES.items():
+        for key, field in BY_STREAM.items():
             with st.container(width=width, gap="xsmall"):
-                st.markdown(f"**{title}** :gray[{_MEASURES[measure]}]")
-                grid(f"plant_{field}")
+                st.markdown(f"**{field.label}** :gray[{field.unit}]")
+                grid(key)
     st.caption("Paste a block from a spreadsheet, or select cells and press Ctrl+D to copy the first row down.")
 
 
 def tanks(_: Case) -> None:
     grid("plant_tanks", rows_in_view=15)
-    st.caption("The heel is the stock that cannot be drawn.")
+    st.caption("The stock is that at the start of day 1. The heel is the part of it that cannot be drawn.")
 
 
 def changeovers(case: Case) -> None:
@@ -47,16 +45,14 @@ def changeovers(case: Case) -> None:
 
 
 def calendar(case: Case) -> None:
-    left, right = st.columns([4, 5])
-    with left, st.container(gap="xsmall"):
-        st.markdown("**Shutdowns** :gray[days on which a unit cannot run]")
-        grid("plant_shutdowns")
-        link("plan", "To fix what a unit runs on some days, pin it on the Plan page")
-    with right, st.container(gap="xsmall"):
-        st.markdown("**Arrivals** :gray[days on which feed does not come at its usual rate]")
-        grid("plant_arrivals")
-        for notice in case.notices():
-            st.caption(md(notice))
+    with st.container(horizontal=True):
+        for key, table in CALENDAR.items():
+            with st.container(width=620, gap="xsmall"):
+                st.markdown(f"**{table.label}s** :gray[days on which {table.hint}]")
+                grid(key)
+    link("plan", "To fix what a unit runs on some days, pin it on the Plan page")
+    for notice in case.notices():
+        st.caption(md(notice))
 
 
 def opening(case: Case) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from scheduler.analysis.compare import input_differences
+from scheduler.analysis.differences import input_differences
 from scheduler.charts.overlay import MOST_PLANS, overlay_figure
 from scheduler.charts.timeline import gantt_figure
 from scheduler.files.store import Entry

@@ -1,0 +1,222 @@
+"""Follows every field that is described through every part that handles a case. A new field needs no new test."""
+
+import random
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+from datetime import date
+from functools import cache
+from itertools import count
+from pathlib import Path
+
+import pytest
+
+from scheduler import Case, CaseError, MethodError, load_case, save_case, simulate, solve
+from scheduler.analysis.changes import unpriced
+from scheduler.analysis.differences import input_differences
+from scheduler.analysis.roll import roll_forward
+from scheduler.editing import structure
+from scheduler.editing.renaming import Renaming
+from scheduler.files.store import Store
+from scheduler.grids.catalogue import find_grid, grid_keys
+from scheduler.grids.lines import Line, as_typed
+from scheduler.grids.settling import settle
+from scheduler.model.case import DATED_LISTS
+from scheduler.model.fields import fields_of, walk
+from scheduler.solvers import coverage
+from scheduler.solvers.api import METHODS
+from scheduler.ui.plant.forms import SETTINGS
+from tests.plants import Exhaustive, random_case, tiny
+
+
+def described(record):
+    for field in fields_of(record):
+        yield field
+        yield from described(field.record) if field.record else ()
+
+
+FIELDS = list(described(Case))
+VALUES = [field for field in FIELDS if not field.record]
+LABELS = [field for field in VALUES if field.kind in ("text", "name", "date")]
+
+
+def each(chosen):
+    return pytest.mark.parametrize("field", chosen, ids=lambda field: field.id)
+
+
+def unusual(field, case, rng):
+    """A value in the field's range that no default and no other test would give it."""
+    names = case.stream_names
+    if field.by:
+        inner = replace(field, by="stream" if field.by == "pair" else "")
+        return {name: unusual(inner, case, rng) for name in names}
+    if field.record:
+        row = {part.key: unusual(part, case, rng) for part in fields_of(field.record)}
+        return [row] if field.kind == "rows" else row
+    if field.kind in ("text", "name"):
+        return f"={rng.randrange(1000)} é"
+    if field.kind in ("stream", "unit"):
+        return rng.choice(names if field.kind == "stream" else case.unit_names)
+    if field.kind == "date":
+        return date(2031, 2, rng.randint(1, 28)).isoformat()
+    if field.kind in ("day", "days"):
+        return rng.randint(2, 5)
+    return round(rng.uniform(1.1, min(*(field.usual or (0, 1e9))[1:], field.most, rng.choice([20, 700, 6000]))), 4)
+
+
+def holders(data, field):
+    """Every record of the case file that has or could have this field."""
+    if field.owner == "Case":
+        return [data]
+    values = [row[f.key] for row, f in walk(Case, data) if f.record and f.record.__name__ == field.owner]
+    return [record for value in values for record in (value if isinstance(value, list) else [value])]
+
+
+def changed(case, field, rng):
+    """The case with this field set afresh in each record that has it, as far as the other fields allow."""
+    if field.kind == "name":
+        table = f"{field.names}s"
+        names = {row.name: f"{unusual(field, case, rng)}{n}" for n, row in enumerate(getattr(case, table))}
+        return Renaming(**{table: names}).case(case)
+    for index in range(len(holders(case.to_dict(), field))):
+        for _ in range(40):
+            data = case.to_dict()
+            holders(data, field)[index][field.key] = unusual(field, case, rng)
+            with suppress(CaseError):
+                if (new := Case.from_dict(data)) != case:
+                    case = new
+                    break
+    return case
+
+
+@cache
+def unusual_case(seed=0):
+    """A case in which every field that is described holds something other than its default."""
+    for attempt in count(1000 * seed):
+        case, rng = random_case(attempt, streams=(2, 2), units=(2, 2), days=(5, 5)), random.Random(attempt)
+        for field in [*(field for field in FIELDS if field.record and not field.required), *VALUES]:
+            case = case if field.id == "Case.horizon" else changed(case, field, rng)
+        if {field.id for _, field in walk(Case, case.to_dict())} == {field.id for field in FIELDS}:
+            return case
+
+
+def pair(field):
+    """Two unusual cases that differ in this field alone."""
+    cases = ((unusual_case(seed), changed(unusual_case(seed), field, random.Random(seed))) for seed in range(9))
+    return next((before, after) for before, after in cases if before != after)
+
+
+def test_a_field_cannot_go_without_a_description():
+    @dataclass
+    class Forgetful:
+        price: float
+
+    with pytest.raises(AttributeError):
+        fields_of(Forgetful)
+    assert len({field.id for field in FIELDS}) == len(FIELDS) > len(fields(Case))
+
+
+@each(VALUES)
+def test_a_bad_value_is_refused_at_its_place(field):
+    numeric = field.kind in ("quantity", "price", "number", "day", "days")
+    for bad in [[], *([field.least - 1, field.most + 1, "1"] if numeric else [5, " "]), *[None][bool(field.if_none) :]]:
+        data = unusual_case().to_dict()
+        holders(data, field)[0][field.key] = bad
+        with pytest.raises(CaseError) as caught:
+            Case.from_dict(data)
+        assert caught.value.problems[0].path[-1] == field.key, bad
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_field_comes_back_from_a_file_and_from_the_store(tmp_path, seed):
+    case, store = unusual_case(seed), Store(tmp_path)
+    for name in ("case.json", "case.xlsx"):
+        save_case(case, tmp_path / name)
+        assert load_case(tmp_path / name) == case
+    assert store.scenario(store.add_scenario(case.name, case).id).case == case
+
+
+@each(VALUES)
+def test_it_can_be_typed_into_the_dashboard(field):
+    case, wanted = pair(field)
+    if field.owner == "Case":
+        assert field.name in SETTINGS
+        return
+    first = {"Stream.name": "plant_streams", "Unit.name": "plant_units"}.get(field.id, "stocks")
+    for key in [first, *grid_keys(case)]:
+        if grid := find_grid(key, case):
+            keys, rows = [c.key for c in grid.columns if c.editable], find_grid(key, wanted).rows
+            typed = [{key: as_typed(grid, key, row[key]) for key in keys} for row in rows]
+            case = settle(grid, [*map(Line, grid.rows, typed)]).case
+    assert case == wanted
+
+
+@each([field for field in VALUES if field.id != "Case.name"])
+def test_a_comparison_shows_it(field):
+    assert input_differences(*pair(field))
+
+
+def test_renaming_and_removing_reach_every_mention():
+    for seed in range(4):
+        case = unusual_case(seed)
+        old = case.stream_names + case.unit_names
+        renamed = Renaming(*({name: f"new {old.index(name)}" for name in names} for names in (old[:2], old[2:])))
+        assert not any(repr(name) in repr(renamed.case(case).to_dict()) for name in old)
+        assert repr(old[0]) not in repr(structure.remove_stream(case, old[0]).to_dict())
+        assert repr(old[2]) not in repr(structure.remove_unit(case, old[2]).to_dict())
+        assert structure.remove_stream(structure.add_stream(case, "Extra", old[0]), "Extra") == case
+
+
+def test_rolling_forward_moves_every_day_and_keeps_every_other_figure():
+    plan = next(plan for seed in count() if (plan := solve(unusual_case(seed)).plan))
+    before, after = plan.case.to_dict(), roll_forward(plan, 1).to_dict()
+    for field in VALUES:
+        if field.owner != "LastRun" and field.id not in ("Tank.stock", "Case.start_date"):  # the plan gives those
+            old, new = ([row.get(field.key) for row in holders(data, field)] for data in (before, after))
+            assert new == ([day - 1 for day in old] if field.kind == "day" else old), field.id
+    assert {field.owner for field in VALUES if field.kind == "day"} == {table.label for table in DATED_LISTS}
+
+
+def test_with_its_prices_taken_out_a_case_costs_nothing():
+    case, rng = unpriced(unusual_case()), random.Random(0)
+    schedule = {unit: rng.choices([*case.stream_names, None], k=case.horizon) for unit in case.unit_names}
+    assert simulate(case, schedule).cost.total == 0 < simulate(unusual_case(), schedule).cost.total
+
+
+@cache
+def telling_case(field):
+    """A small case whose optimum depends on the value of this field, and that optimum."""
+    for seed in range(400):
+        case, rng = random_case(seed, streams=(2, 2), units=(1, 2), days=(3, 4)), random.Random(seed)
+        for holder in (f for f in FIELDS if f.record and f.record.__name__ == field.owner and not f.required):
+            case = changed(case, holder, rng)
+        other = changed(case, field, rng)
+        if other != case and None is not (optimum := Exhaustive(other).optimum()) != Exhaustive(case).optimum():
+            return other, optimum
+    raise AssertionError(f"Exhaustive search takes no notice of {field.id}. Teach it the rule in tests/plants.py.")
+
+
+@each([field for field in VALUES if field not in LABELS])
+@pytest.mark.parametrize("method", METHODS)
+def test_each_method_honours_it_or_refuses_it_by_name(field, method):
+    case, optimum = telling_case(field)
+    try:
+        result = solve(case, method=method)
+    except MethodError as error:
+        assert field.key in str(error) or f"{field.owner.lower()}s" in str(error)
+        assert method != "dfbb", "The default method takes every case."
+    else:
+        assert result.lower_bound <= optimum + 1e-4
+        assert result.cost.total >= optimum - 1e-4
+        assert result.proved or method == "initial"
+
+
+def test_a_field_that_a_method_does_not_list_is_refused(monkeypatch):
+    monkeypatch.setitem(coverage.HONOURED, "initial", coverage.HONOURED["initial"] - {"Unit.min_run"})
+    with pytest.raises(MethodError, match=r"initial method cannot take a case that uses min_run\. Use the dfbb"):
+        solve(tiny(), method="initial")
+    assert solve(replace(tiny(), units=[replace(tiny().units[0], min_run=1)]), method="initial").plan
+
+
+@each(FIELDS)
+def test_the_manual_names_it(field):
+    assert f"`{field.key}`" in (Path(__file__).parents[1] / "docs" / "files.md").read_text(encoding="utf-8")
