@@ -16,7 +16,7 @@ from scheduler.solvers.milp.integers import Expired, IntegerModel
 from scheduler.solvers.replay import offer_start
 from scheduler.solvers.watch import MethodError, Watch, tolerance
 
-_FULL_PORTFOLIO = 8  # CP-SAT runs its whole range of strategies only from this many workers, however few the cores
+_PROVABLE_CHOICES = 300  # streams × units × days; past this, better schedules matter more than a proof
 _LARGE_COEFFICIENT = 2**31
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.05
@@ -39,7 +39,7 @@ def _cp_model() -> Any:
 def search(watch: Watch) -> bool:
     start = offer_start(watch)
     try:
-        exhausted = _Search(watch).run(start)
+        exhausted = _CpSatSearch(watch).run(start)
     except Expired:
         exhausted = False
     if start:
@@ -47,7 +47,7 @@ def search(watch: Watch) -> bool:
     return exhausted
 
 
-class _Search:
+class _CpSatSearch:
     def __init__(self, watch: Watch) -> None:
         self.watch, self.cp = watch, _cp_model()
         self.model = self.cp.CpModel()
@@ -84,18 +84,29 @@ class _Search:
             return True
         return False
 
+    def configure(self, parameters: Any) -> None:
+        case, workers = self.watch.case, self.watch.workers
+        # Two strategies do nearly all the proving. Clause learning with no linear relaxation is quickest where
+        # changeovers are free, and the full relaxation where they are not. Cuts slow it more than they tighten it.
+        parameters.extra_subsolvers.extend(["no_lp", "max_lp"])
+        parameters.num_full_subsolvers = max(2, workers // 2)
+        parameters.cut_level = 0
+        # The other threads improve the best schedule by local search. A large case gets one even on two cores.
+        large = len(case.streams) * len(case.units) * case.horizon > _PROVABLE_CHOICES
+        parameters.num_workers = 3 if large and workers == cores() == 2 else workers
+        parameters.max_presolve_iterations, parameters.symmetry_level = 1, 0
+        # In OR-Tools 9.15 this step of presolve can cut off the optimum (github.com/google/or-tools/issues/5293).
+        # We have seen it only with very large coefficients, so with those no step of presolve is trusted.
+        parameters.presolve_inclusion_work_limit = 0
+        parameters.cp_model_presolve = self.integers.largest_rate < _LARGE_COEFFICIENT
+        parameters.catch_sigint_signal = False
+        parameters.absolute_gap_limit = 0
+        parameters.max_time_in_seconds = max(0.0, self.watch.time_limit - self.watch.seconds)
+
     def solve(self) -> Any:
         """CP-SAT's final response, or None if it was stopped and has yet to return."""
         watch, solver, solutions = self.watch, self.cp.CpSolver(), self.solutions
-        capped = watch.workers < cores()
-        solver.parameters.num_workers = watch.workers if capped else max(watch.workers, _FULL_PORTFOLIO)
-        solver.parameters.catch_sigint_signal = False
-        solver.parameters.absolute_gap_limit = 0
-        solver.parameters.max_time_in_seconds = max(0.0, watch.time_limit - watch.seconds)
-        # In OR-Tools 9.15 this step of presolve can cut off the optimum (github.com/google/or-tools/issues/5293).
-        # We have seen it only with very large coefficients, so with those no step of presolve is trusted.
-        solver.parameters.presolve_inclusion_work_limit = 0
-        solver.parameters.cp_model_presolve = self.integers.largest_rate < _LARGE_COEFFICIENT
+        self.configure(solver.parameters)
         solver.best_bound_callback = lambda bound: setattr(self, "bound", bound)
 
         class Collector(self.cp.CpSolverSolutionCallback):  # type: ignore[name-defined]

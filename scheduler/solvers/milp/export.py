@@ -18,7 +18,7 @@ def model_text(case: Case, form: Format) -> str:
     if form not in ("mps", "lp"):
         raise ValueError(f"{form!r} is not a model format. Use 'mps' or 'lp'.")
     exact = exact_case(case)
-    model = _Model(exact.scale)
+    model = _TextModel(exact.scale)
     formulate(case, exact, model)
     mark, body = ("*", _mps(model)) if form == "mps" else ("\\", _lp(model))
     return "\n".join([*(f"{mark} {line}"[:255] for line in _legend(case)), *body, ""])
@@ -38,7 +38,7 @@ class _Row(NamedTuple):
     limit: float
 
 
-class _Model:
+class _TextModel:
     """A `Sink` that keeps the model. A row with two limits becomes two, as not every reader takes a range."""
 
     def __init__(self, scale: int) -> None:
@@ -82,7 +82,7 @@ def _number(value: float) -> str:
     return repr(float(value) + 0.0).removesuffix(".0")
 
 
-def _mps(model: _Model) -> Iterator[str]:
+def _mps(model: _TextModel) -> Iterator[str]:
     yield from ("NAME blockout", "ROWS", " N cost")
     senses = {"=": "E", ">=": "G", "<=": "L"}
     entries = [[("cost", column.price)] if column.price else [] for column in model.columns]
@@ -106,7 +106,7 @@ def _mps(model: _Model) -> Iterator[str]:
     yield "ENDATA"
 
 
-def _lp(model: _Model) -> Iterator[str]:
+def _lp(model: _TextModel) -> Iterator[str]:
     prices = {index: column.price for index, column in enumerate(model.columns) if column.price}
     yield from ("Minimize", f" cost: {_sum(model, (prices or {0: 0}).items())}", "Subject To")
     yield from (f" {r.name}: {_sum(model, r.terms.items())} {r.sense} {_number(r.limit)}" for r in model.rows)
@@ -117,6 +117,6 @@ def _lp(model: _Model) -> Iterator[str]:
     yield "End"
 
 
-def _sum(model: _Model, terms: Iterable[tuple[int, float]]) -> str:
+def _sum(model: _TextModel, terms: Iterable[tuple[int, float]]) -> str:
     words = [f"{'-' if value < 0 else '+'} {_number(abs(value))} {model.columns[index].name}" for index, value in terms]
     return "\n  ".join(" ".join(words[at : at + _TERMS_A_LINE]) for at in range(0, len(words), _TERMS_A_LINE))

@@ -36,7 +36,7 @@ class Sink(Protocol):
 
 def formulate(case: Case, exact: ExactCase, sink: Sink) -> list[list[list[int]]]:
     """Write the model, and return the variables that say what runs, by [unit][day from 0][stream]."""
-    units = [_Unit(case, exact, sink, index) for index in range(len(case.units))]
+    units = [_UnitVariables(case, exact, sink, index) for index in range(len(case.units))]
     for stream in range(len(case.streams)):
         _feed_tank(case, exact, sink, stream, units[0])
         for level in range(1, len(units)):
@@ -45,7 +45,7 @@ def formulate(case: Case, exact: ExactCase, sink: Sink) -> list[list[list[int]]]
     return [unit.runs for unit in units]
 
 
-class _Unit:
+class _UnitVariables:
     """One unit's runs and set-ups, and running totals from which every tank level follows."""
 
     def __init__(self, case: Case, exact: ExactCase, sink: Sink, index: int) -> None:
@@ -163,7 +163,7 @@ def _running_total(sink: Sink, name: str, before: Terms, most: int, price: float
     return {total: 1}
 
 
-def _feed_tank(case: Case, exact: ExactCase, sink: Sink, stream: int, first: _Unit) -> None:
+def _feed_tank(case: Case, exact: ExactCase, sink: Sink, stream: int, first: _UnitVariables) -> None:
     """Spillage to date needs no binary: spilling more than the tank forces only leaves less feed, at more cost."""
     low, high = _limits(exact, stream, 0)
     ullage, arrived = high - exact.gram, 0
@@ -178,13 +178,15 @@ def _feed_tank(case: Case, exact: ExactCase, sink: Sink, stream: int, first: _Un
         sink.balance(f"tank_l0_{where}", flows, dict.fromkeys(spilled, -1), low - arrived, ullage - arrived)
 
 
-def _middle_tank(exact: ExactCase, sink: Sink, stream: int, level: int, before: _Unit, after: _Unit) -> None:
+def _middle_tank(
+    exact: ExactCase, sink: Sink, stream: int, level: int, before: _UnitVariables, after: _UnitVariables
+) -> None:
     for day in range(len(before.runs)):
         flows = before.made(stream, day, 1) | after.drawn(stream, day, -1)
         sink.balance(f"tank_l{level}_s{stream + 1}_d{day + 1}", flows, {}, *_limits(exact, stream, level))
 
 
-def _finished_tank(case: Case, exact: ExactCase, sink: Sink, stream: int, last: _Unit) -> None:
+def _finished_tank(case: Case, exact: ExactCase, sink: Sink, stream: int, last: _UnitVariables) -> None:
     """Nor does shortfall to date: holding product back only fills the tank, at more cost."""
     level, prices = len(case.units), case.streams[stream]
     opening = exact.stock[stream][level] - exact.heel[stream][level]

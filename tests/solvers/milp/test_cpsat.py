@@ -6,9 +6,12 @@ from dataclasses import replace
 from threading import Event
 
 import pytest
+from ortools.sat.python import cp_model
 
 from scheduler import MethodError, sample_case, solve
 from scheduler.solvers import api
+from scheduler.solvers.milp import cpsat
+from scheduler.solvers.watch import Watch
 from tests.extremes import exact_fit, rescaled, under_a_kilogram
 from tests.plants import Exhaustive, random_case, tiny
 
@@ -28,7 +31,7 @@ def assert_exact(case, **options):
 
 
 def test_it_equals_exhaustive_search():
-    outcomes = {assert_exact(random_case(seed), workers=None if seed < 10 else 1) for seed in range(100)}
+    outcomes = {assert_exact(random_case(seed), workers=1 + seed % 2) for seed in range(100)}
     assert outcomes == {"optimal", "infeasible"}
 
 
@@ -135,3 +138,14 @@ def test_tiny_and_huge_figures_bring_no_false_claim(long_yields):
         assert result.lower_bound <= best * (1 + 3e-12) + 3e-5, seed
         assert result.proved or result.notes, seed
     assert statuses["optimal"] > 30
+
+
+@pytest.mark.parametrize(
+    ("horizon", "workers", "cores", "threads"),
+    [(4, 2, 2, 2), (200, 2, 2, 3), (200, 2, 8, 2), (200, 1, 2, 1), (4, 8, 8, 8)],
+)
+def test_a_share_of_the_cores_is_never_exceeded(monkeypatch, horizon, workers, cores, threads):
+    monkeypatch.setattr(cpsat, "cores", lambda: cores)
+    parameters = cp_model.CpSolver().parameters
+    cpsat._CpSatSearch(Watch(tiny(horizon=horizon), 60, workers=workers)).configure(parameters)
+    assert parameters.num_workers == threads
