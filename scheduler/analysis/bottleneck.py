@@ -8,8 +8,8 @@ from scheduler.analysis import words
 from scheduler.analysis.changes import with_stream, with_unit
 from scheduler.analysis.losses import Loss
 from scheduler.analysis.precision import typed
-from scheduler.analysis.resolver import Resolver
-from scheduler.analysis.rules import Limit, lifted, limits_of
+from scheduler.analysis.restrictions import Restriction, restrictions_of, waived
+from scheduler.analysis.variants import VariantSolver
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
@@ -25,18 +25,18 @@ class Relief:
     plan: Plan
 
 
-def find_relief(plan: Plan, loss: Loss, day: int, resolver: Resolver) -> Relief | None:
+def find_relief(plan: Plan, loss: Loss, day: int, solver: VariantSolver) -> Relief | None:
     """What, eased alone, most cuts a stream's loss up to `day`. On a tie a rule comes before a tank or a rate."""
     case, best, least = loss.alone(plan.case, day), None, loss.by(plan, day)
     for tier in (_rules(case, loss), _supplies(case, loss)):
         for condition, ease in tier:
             try:
-                eased = resolver.solve(ease(), plan.schedule).plan
+                eased = solver.solve(ease(), plan.schedule).plan
             except CaseError:  # the eased figure is past the limits of a case
                 continue
             if eased and loss.by(eased, day) < least - loss.margin:
                 best, least = Relief(condition, eased), loss.by(eased, day)
-            if not least or resolver.stopped:
+            if not least or solver.stopped:
                 return best
         if best:
             return best
@@ -47,25 +47,25 @@ _Easings = Iterator[tuple[str, Callable[[], Case]]]
 
 
 def _rules(case: Case, loss: Loss) -> _Easings:
-    limits, name = limits_of(case), loss.stream
+    rules, name = restrictions_of(case), loss.stream
     units = case.units if loss.kind == "spillage" else case.units[::-1]  # nearest to the loss first
     for unit in units:
         pins = [pin for pin in case.pins if pin.unit != unit.name]
-        if any(limit.pin and limit.unit == unit.name for limit in limits):
+        if any(rule.pin and rule.unit == unit.name for rule in rules):
             yield f"without the pins on {unit.name}", partial(replace, case, pins=pins)
         if any(row.unit == unit.name and row.first_day <= case.horizon for row in case.shutdowns):
             others = [row for row in case.shutdowns if row.unit != unit.name]
             yield f"without the shutdown of {unit.name}", partial(replace, case, shutdowns=others)
     for unit in units:
-        if (limit := Limit("min_run", unit.name)) in limits:
-            yield f"without the minimum run of {unit.name}", partial(lifted, case, [limit])
+        if (rule := Restriction("min_run", unit.name)) in rules:
+            yield f"without the minimum run of {unit.name}", partial(waived, case, [rule])
         if unit.idle_cost is None:
             yield f"if {unit.name} could stand idle", partial(with_unit, case, unit.name, idle_cost=0)
         if unit.changeover_hours:
             yield f"if changeovers on {unit.name} took no time", partial(with_unit, case, unit.name, changeover_hours=0)
-    for limit in limits:
-        if limit.kind == "capacity" and limit.stream == name and limit.level is not None:
-            yield f"with more room in {words.tank(case, name, limit.level)}", partial(lifted, case, [limit])
+    for rule in rules:
+        if rule.kind == "capacity" and rule.stream == name and rule.level is not None:
+            yield f"with more room in {words.tank(case, name, rule.level)}", partial(waived, case, [rule])
     for unit in units:
         rates = {stream: unit.feed_rate_of(stream) for stream in case.stream_names}
         rates[name] = float(typed(rates[name]) * typed(_FASTER))
@@ -75,9 +75,9 @@ def _rules(case: Case, loss: Loss) -> _Easings:
 def _supplies(case: Case, loss: Loss) -> _Easings:
     """More stock, and more room where it spills, nearly always help, so they are named only if no rule is to blame."""
     name = loss.stream
-    for limit in limits_of(case):
-        if limit.kind == "heel" and limit.stream == name and limit.level is not None:
-            yield f"with more stock in {words.tank(case, name, limit.level)}", partial(lifted, case, [limit])
+    for rule in restrictions_of(case):
+        if rule.kind == "heel" and rule.stream == name and rule.level is not None:
+            yield f"with more stock in {words.tank(case, name, rule.level)}", partial(waived, case, [rule])
     *before, finished = tanks = case.streams[case.stream_names.index(name)].tanks
     if loss.kind == "spillage":
         emptied = [replace(tanks[0], stock=tanks[0].heel), *tanks[1:]]

@@ -8,7 +8,7 @@ from threading import Event
 from scheduler.analysis import changes, words
 from scheduler.analysis.changes import Change
 from scheduler.analysis.precision import proof_covers
-from scheduler.analysis.resolver import OnProgress, Resolver
+from scheduler.analysis.variants import OnProgress, VariantSolver
 from scheduler.analysis.why import require_valid
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
@@ -73,8 +73,8 @@ def what_would_help(
 ) -> Advice:
     """Rank small changes by their saving. `time_limit` is for each re-solve. Raises CaseError on a broken plan."""
     require_valid(plan)
-    resolver, case = Resolver(time_limit, stop, on_progress, workers), plan.case
-    unchanged = resolver.solve(case, plan.schedule)
+    solver, case = VariantSolver(time_limit, stop, on_progress, workers), plan.case
+    unchanged = solver.solve(case, plan.schedule)
     found = unchanged.plan or plan
     reference = found if found.cost.total < plan.cost.total - tolerance(plan.cost.total) else plan
     if not reference.cost.total:
@@ -88,8 +88,8 @@ def what_would_help(
     candidates = sorted(_candidates(case), key=lambda row: -losing[row.stream] if row.stream else -float("inf"))
     start = reference.schedule
     if not unchanged.proved:  # re-solves will be slow, so first try what helps even with the schedule as it is
-        candidates[:MOST_TRIED] = sorted(candidates[:MOST_TRIED], key=lambda row: _replayed(row, reference, resolver))
-    trials = [t for t in resolver.map(lambda row: _try(row, start, resolver), candidates[:MOST_TRIED]) if t]
+        candidates[:MOST_TRIED] = sorted(candidates[:MOST_TRIED], key=lambda row: _replayed(row, reference, solver))
+    trials = [t for t in solver.map(lambda row: _try(row, start, solver), candidates[:MOST_TRIED]) if t]
 
     if not unchanged.proved:
         # A re-solve may have found a better schedule that needs no change. That is not the change's doing.
@@ -103,7 +103,7 @@ def what_would_help(
             proved = trial.proved and unchanged.proved and proof_covers(total, saving)
             change = trial.change
             best[trial.subject] = Suggestion(change.label, change.case, trial.schedule, trial.cost, saving, proved)
-    proved = unchanged.proved and proof_covers(total, total) and len(candidates) <= MOST_TRIED and not resolver.stopped
+    proved = unchanged.proved and proof_covers(total, total) and len(candidates) <= MOST_TRIED and not solver.stopped
     return Advice(
         reference,
         tuple(sorted(best.values(), key=lambda row: -row.saving)),
@@ -113,23 +113,23 @@ def what_would_help(
     )
 
 
-def _replayed(candidate: _Candidate, plan: Plan, resolver: Resolver) -> float:
+def _replayed(candidate: _Candidate, plan: Plan, solver: VariantSolver) -> float:
     """The plan's cost with the change made, if that is lower and the plan stays valid; else its own cost."""
     try:
-        changed = plan if resolver.stopped else simulate(candidate.make().case, plan.schedule)
+        changed = plan if solver.stopped else simulate(candidate.make().case, plan.schedule)
     except CaseError:
         changed = plan
     return min(changed.cost.total, plan.cost.total) if changed.valid else plan.cost.total
 
 
-def _try(candidate: _Candidate, start: Schedule, resolver: Resolver) -> _Trial | None:
-    if resolver.stopped:
+def _try(candidate: _Candidate, start: Schedule, solver: VariantSolver) -> _Trial | None:
+    if solver.stopped:
         return None
     try:
         change = candidate.make()
     except CaseError:  # the changed figure is past the limits of a case
         return None
-    result = resolver.solve(change.case, start)
+    result = solver.solve(change.case, start)
     cost = result.cost.total if result.cost else float("inf")
     return _Trial(candidate.subject, change, result.schedule, cost, True, result.proved)
 

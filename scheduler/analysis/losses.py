@@ -71,7 +71,7 @@ class Loss:
 
 
 @dataclass(frozen=True)
-class Shortage:
+class Balance:
     """Every schedule loses at least `quantity` by the day asked about, for the reason given."""
 
     quantity: float
@@ -90,13 +90,13 @@ def losses_of(plan: Plan) -> list[Loss]:
     return sorted(losses, key=lambda loss: (-loss.penalty, loss.first_day))
 
 
-def shortage(case: Case, loss: Loss, day: int) -> Shortage:
+def tightest_balance(case: Case, loss: Loss, day: int) -> Balance:
     """The tightest of the balances that cut the stream's chain at one place. It needs no search."""
     case = replace(case, horizon=day)
     balances = _supply_balances if loss.kind == "shortfall" else _room_balances
     exact = exact_case(case)
     quantity, reason = max(balances(case, exact, case.stream_names.index(loss.stream)), key=lambda row: row[0])
-    return Shortage(max(0.0, float(quantity / exact.scale)), reason)
+    return Balance(max(0.0, float(quantity / exact.scale)), reason)
 
 
 _Balances = Iterator[tuple[Fraction, str]]

@@ -8,8 +8,8 @@ from scheduler.analysis import words
 from scheduler.analysis.changes import unpriced
 from scheduler.analysis.overdraw import find_overdraw
 from scheduler.analysis.remedies import Remedy, find_remedies
-from scheduler.analysis.resolver import OnProgress, Resolver
-from scheduler.analysis.rules import Limit, lifted, limits_of
+from scheduler.analysis.restrictions import Restriction, restrictions_of, waived
+from scheduler.analysis.variants import OnProgress, VariantSolver
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 
@@ -18,11 +18,11 @@ _MOST_NAMED = 8
 
 @dataclass(frozen=True)
 class Obstacle:
-    """If `proved`, no schedule keeps all of `limits` through `day`. If not, none was found that gets through it."""
+    """If `proved`, no schedule keeps all of `rules` through `day`. If not, none was found that gets through it."""
 
     day: int
     proved: bool
-    limits: tuple[Limit, ...]
+    rules: tuple[Restriction, ...]
     message: str
     """All of the above as plain text."""
     remedies: tuple[Remedy, ...]
@@ -30,7 +30,7 @@ class Obstacle:
 
     @property
     def units(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(limit.unit for limit in self.limits))
+        return tuple(dict.fromkeys(rule.unit for rule in self.rules))
 
 
 def find_obstacle(
@@ -42,30 +42,30 @@ def find_obstacle(
     workers: int | None = None,
 ) -> Obstacle | None:
     """What stands in the way, or None if the case has a schedule after all. `time_limit` is for each re-solve."""
-    resolver = Resolver(time_limit, stop, on_progress, workers)
-    resolver.count(planned=2)
+    solver = VariantSolver(time_limit, stop, on_progress, workers)
+    solver.count(planned=2)
     overdraw = find_overdraw(case)
     if overdraw:
-        day, proved, passed = _first_blocked_day(case, overdraw.day, True, resolver)
+        day, proved, passed = _first_blocked_day(case, overdraw.day, True, solver)
     else:
-        whole = resolver.solve(unpriced(case))
+        whole = solver.solve(unpriced(case))
         if whole.plan:
             return None
-        day, proved, passed = _first_blocked_day(case, case.horizon, whole.proved, resolver)
-    resolver.count(done=1)
-    suspects = overdraw.limits if overdraw and overdraw.day == day else None
-    limits = _clash(unpriced(case, day), suspects, resolver) if proved else []
-    resolver.count(done=1)
-    message = _message(case, day, limits, passed) if proved else _unproved_message(case, passed)
-    return Obstacle(day, proved, tuple(limits), message, tuple(find_remedies(case, day, limits, resolver)))
+        day, proved, passed = _first_blocked_day(case, case.horizon, whole.proved, solver)
+    solver.count(done=1)
+    suspects = overdraw.rules if overdraw and overdraw.day == day else None
+    rules = _clash(unpriced(case, day), suspects, solver) if proved else []
+    solver.count(done=1)
+    message = _message(case, day, rules, passed) if proved else _unproved_message(case, passed)
+    return Obstacle(day, proved, tuple(rules), message, tuple(find_remedies(case, day, rules, solver)))
 
 
-def _first_blocked_day(case: Case, failed: int, proved: bool, resolver: Resolver) -> tuple[int, bool, int]:
+def _first_blocked_day(case: Case, failed: int, proved: bool, solver: VariantSolver) -> tuple[int, bool, int]:
     """The earliest day proved impassable (else the first not passed), whether proved, and the last day passed."""
     passed, blocked = 0, failed if proved else None
     while failed - passed > 1:
         day = (passed + failed) // 2
-        result = resolver.solve(unpriced(case, day))
+        result = solver.solve(unpriced(case, day))
         if result.plan:
             passed = day
         else:
@@ -73,38 +73,38 @@ def _first_blocked_day(case: Case, failed: int, proved: bool, resolver: Resolver
     return blocked or failed, blocked is not None, passed
 
 
-def _clash(case: Case, suspects: Collection[Limit] | None, resolver: Resolver) -> list[Limit]:
-    """Lift every limit without which the case is still proved to have no schedule, and return the rest.
+def _clash(case: Case, suspects: Collection[Restriction] | None, solver: VariantSolver) -> list[Restriction]:
+    """Waive every rule without which the case is still proved to have no schedule, and return the rest.
 
-    `suspects`, if given, are limits already proved to leave no schedule.
+    `suspects`, if given, are rules already proved to leave no schedule.
     """
-    limits = limits_of(case)
-    spare = [] if suspects is None else [limit for limit in limits if limit not in suspects]
+    rules = restrictions_of(case)
+    spare = [] if suspects is None else [rule for rule in rules if rule not in suspects]
 
-    def can_spare(group: list[Limit]) -> bool:
+    def can_spare(group: list[Restriction]) -> bool:
         try:
-            blocked = not resolver.stopped and resolver.solve(lifted(case, spare + group)).status == "infeasible"
-        except CaseError:  # the tanks cannot be made that large, so these limits stay in the list
+            blocked = not solver.stopped and solver.solve(waived(case, spare + group)).status == "infeasible"
+        except CaseError:  # the tanks cannot be made that large, so these rules stay in the list
             return False
         if blocked:
             spare.extend(group)
         return blocked
 
-    def narrow(group: list[Limit]) -> None:
+    def narrow(group: list[Restriction]) -> None:
         if len(group) > 1:
             for half in (group[: len(group) // 2], group[len(group) // 2 :]):
                 if not can_spare(half):
                     narrow(half)
 
-    by_unit = [[limit for limit in limits if limit.unit == name and limit not in spare] for name in case.unit_names]
+    by_unit = [[rule for rule in rules if rule.unit == name and rule not in spare] for name in case.unit_names]
     for group in [group for group in by_unit if group and not can_spare(group)]:  # whole units first, to blame few
         narrow(group)
-    return [limit for limit in limits if limit not in spare]
+    return [rule for rule in rules if rule not in spare]
 
 
-def _message(case: Case, day: int, limits: list[Limit], passed: int) -> str:
-    units = list(dict.fromkeys(limit.unit for limit in limits))
-    named = [limit.describe(case) for limit in limits]
+def _message(case: Case, day: int, rules: list[Restriction], passed: int) -> str:
+    units = list(dict.fromkeys(rule.unit for rule in rules))
+    named = [rule.describe(case) for rule in rules]
     if len(named) > _MOST_NAMED:
         named[_MOST_NAMED - 1 :] = [f"one of {len(named) - _MOST_NAMED + 1} more limits"]
     text = (

@@ -8,8 +8,8 @@ from math import floor, log10
 from scheduler.analysis import changes, words
 from scheduler.analysis.changes import Change, unpriced
 from scheduler.analysis.overrule import unpin
-from scheduler.analysis.resolver import Resolver
-from scheduler.analysis.rules import Limit, lifted, limits_of
+from scheduler.analysis.restrictions import Restriction, restrictions_of, waived
+from scheduler.analysis.variants import VariantSolver
 from scheduler.model.case import Case, Pin
 from scheduler.model.limits import MAX_QUANTITY
 from scheduler.model.plan import Plan
@@ -36,66 +36,66 @@ class Remedy:
         return self.plan.case
 
 
-def find_remedies(case: Case, day: int, clash: Sequence[Limit], resolver: Resolver) -> list[Remedy]:
-    """Ease each limit of the clash as little as will do. If none is enough alone, ease several limits together."""
-    eased = [limit for limit in limits_of(case) if limit.level is None]
-    near = [limit for limit in eased if limit.kind == "no_idling" or (limit.pin and limit.pin.first_day <= day)]
-    tried = sorted(list(dict.fromkeys([*clash, *near]))[:_MOST_TRIED], key=lambda limit: _ORDER.index(limit.kind))
-    found = [hit for hit in resolver.map(lambda limit: _ease(case, limit, resolver), tried) if hit]
-    if not found and (together := _ease_together(case, eased, resolver)):
+def find_remedies(case: Case, day: int, clash: Sequence[Restriction], solver: VariantSolver) -> list[Remedy]:
+    """Ease each rule of the clash as little as will do. If none is enough alone, ease several rules together."""
+    eased = [rule for rule in restrictions_of(case) if rule.level is None]
+    near = [rule for rule in eased if rule.kind == "no_idling" or (rule.pin and rule.pin.first_day <= day)]
+    tried = sorted(list(dict.fromkeys([*clash, *near]))[:_MOST_TRIED], key=lambda rule: _ORDER.index(rule.kind))
+    found = [hit for hit in solver.map(lambda rule: _ease(case, rule, solver), tried) if hit]
+    if not found and (together := _ease_together(case, eased, solver)):
         found = [together]
 
     def priced(hit: _Found) -> Remedy:
         change, schedule = hit
-        result = resolver.solve(change.case, schedule)
+        result = solver.solve(change.case, schedule)
         return Remedy(change.label, result.plan or simulate(change.case, schedule), result.status == "optimal")
 
-    return resolver.map(priced, found[:_MOST_OFFERED])
+    return solver.map(priced, found[:_MOST_OFFERED])
 
 
-def _works(change: Change, resolver: Resolver) -> _Found | None:
-    schedule = resolver.solve(unpriced(change.case)).schedule
+def _works(change: Change, solver: VariantSolver) -> _Found | None:
+    schedule = solver.solve(unpriced(change.case)).schedule
     return None if schedule is None else (change, schedule)
 
 
-def _least(make: Callable[[int], Change], most: int, resolver: Resolver) -> _Found | None:
+def _least(make: Callable[[int], Change], most: int, solver: VariantSolver) -> _Found | None:
     """The least size, from 1 to `most`, at which bisection finds the change to work."""
-    best = _works(make(most), resolver) if most >= 1 else None
+    best = _works(make(most), solver) if most >= 1 else None
     fails = 0
     while best and most - fails > max(1, most // 100):
         size = (fails + most) // 2
-        if hit := _works(make(size), resolver):
+        if hit := _works(make(size), solver):
             best, most = hit, size
         else:
             fails = size
     return best
 
 
-def _ease(case: Case, limit: Limit, resolver: Resolver) -> _Found | None:
-    if limit.pin:
-        return _ease_pin(case, limit.pin, resolver)
-    if limit.stream is not None and limit.level is not None:
-        tank = case.streams[case.stream_names.index(limit.stream)].tanks[limit.level]
-        if limit.kind == "heel":
+def _ease(case: Case, rule: Restriction, solver: VariantSolver) -> _Found | None:
+    if rule.pin:
+        return _ease_pin(case, rule.pin, solver)
+    if rule.stream is not None and rule.level is not None:
+        tank = case.streams[case.stream_names.index(rule.stream)].tanks[rule.level]
+        if rule.kind == "heel":
             more, most = changes.more_stock, tank.capacity - tank.stock
         else:
             more = changes.more_room
-            most = min(changes.most_moved(case, limit.stream, limit.level), MAX_QUANTITY - tank.capacity)
+            most = min(changes.most_moved(case, rule.stream, rule.level), MAX_QUANTITY - tank.capacity)
         # In whole tonnes, or down to grams where the unit draws little in a day.
-        rate = case.units[case.unit_names.index(limit.unit)].feed_rate_of(limit.stream)
+        rate = case.units[case.unit_names.index(rule.unit)].feed_rate_of(rule.stream)
         steps = 10 ** max(0, 2 - floor(log10(max(rate, 1e-4))))
-        sized = partial(more, case, limit.stream, limit.level)
-        return _least(lambda size: sized(size / steps), floor(most * steps), resolver)
-    if limit.kind == "no_idling":
-        return _works(changes.idling(case, limit.unit), resolver)
-    unit = case.units[case.unit_names.index(limit.unit)]
+        sized = partial(more, case, rule.stream, rule.level)
+        return _least(lambda size: sized(size / steps), floor(most * steps), solver)
+    if rule.kind == "no_idling":
+        return _works(changes.idling(case, rule.unit), solver)
+    unit = case.units[case.unit_names.index(rule.unit)]
     longest = max(map(unit.min_run_of, case.stream_names))
-    return _least(partial(changes.shorter_runs, case, limit.unit), longest - 1, resolver) or _works(
-        _owing_nothing(case, limit.unit), resolver
+    return _least(partial(changes.shorter_runs, case, rule.unit), longest - 1, solver) or _works(
+        _owing_nothing(case, rule.unit), solver
     )
 
 
-def _ease_pin(case: Case, pin: Pin, resolver: Resolver) -> _Found | None:
+def _ease_pin(case: Case, pin: Pin, solver: VariantSolver) -> _Found | None:
     """Keep as much of the pin as will do: all but its last days, or all but its first."""
     last = min(pin.last_day, case.horizon)
 
@@ -103,13 +103,13 @@ def _ease_pin(case: Case, pin: Pin, resolver: Resolver) -> _Found | None:
         label = f"Free {words.days_text(case, first, final)} from the pin of {changes.pin_words(case, pin)}"
         return Change(label, unpin(case, pin.unit, first, final))
 
-    whole = _works(changes.without_pin(case, pin), resolver)
+    whole = _works(changes.without_pin(case, pin), solver)
     if whole is None:
         return None
     spare = last - pin.first_day
     ends = (
-        _least(lambda count: freed(last - count + 1, last), spare, resolver),
-        _least(lambda count: freed(pin.first_day, pin.first_day + count - 1), spare, resolver),
+        _least(lambda count: freed(last - count + 1, last), spare, solver),
+        _least(lambda count: freed(pin.first_day, pin.first_day + count - 1), spare, solver),
     )
     return max(
         filter(None, ends), key=lambda hit: sum(p.last_day - p.first_day for p in hit[0].case.pins), default=whole
@@ -117,32 +117,32 @@ def _ease_pin(case: Case, pin: Pin, resolver: Resolver) -> _Found | None:
 
 
 def _owing_nothing(case: Case, name: str) -> Change:
-    return Change(f"Waive the minimum run of {name}", lifted(case, [Limit("min_run", name)]))
+    return Change(f"Waive the minimum run of {name}", waived(case, [Restriction("min_run", name)]))
 
 
-def _ease_together(case: Case, limits: list[Limit], resolver: Resolver) -> _Found | None:
+def _ease_together(case: Case, rules: list[Restriction], solver: VariantSolver) -> _Found | None:
     """With no pins, no minimum runs and every unit idle there is always a schedule. Put back all that can be."""
 
-    def combined(chosen: list[Limit]) -> Change:
-        pins = [limit.pin for limit in chosen if limit.pin]
+    def combined(chosen: list[Restriction]) -> Change:
+        pins = [rule.pin for rule in chosen if rule.pin]
         changed, labels = replace(case, pins=[pin for pin in case.pins if pin not in pins]), []
-        for limit in chosen:
-            if not limit.pin:
-                step = (changes.idling if limit.kind == "no_idling" else _owing_nothing)(changed, limit.unit)
+        for rule in chosen:
+            if not rule.pin:
+                step = (changes.idling if rule.kind == "no_idling" else _owing_nothing)(changed, rule.unit)
                 changed = step.case
                 labels.append(step.label)
         dropped = [f"Drop the pin of {changes.pin_words(case, pin)}" for pin in pins]
         return Change(". ".join((dropped if len(pins) <= 4 else [f"Drop {len(pins)} pins"]) + labels), changed)
 
-    chosen = sorted(limits, key=lambda limit: -_ORDER.index(limit.kind))
-    best = _works(combined(chosen), resolver)
+    chosen = sorted(rules, key=lambda rule: -_ORDER.index(rule.kind))
+    best = _works(combined(chosen), solver)
 
-    def put_back(group: list[Limit]) -> None:
+    def put_back(group: list[Restriction]) -> None:
         nonlocal best, chosen
-        rest = [limit for limit in chosen if limit not in group]
-        if rest and not resolver.stopped and (hit := _works(combined(rest), resolver)):
+        rest = [rule for rule in chosen if rule not in group]
+        if rest and not solver.stopped and (hit := _works(combined(rest), solver)):
             best, chosen = hit, rest
-        elif len(group) > 1 and not resolver.stopped:
+        elif len(group) > 1 and not solver.stopped:
             put_back(group[: len(group) // 2])
             put_back(group[len(group) // 2 :])
 

@@ -9,7 +9,7 @@ from typing import Literal
 
 from scheduler.analysis import words
 from scheduler.analysis.changes import round_figure, with_stream, with_tank
-from scheduler.analysis.resolver import OnProgress, Resolver
+from scheduler.analysis.variants import OnProgress, VariantSolver
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, Problem, show
 from scheduler.model.limits import MAX_QUANTITY
@@ -23,7 +23,7 @@ _NEIGHBOURS = 9
 
 
 @dataclass(frozen=True)
-class Input:
+class SweptInput:
     """A figure that can be swept. `index` is a stock's level, or a place in the upliftments or the arrivals."""
 
     kind: Literal["stock", "upliftment", "arrival_rate", "arrival"]
@@ -77,7 +77,7 @@ class Input:
 
 @dataclass(frozen=True)
 class Axis:
-    input: Input
+    input: SweptInput
     values: tuple[float, ...]
 
 
@@ -113,17 +113,17 @@ class Sweep:
         return "; ".join(f"{varied.label(self.case)}: {value:,.10g} {varied.unit}" for varied, value in pairs)
 
 
-def inputs_of(case: Case) -> list[Input]:
+def inputs_of(case: Case) -> list[SweptInput]:
     """Everything that can be swept."""
     return [
-        *(Input("stock", s.name, level) for s in case.streams for level in range(len(s.tanks))),
-        *(Input("upliftment", row.stream, i) for i, row in enumerate(case.upliftments) if row.day <= case.horizon),
-        *(Input("arrival_rate", name) for name in case.stream_names),
-        *(Input("arrival", row.stream, i) for i, row in enumerate(case.arrivals) if row.first_day <= case.horizon),
+        *(SweptInput("stock", s.name, level) for s in case.streams for level in range(len(s.tanks))),
+        *(SweptInput("upliftment", row.stream, i) for i, row in enumerate(case.upliftments) if row.day <= case.horizon),
+        *(SweptInput("arrival_rate", name) for name in case.stream_names),
+        *(SweptInput("arrival", row.stream, i) for i, row in enumerate(case.arrivals) if row.first_day <= case.horizon),
     ]
 
 
-def spaced(varied: Input, low: float, high: float, count: int) -> Axis:
+def spaced(varied: SweptInput, low: float, high: float, count: int) -> Axis:
     """Evenly spaced values from `low` to `high`; those between are rounded to figures that a planner would type."""
     if not low < high:
         raise CaseError([Problem("Range", f"it runs from {show(low)} to {show(high)}. End it above its start.")])
@@ -158,7 +158,7 @@ def sweep(
 ) -> Sweep:
     """Solve every combination of the axes' values, each for up to `time_limit` seconds, by default on all cores."""
     check_axes(case, axes)
-    resolver, empty = Resolver(time_limit, stop, on_progress, workers), Sweep(case, tuple(axes), ())
+    solver, empty = VariantSolver(time_limit, stop, on_progress, workers), Sweep(case, tuple(axes), ())
     done: dict[tuple[int, ...], Point] = {}
 
     def neighbours(place: tuple[int, ...]) -> list[Schedule]:
@@ -167,20 +167,20 @@ def sweep(
         return [point.schedule for _, point in known if point.schedule]
 
     def solve_at(place: tuple[int, ...]) -> None:
-        if resolver.stopped:
+        if solver.stopped:
             return
         values = tuple(axis.values[i] for axis, i in zip(axes, place, strict=True))
-        result = resolver.solve(empty.case_at(values), next(iter(neighbours(place)), start))
-        if result.proved or not resolver.stopped:  # a solve cut short would show as a spike in the curve
+        result = solver.solve(empty.case_at(values), next(iter(neighbours(place)), start))
+        if result.proved or not solver.stopped:  # a solve cut short would show as a spike in the curve
             done[place] = Point(values, result.status, result.cost, result.lower_bound, result.schedule)
 
     def coarseness(place: tuple[int, ...]) -> int:
         return min(i & -i if 0 < i < len(axis.values) - 1 else MOST_POINTS for axis, i in zip(axes, place, strict=True))
 
     # Coarse to fine, so that a stopped sweep still spans the whole range.
-    resolver.map(solve_at, sorted(product(*(range(len(axis.values)) for axis in axes)), key=coarseness, reverse=True))
+    solver.map(solve_at, sorted(product(*(range(len(axis.values)) for axis in axes)), key=coarseness, reverse=True))
     for place, point in done.items():
-        if point.status in ("feasible", "unknown") and not resolver.stopped:
+        if point.status in ("feasible", "unknown") and not solver.stopped:
             done[place] = _best_of(point, empty.case_at(point.values), neighbours(place)[:_NEIGHBOURS])
     return replace(empty, points=tuple(done[place] for place in sorted(done)))
 

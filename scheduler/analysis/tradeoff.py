@@ -10,7 +10,7 @@ from itertools import pairwise
 from threading import Event
 
 from scheduler.analysis.precision import proof_covers
-from scheduler.analysis.resolver import OnProgress, Resolver
+from scheduler.analysis.variants import OnProgress, VariantSolver
 from scheduler.model.case import Case
 from scheduler.model.limits import MAX_PRICE
 from scheduler.model.schedule import Schedule
@@ -18,7 +18,7 @@ from scheduler.solvers.watch import tolerance
 
 
 @dataclass(frozen=True)
-class Option:
+class TradeOffPoint:
     changeovers: int
     penalties: float
     """Spillage, shortfall, idle and holding costs."""
@@ -30,7 +30,7 @@ class Option:
 @dataclass(frozen=True)
 class TradeOff:
     case: Case
-    options: tuple[Option, ...]
+    options: tuple[TradeOffPoint, ...]
     """The fewest changeovers first; each has lower penalties than the one before. Empty if no schedule was found."""
 
 
@@ -44,23 +44,23 @@ def trade_off(
     workers: int | None = None,
 ) -> TradeOff:
     """The schedules that are best at some price of a changeover. `time_limit` is for each re-solve."""
-    resolver = Resolver(time_limit, stop, on_progress, workers)
-    found: list[Option] = []
+    solver = VariantSolver(time_limit, stop, on_progress, workers)
+    found: list[TradeOffPoint] = []
     wave: dict[float, Schedule | None] = {0: start, _prohibitive_price(case): start}
     tried: set[float] = set()
 
-    def solve_at(price: float) -> Option | None:
+    def solve_at(price: float) -> TradeOffPoint | None:
         priced = replace(case, units=[replace(unit, changeover_cost=price) for unit in case.units])
-        result = resolver.solve(priced, wave[price], workers=max(1, resolver.workers // len(wave)))
+        result = solver.solve(priced, wave[price], workers=max(1, solver.workers // len(wave)))
         if result.plan is None:
             return None
         cost = result.plan.cost
         penalties = round(cost.spillage + cost.shortfall + cost.idle + cost.holding, 6)
         proved = not penalties or (result.proved and proof_covers(cost.total, penalties))
-        return Option(result.plan.changeovers, penalties, proved, result.plan.schedule)
+        return TradeOffPoint(result.plan.changeovers, penalties, proved, result.plan.schedule)
 
-    while wave and not resolver.stopped:
-        found += filter(None, resolver.map(solve_at, list(wave)))
+    while wave and not solver.stopped:
+        found += filter(None, solver.map(solve_at, list(wave)))
         tried.update(wave)
         ties = {
             min(
@@ -73,8 +73,8 @@ def trade_off(
     return TradeOff(case, tuple(_undominated(found)))
 
 
-def _undominated(options: list[Option]) -> list[Option]:
-    kept: list[Option] = []
+def _undominated(options: list[TradeOffPoint]) -> list[TradeOffPoint]:
+    kept: list[TradeOffPoint] = []
     for option in sorted(options, key=lambda row: (row.changeovers, row.penalties, not row.proved)):
         if not kept or option.penalties < kept[-1].penalties - tolerance(option.penalties):
             # It inherits the proof of any option with no fewer changeovers and the same penalties.

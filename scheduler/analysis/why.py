@@ -12,10 +12,10 @@ from typing import Literal
 
 from scheduler.analysis import words
 from scheduler.analysis.bottleneck import find_relief
-from scheduler.analysis.losses import Loss, losses_of, shortage
+from scheduler.analysis.losses import Loss, losses_of, tightest_balance
 from scheduler.analysis.overrule import freeze
 from scheduler.analysis.precision import proof_covers, rise
-from scheduler.analysis.resolver import OnProgress, Resolver
+from scheduler.analysis.variants import OnProgress, VariantSolver
 from scheduler.model.errors import CaseError, Problem
 from scheduler.model.limits import MAX_PRICE
 from scheduler.model.plan import Plan
@@ -62,12 +62,12 @@ def explain(
     The plan need not be optimal. Raises CaseError if it breaks a rule.
     """
     require_valid(plan)
-    resolver, losses = Resolver(time_limit, stop, on_progress, workers), losses_of(plan)
+    solver, losses = VariantSolver(time_limit, stop, on_progress, workers), losses_of(plan)
     families: dict[tuple[str, str], list[Loss]] = defaultdict(list)
     for loss in losses:
         families[loss.kind, loss.stream].append(loss)
-    inquiries = {key: _Inquiry(plan, family, resolver) for key, family in families.items()}
-    return resolver.map(lambda loss: inquiries[loss.kind, loss.stream].explain(loss), losses)
+    explainers = {key: _Explainer(plan, family, solver) for key, family in families.items()}
+    return solver.map(lambda loss: explainers[loss.kind, loss.stream].explain(loss), losses)
 
 
 def require_valid(plan: Plan) -> None:
@@ -77,7 +77,7 @@ def require_valid(plan: Plan) -> None:
 
 
 @dataclass(frozen=True)
-class _Whole:
+class _HorizonLoss:
     """A stream's loss over the whole horizon, with plans that may lose less."""
 
     floor: float
@@ -86,45 +86,45 @@ class _Whole:
     """The first plan's cost with the loss at a high price, if proved. No plan that loses as little is then cheaper."""
 
 
-class _Inquiry:
+class _Explainer:
     """The re-solves that one stream's shortfalls, or its spills, have in common."""
 
-    def __init__(self, plan: Plan, family: list[Loss], resolver: Resolver) -> None:
-        self.plan, self.case, self.resolver = plan, plan.case, resolver
+    def __init__(self, plan: Plan, family: list[Loss], solver: VariantSolver) -> None:
+        self.plan, self.case, self.solver = plan, plan.case, solver
         self.last_day = max(loss.last_day for loss in family)
         self.smallest = min(family, key=lambda loss: loss.quantity)
         # Any price gives a true answer; at one this high, even the smallest loss outweighs nearly everything else.
         prices = [price for row in self.case.streams for price in (row.spill_penalty, row.shortfall_penalty)]
         high = max(1e4, 10 * plan.cost.total, 100 * max(prices)) / min(1, self.smallest.quantity)
         self.price = round(min(MAX_PRICE, high))
-        self._whole: _Whole | None = None
+        self._whole: _HorizonLoss | None = None
         self._lock = Lock()
 
-    def whole(self) -> _Whole:
+    def whole(self) -> _HorizonLoss:
         with self._lock:
             if self._whole is None:
                 self._whole = self.examine(self.smallest)
             return self._whole
 
-    def examine(self, loss: Loss) -> _Whole:
+    def examine(self, loss: Loss) -> _HorizonLoss:
         horizon, start = self.case.horizon, self.plan.schedule
         lost = loss.by(self.plan, horizon)
         floor, _ = self.least(loss, horizon)
         if self.is_least(loss, horizon, floor):
-            return _Whole(floor)
-        results = [self.resolver.solve(loss.priced(self.case, self.price), start)]
+            return _HorizonLoss(floor)
+        results = [self.solver.solve(loss.priced(self.case, self.price), start)]
         if not results[0].proved:  # a huge price misleads a search that cannot finish, so try a milder one too
             milder = round(min(self.price, 2 * max(self.plan.cost.total, 1) / lost + 1))
-            results.append(self.resolver.solve(loss.priced(self.case, milder), start))
+            results.append(self.solver.solve(loss.priced(self.case, milder), start))
         plans = tuple(simulate(self.case, result.schedule) for result in results if result.schedule)
-        return _Whole(floor, plans, results[0].lower_bound if results[0].proved else None)
+        return _HorizonLoss(floor, plans, results[0].lower_bound if results[0].proved else None)
 
     def least(self, loss: Loss, day: int) -> tuple[float, Plan | None]:
         """A proved floor under the loss up to a day, and the plan to that day found to lose least."""
-        balance = shortage(self.case, loss, day).quantity
+        balance = tightest_balance(self.case, loss, day).quantity
         if self.is_least(loss, day, balance):
             return balance, None
-        result = self.resolver.solve(loss.alone(self.case, day), self.plan.schedule)
+        result = self.solver.solve(loss.alone(self.case, day), self.plan.schedule)
         bound = result.lower_bound or 0
         return max(balance, (bound - tolerance(bound)) / loss.fine_price), result.plan
 
@@ -154,11 +154,11 @@ class _Inquiry:
             )
             return Explanation(loss, "knock-on", self.sentence(loss, text), True, day, forced)
         text = "no way to cut it was found, but it is not proved that none exists"
-        if self.resolver.stopped:
+        if self.solver.stopped:
             text = "the search was stopped before it could tell why"
         if forced > loss.margin:
             text += f"; at least {words.tonnes(forced)} of {self.noun(loss)} by then is unavoidable"
-            if (balance := shortage(self.case, loss, day)).quantity >= forced - loss.margin:
+            if (balance := tightest_balance(self.case, loss, day)).quantity >= forced - loss.margin:
                 text += f", as {balance.reason}"
         return Explanation(loss, "unsettled", self.sentence(loss, text), False, day, forced, hurried=True)
 
@@ -178,19 +178,17 @@ class _Inquiry:
     def sparing_only(self, loss: Loss, thriftiest: Plan) -> list[Plan]:
         """A plan that cuts this loss and leaves later ones at their usual price: the first days, then the rest."""
         day = loss.last_day
-        opening = self.resolver.solve(
-            loss.priced(replace(self.case, horizon=day), self.price), thriftiest.schedule
-        ).plan
+        opening = self.solver.solve(loss.priced(replace(self.case, horizon=day), self.price), thriftiest.schedule).plan
         for first in (opening, thriftiest):
             if first and self.cuts(loss, first):
                 fixed = day - 1 if loss.kind == "shortfall" else day  # an upliftment leaves before that day's work
                 pins = freeze(first.case, first.schedule, fixed).pins
-                if schedule := self.resolver.solve(replace(self.case, pins=pins), self.plan.schedule).schedule:
+                if schedule := self.solver.solve(replace(self.case, pins=pins), self.plan.schedule).schedule:
                     return [simulate(self.case, schedule)]
         return []
 
     def unavoidable(self, loss: Loss, day: int) -> Explanation:
-        lost, balance = loss.by(self.plan, day), shortage(self.case, loss, day)
+        lost, balance = loss.by(self.plan, day), tightest_balance(self.case, loss, day)
         if day != loss.last_day:
             text = f"no schedule has less than {words.tonnes(lost)} of {self.noun(loss)} over the horizon"
         elif loss.by(self.plan, loss.first_day - 1):
@@ -198,7 +196,7 @@ class _Inquiry:
         else:
             text = f"no schedule {'lifts more' if loss.kind == 'shortfall' else 'spills less'} by then"
         reason = balance.reason if day == loss.last_day else balance.reason.replace("by then", "in all")
-        relief = None if balance.quantity >= 0.8 * lost else find_relief(self.plan, loss, day, self.resolver)
+        relief = None if balance.quantity >= 0.8 * lost else find_relief(self.plan, loss, day, self.solver)
         if relief:
             left = loss.by(relief.plan, day)
             effect = f"it could fall to {words.tonnes_apart(left, lost)[0]}" if left else "there need be none"
@@ -207,11 +205,11 @@ class _Inquiry:
             text += f", because {reason}"
         elif balance.quantity > loss.margin:
             text += f"; {words.tonnes(balance.quantity)} of that is lost because {reason}"
-        elif not self.resolver.stopped:
+        elif not self.solver.stopped:
             text += "; no one unit or tank was found to be the cause"
         return Explanation(loss, "unavoidable", self.sentence(loss, text), True, day, lost)
 
-    def traded(self, loss: Loss, other: Plan, forced: float, whole: _Whole) -> Explanation:
+    def traded(self, loss: Loss, other: Plan, forced: float, whole: _HorizonLoss) -> Explanation:
         extra = _extra_cost(self.plan, other)
         proved = whole.optimum is not None and other in whole.plans and proof_covers(whole.optimum, abs(extra))
         action = self.action(loss, other, whole=proved)

@@ -1,4 +1,4 @@
-"""The `blockout` command. Each command imports what it needs when it runs, to keep start-up short."""
+"""The `blockout` command. Each command is a module here, imported only when it runs, to keep start-up short."""
 
 import io
 import sys
@@ -7,14 +7,6 @@ from importlib import import_module
 
 from scheduler.cli.arguments import parse
 from scheduler.cli.faults import INTERRUPTED, Outcome
-
-_COMMANDS = {
-    None: "scheduler.cli.dashboard",
-    "solve": "scheduler.cli.solve",
-    "convert": "scheduler.cli.convert",
-    "template": "scheduler.cli.template",
-    "paper": "scheduler.reproduction.command",
-}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -27,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with outcome.step():
             args = parse(argv)
-            import_module(_COMMANDS[args.command]).run(args, outcome)
+            import_module(f"scheduler.cli.{args.command or 'dashboard'}").run(args, outcome)
     except (KeyboardInterrupt, BrokenPipeError):  # the latter if the reader has gone, as `head` does
         return INTERRUPTED
     return outcome.status

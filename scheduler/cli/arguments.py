@@ -5,16 +5,18 @@ import glob
 import math
 import os
 from collections.abc import Sequence
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from scheduler.analysis.paper_table.rerun import SEARCHES
+from scheduler.analysis.paper_table.table6 import TABLE_6
 from scheduler.cli.console import show
 from scheduler.solvers.api import DEFAULT_TIME_LIMIT, METHODS
 
 _CASE_HELP = "a JSON case file, a workbook, or a sample's name such as case_01"
 _TRACEBACK_HELP = "if Blockout fails, print the details for a bug report"
-EXIT_STATUSES = (
+_JSON_HELP = "print one line of JSON for each case, and nothing else"
+_EXIT_STATUSES = (
     "Exit status: 0 if every case has a schedule, 1 if some case has none, 2 for bad input or usage, "
     "3 for a fault, such as a full disk or too little memory."
 )
@@ -46,11 +48,9 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     _convert(command("convert", "check a case, and write it in another format"))
     template = command("template", "write a workbook with a small plant, to overwrite with your own")
     template.add_argument("file", metavar="FILE", help="a new .xlsx or .json file")
-    paper = command("paper", "re-run the paper's 25 cases beside its published results")
-    first = next((word for word in argv if word != "--traceback"), None)
-    if first == "paper":
-        import_module("scheduler.reproduction.command").add_arguments(paper)
+    _paper(command("paper", "re-run the paper's 25 cases beside its published results"))
     args = parser.parse_args(argv)
+    first = next((word for word in argv if word != "--traceback"), None)
     if args.command and first != args.command:
         parser.error(f"{first} is for the dashboard, and does not go with {args.command}")
     if args.command == "solve":
@@ -67,11 +67,9 @@ def _matches(name: str) -> list[str]:
 
 
 def _solve(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = EXIT_STATUSES
     parser.add_argument("cases", nargs="+", metavar="CASE", help=_CASE_HELP)
-    parser.add_argument("--json", action="store_true", help="print one line of JSON for each case, and nothing else")
-    add_time_limit(parser)
-    parser.add_argument("--method", choices=METHODS, default=METHODS[0], help="default: %(default)s")
+    parser.add_argument("--json", action="store_true", help=_JSON_HELP)
+    _search(parser, METHODS)
     parser.add_argument(
         "--start",
         metavar="FILE",
@@ -94,6 +92,19 @@ def _convert(parser: argparse.ArgumentParser) -> None:
     _tables(parser)
 
 
+def _paper(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("numbers", nargs="*", type=_number, metavar="NUMBER", help="cases from 1 to 25 (default: all)")
+    _search(parser, SEARCHES)
+    parser.add_argument(
+        "--as-printed",
+        choices=("upliftment", "spillage"),
+        help="leave one of the paper's bounds uncorrected, to see which optima it loses; the search proves nothing",
+    )
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--markdown", action="store_true", help="print the table as Markdown")
+    form.add_argument("--json", action="store_true", help=_JSON_HELP)
+
+
 def _tables(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("tables loaded over the case", "Each is a CSV file, a workbook, or FILE#SHEET.")
     group.add_argument("--stocks", action=_Once, metavar="FILE", help="opening stocks of some or all tanks")
@@ -103,7 +114,9 @@ def _tables(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--date-order", choices=("dmy", "mdy", "ymd"), help="the order in dates such as 03/04/2027")
 
 
-def add_time_limit(parser: argparse.ArgumentParser) -> None:
+def _search(parser: argparse.ArgumentParser, methods: Sequence[str]) -> None:
+    parser.epilog = _EXIT_STATUSES
+    parser.add_argument("--method", choices=methods, default=methods[0], help="default: %(default)s")
     parser.add_argument(
         "--time-limit",
         type=_seconds,
@@ -121,6 +134,12 @@ def _seconds(text: str) -> float:
     if not 0 < seconds < math.inf:
         raise argparse.ArgumentTypeError(f"{text!r} is not a time. Give a number of seconds above 0, such as 2.5")
     return seconds
+
+
+def _number(text: str) -> int:
+    if text.lstrip("0") not in map(str, TABLE_6):
+        raise argparse.ArgumentTypeError(f"{text!r} is not one of the paper's cases. Give a number from 1 to 25")
+    return int(text)
 
 
 def _port(text: str) -> int:

@@ -6,6 +6,7 @@ import json
 from argparse import Namespace
 from contextlib import nullcontext
 
+from scheduler.analysis.variants import unsolved
 from scheduler.cli.console import ProgressLine, prepare_with_note, show, stop_on_ctrl_c
 from scheduler.cli.faults import NO_SCHEDULE, Outcome
 from scheduler.cli.inputs import read_cases
@@ -14,7 +15,6 @@ from scheduler.cli.summary import summary
 from scheduler.files.disk import read_bytes
 from scheduler.files.schedules import read_start
 from scheduler.solvers.api import solve
-from scheduler.solvers.result import Result
 
 
 def run(args: Namespace, outcome: Outcome) -> None:
@@ -27,7 +27,7 @@ def run(args: Namespace, outcome: Outcome) -> None:
     atexit.register(gc.freeze)  # or Python spends a quarter of a second collecting the compiler's objects as it exits
     with stop_on_ctrl_c() as stop:
         for number, (case, start) in enumerate(cases):
-            result, text = Result(case, args.method, "unknown", None, 0.0, 0.0, 0), None
+            result, text = unsolved(case, args.method), None
             with outcome.step(args.cases[number]), ProgressLine() as line:
                 result = solve(
                     case, time_limit=args.time_limit, method=args.method, start=start, stop=stop, on_progress=line.show

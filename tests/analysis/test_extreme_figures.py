@@ -13,11 +13,11 @@ from scheduler.analysis import words
 from scheduler.analysis.bottleneck import find_relief
 from scheduler.analysis.changes import with_stream, with_tank, with_unit
 from scheduler.analysis.improve import what_would_help
-from scheduler.analysis.losses import losses_of, shortage
+from scheduler.analysis.losses import losses_of, tightest_balance
 from scheduler.analysis.obstacle import find_obstacle
-from scheduler.analysis.resolver import Resolver
-from scheduler.analysis.rules import lifted, limits_of
+from scheduler.analysis.restrictions import restrictions_of, waived
 from scheduler.analysis.tradeoff import trade_off
+from scheduler.analysis.variants import VariantSolver
 from scheduler.analysis.why import explain
 from scheduler.model.exact import exact_case
 from tests.analysis.small import every_plan, small_case
@@ -103,7 +103,8 @@ def test_no_balance_forgets_the_gram_by_which_a_tank_may_pass_its_limits():
     for seed in range(200):
         case, plans = extreme_case(seed)
         for loss in losses_of(plans[-1]) if plans else ():
-            least, found = min(loss.by(plan, loss.last_day) for plan in plans), shortage(case, loss, loss.last_day)
+            least = min(loss.by(plan, loss.last_day) for plan in plans)
+            found = tightest_balance(case, loss, loss.last_day)
             assert found.quantity <= least * (1 + 1e-14), (seed, loss)
             assert found.reason
             tight += 0 < least <= found.quantity * (1 + 1e-14)
@@ -113,18 +114,18 @@ def test_no_balance_forgets_the_gram_by_which_a_tank_may_pass_its_limits():
 def test_a_quarter_faster_is_a_quarter_faster():
     case = with_unit(replace(under_a_kilogram(), upliftments=[Upliftment(3, "A", 0.0003)]), "U", idle_cost=0)
     plan = simulate(case, {"U": "AAA"})
-    relief = find_relief(plan, losses_of(plan)[1], 3, Resolver(60))
+    relief = find_relief(plan, losses_of(plan)[1], 3, VariantSolver(60))
     assert relief.condition == "if U ran A a quarter faster"
     assert relief.plan.case.units[0].feed_rate_of("A") == 0.000125
 
 
-def test_lifting_a_limit_bars_no_schedule():
+def test_waiving_a_rule_bars_no_schedule():
     lifts = 0
     for seed in range(40):
         case, plans = extreme_case(seed)
-        for limit in limits_of(case) if max(tank.capacity for s in case.streams for tank in s.tanks) < 1e8 else ():
+        for rule in restrictions_of(case) if max(tank.capacity for s in case.streams for tank in s.tanks) < 1e8 else ():
             lifts += 1
-            assert all(simulate(lifted(case, [limit]), plan.schedule).valid for plan in plans[:3]), (seed, limit)
+            assert all(simulate(waived(case, [rule]), plan.schedule).valid for plan in plans[:3]), (seed, rule)
     assert lifts > 100
 
 

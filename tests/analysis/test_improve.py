@@ -4,7 +4,7 @@ from threading import Event
 import pytest
 
 from scheduler import simulate, solve
-from scheduler.analysis import resolver
+from scheduler.analysis import variants
 from scheduler.analysis.compare import input_differences
 from scheduler.analysis.improve import what_would_help
 from tests.analysis.small import small_case
@@ -50,7 +50,7 @@ def test_a_lucky_unproved_solve_is_not_credited_to_the_change(monkeypatch):
         result = solve(case, **options)
         return replace(result, status="feasible", plan=poor if case == poor.case else result.plan)
 
-    monkeypatch.setattr(resolver, "solve", unproved)
+    monkeypatch.setattr(variants, "solve", unproved)
     advice = what_would_help(poor, time_limit=60)
     assert advice.reference.cost.total == BEST.cost.total
     assert not advice.proved

@@ -8,7 +8,7 @@ from scheduler.analysis.changes import with_stream, with_tank, with_unit
 from scheduler.analysis.obstacle import find_obstacle
 from scheduler.analysis.overdraw import find_overdraw
 from scheduler.analysis.overrule import pin
-from scheduler.analysis.rules import lifted, limits_of
+from scheduler.analysis.restrictions import restrictions_of, waived
 from tests.analysis.small import small_case
 from tests.plants import Exhaustive, random_case, tiny
 
@@ -47,7 +47,7 @@ def test_a_pin_that_overfills_a_tank_is_trimmed_not_dropped():
     case = with_tank(tiny(pins=[{"unit": "U", "from": 1, "to": 4, "stream": "B"}]), "B", 1, stock=700)
     obstacle = obstacle_of(case)
     assert obstacle.day == 4
-    assert [(limit.kind, limit.stream, limit.level) for limit in obstacle.limits] == [
+    assert [(rule.kind, rule.stream, rule.level) for rule in obstacle.rules] == [
         ("pin", None, None),
         ("capacity", "B", 1),
     ]
@@ -68,7 +68,7 @@ def test_an_overdrawn_tank_is_proved_with_no_solve_at_all():
     stop = Event()
     stop.set()
     obstacle = find_obstacle(pin(starved(), "U", 1, 4, "A"), stop=stop)
-    assert (obstacle.day, obstacle.proved, [limit.kind for limit in obstacle.limits]) == (2, True, ["pin", "heel"])
+    assert (obstacle.day, obstacle.proved, [rule.kind for rule in obstacle.rules]) == (2, True, ["pin", "heel"])
 
 
 def test_an_overdraw_is_never_claimed_wrongly():
@@ -79,8 +79,8 @@ def test_an_overdraw_is_never_claimed_wrongly():
         if found := find_overdraw(case):
             claimed += 1
             short = replace(case, horizon=found.day)
-            others = [limit for limit in limits_of(short) if limit not in found.limits]
-            assert Exhaustive(lifted(short, others)).optimum() is None, seed
+            others = [rule for rule in restrictions_of(short) if rule not in found.rules]
+            assert Exhaustive(waived(short, others)).optimum() is None, seed
     assert claimed >= 20
 
 
@@ -88,7 +88,7 @@ def test_stopped_before_any_proof_it_claims_none():
     stop = Event()
     stop.set()
     obstacle = find_obstacle(starved(), stop=stop)
-    assert (obstacle.proved, obstacle.limits, obstacle.remedies) == (False, (), ())
+    assert (obstacle.proved, obstacle.rules, obstacle.remedies) == (False, (), ())
     assert "not proved" in obstacle.message
 
 
@@ -103,10 +103,10 @@ def test_every_claim_holds_under_exhaustive_search():
         assert obstacle.proved
         assert obstacle.day == 1 or Exhaustive(replace(case, horizon=obstacle.day - 1)).optimum() is not None
         short = replace(case, horizon=obstacle.day)
-        others = [limit for limit in limits_of(short) if limit not in obstacle.limits]
-        assert Exhaustive(lifted(short, others)).optimum() is None, seed
-        for limit in obstacle.limits:  # none is named without need
-            assert Exhaustive(lifted(short, [*others, limit])).optimum() is not None, seed
+        others = [rule for rule in restrictions_of(short) if rule not in obstacle.rules]
+        assert Exhaustive(waived(short, others)).optimum() is None, seed
+        for rule in obstacle.rules:  # none is named without need
+            assert Exhaustive(waived(short, [*others, rule])).optimum() is not None, seed
         assert obstacle.remedies, seed
         for remedy in obstacle.remedies:
             assert simulate(remedy.case, remedy.plan.schedule).valid
@@ -117,8 +117,8 @@ def test_every_claim_holds_under_exhaustive_search():
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_lifting_a_limit_bars_no_schedule(seed):
+def test_waiving_a_rule_bars_no_schedule(seed):
     case, plans = small_case(seed)
-    for limit in limits_of(case):
-        eased = lifted(case, [limit])
+    for rule in restrictions_of(case):
+        eased = waived(case, [rule])
         assert all(simulate(eased, plan.schedule).valid for plan in plans[:15])

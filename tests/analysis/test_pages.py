@@ -7,7 +7,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from scheduler import Schedule, solve
-from scheduler.analysis import resolver
+from scheduler.analysis import variants
 from scheduler.analysis.changes import with_stream, with_tank
 from scheduler.bundled import ROOT
 from scheduler.files.store import FILE_NAME, Store, data_dir
@@ -128,7 +128,7 @@ def test_where_solves_are_slow_why_waits_to_be_asked_and_marks_what_is_not_prove
         limits.append(options["time_limit"])
         return replace(solve(case, **options), status="feasible", lower_bound=0)
 
-    monkeypatch.setattr(resolver, "solve", unproved)
+    monkeypatch.setattr(variants, "solve", unproved)
     monkeypatch.setattr(analyses, "proves_quickly", lambda desk: False)
     app = opened("why")
     assert "not proved the cheapest" in text(app)

@@ -4,14 +4,14 @@ from threading import Barrier, Event, get_ident
 import pytest
 
 from scheduler import CaseError, simulate, solve
-from scheduler.analysis import resolver
+from scheduler.analysis import variants
 from scheduler.analysis.changes import with_unit
-from scheduler.analysis.sweeps import Axis, Input, inputs_of, spaced, sweep
+from scheduler.analysis.sweeps import Axis, SweptInput, inputs_of, spaced, sweep
 from scheduler.analysis.tradeoff import trade_off
 from tests.analysis.small import small_case
 from tests.plants import Exhaustive, random_case, tiny
 
-STOCK, DUE = Input("stock", "A", 1), Input("upliftment", "A", 0)
+STOCK, DUE = SweptInput("stock", "A", 1), SweptInput("upliftment", "A", 0)
 
 
 def test_cost_against_an_upliftment_by_hand():
@@ -51,7 +51,7 @@ def test_two_inputs_make_a_grid():
 
 
 def test_a_stopped_sweep_spans_the_range_and_keeps_what_it_has(monkeypatch):
-    monkeypatch.setattr(resolver, "cores", lambda: 1)
+    monkeypatch.setattr(variants, "cores", lambda: 1)
     stop = Event()
     found = sweep(tiny(), [spaced(DUE, 0, 800, 9)], stop=stop, on_progress=lambda done, _: done == 3 and stop.set())
     assert ([point.values[0] for point in found.points], found.size) == ([0, 400, 800], 9)
@@ -62,15 +62,15 @@ def test_an_unproved_point_takes_a_neighbours_better_schedule_and_stays_unproved
         result = solve(case, **options)
         return result if DUE.value(case) > 200 else replace(result, status="unknown", plan=None)
 
-    monkeypatch.setattr(resolver, "solve", unlucky_at_the_start)
+    monkeypatch.setattr(variants, "solve", unlucky_at_the_start)
     first = sweep(tiny(), [spaced(DUE, 200, 400, 3)]).points[0]
     assert (first.status, first.cost.total) == ("feasible", 350)
 
 
 def test_work_is_spread_over_the_cores(monkeypatch):
-    monkeypatch.setattr(resolver, "cores", lambda: 3)
+    monkeypatch.setattr(variants, "cores", lambda: 3)
     together = Barrier(3, timeout=60)
-    threads = resolver.Resolver(1).map(lambda _: (together.wait(), get_ident())[1], range(3))
+    threads = variants.VariantSolver(1).map(lambda _: (together.wait(), get_ident())[1], range(3))
     assert len(set(threads)) == 3
 
 
@@ -123,7 +123,7 @@ def test_the_trade_off_ignores_the_cases_own_changeover_costs():
 
 
 def test_a_sweep_keeps_to_its_share_of_the_cores(monkeypatch):
-    monkeypatch.setattr(resolver, "cores", lambda: 8)
+    monkeypatch.setattr(variants, "cores", lambda: 8)
     threads = set()
     sweep(tiny(), [spaced(DUE, 0, 800, 30)], workers=1, on_progress=lambda done, _: done and threads.add(get_ident()))
     assert len(threads) == 1

@@ -4,10 +4,10 @@ from threading import Event
 import pytest
 
 from scheduler import CaseError, sample_case, simulate, solve
-from scheduler.analysis import resolver
+from scheduler.analysis import variants
 from scheduler.analysis.bottleneck import find_relief
 from scheduler.analysis.changes import with_tank, with_unit
-from scheduler.analysis.losses import losses_of, shortage
+from scheduler.analysis.losses import losses_of, tightest_balance
 from scheduler.analysis.why import explain
 from scheduler.solvers.result import Result
 from tests.analysis.small import small_case
@@ -84,7 +84,7 @@ def test_no_balance_claims_more_than_the_best_schedule_loses():
         case, plans = small_case(seed)
         for loss in losses_of(plans[-1]) if plans else ():
             for day in range(1, case.horizon + 1):
-                least, claimed = min(loss.by(plan, day) for plan in plans), shortage(case, loss, day).quantity
+                least, claimed = min(loss.by(plan, day) for plan in plans), tightest_balance(case, loss, day).quantity
                 assert claimed <= least + 1e-4, (seed, loss, day)
                 tight += claimed > 0 and claimed == pytest.approx(least)
     assert tight > 50
@@ -121,7 +121,7 @@ def test_a_relief_is_shown_by_a_valid_plan_that_loses_less():
     for seed in range(40):
         _, plans = small_case(seed)
         for loss in losses_of(plans[0]) if plans else ():
-            if relief := find_relief(plans[0], loss, loss.last_day, resolver.Resolver(60)):
+            if relief := find_relief(plans[0], loss, loss.last_day, variants.VariantSolver(60)):
                 assert relief.plan.valid
                 assert loss.by(relief.plan, loss.last_day) < loss.by(plans[0], loss.last_day)
                 conditions.add(relief.condition)
@@ -132,7 +132,7 @@ def test_without_proofs_only_balances_are_called_unavoidable(monkeypatch):
     def unproved(case, *, start, **_):
         return Result(case, "dfbb", "feasible", simulate(case, start), 0.0, 0.0, 0)
 
-    monkeypatch.setattr(resolver, "solve", unproved)
+    monkeypatch.setattr(variants, "solve", unproved)
     short, spill = explain(simulate(tiny(), {"U": "AABB"}))
     assert (short.verdict, spill.verdict, spill.proved) == ("unavoidable", "unsettled", False)
     assert "not proved" in spill.sentence

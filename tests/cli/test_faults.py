@@ -38,7 +38,7 @@ def blockout(folder, line, **streams):
         ("solve tiny.json", "scheduler.cli.solve.solve"),
         ("convert tiny.json new.json", "scheduler.cli.convert.case_bytes"),
         ("template new.json", "scheduler.cli.template.template_case"),
-        ("paper 10 --markdown", "scheduler.reproduction.report.markdown"),
+        ("paper 10 --markdown", "scheduler.analysis.paper_table.report.markdown"),
         ("", "scheduler.cli.dashboard.launch"),
     ],
 )
@@ -107,7 +107,7 @@ def test_each_of_the_papers_cases_keeps_its_line(run, monkeypatch):
     def search(case, **options):
         return raising(MemoryError())() if "10" in case.name else solve(case, **options)
 
-    monkeypatch.setattr("scheduler.reproduction.rerun.solve", search)
+    monkeypatch.setattr("scheduler.analysis.paper_table.rerun.solve", search)
     status, out, _ = run("paper 10 11 --json")
     bad, good = map(json.loads, out.splitlines())
     assert (status, bad["number"], bad["status"], good["status"]) == (3, 10, "unknown", "optimal")

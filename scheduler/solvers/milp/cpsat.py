@@ -16,7 +16,7 @@ from scheduler.solvers.milp.integers import Expired, IntegerModel
 from scheduler.solvers.replay import offer_start
 from scheduler.solvers.watch import MethodError, Watch, tolerance
 
-_PROVABLE_CHOICES = 300  # streams × units × days; past this, better schedules matter more than a proof
+_PROVABLE_CHOICES = 300  # streams times units times days; past this, better schedules matter more than a proof
 _LARGE_COEFFICIENT = 2**31
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.05

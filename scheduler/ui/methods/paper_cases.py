@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from scheduler.reproduction import report
-from scheduler.reproduction.rerun import SEARCHES, Rerun, rerun_cases
-from scheduler.reproduction.table6 import TABLE_6
+from scheduler.analysis.paper_table import report
+from scheduler.analysis.paper_table.rerun import SEARCHES, Rerun, rerun_cases
+from scheduler.analysis.paper_table.table6 import TABLE_6
 from scheduler.solvers.result import Progress
 from scheduler.ui import jobs
 from scheduler.ui.desk import Desk

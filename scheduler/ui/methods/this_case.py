@@ -6,11 +6,11 @@ from importlib.util import find_spec
 
 import streamlit as st
 
+from scheduler.analysis.methods import try_methods
 from scheduler.charts.convergence import convergence_figure
 from scheduler.charts.timeline import gantt_figure
 from scheduler.files.names import safe_file_name
 from scheduler.model.case import Case
-from scheduler.reproduction.rerun import try_methods
 from scheduler.solvers.milp.export import model_text
 from scheduler.solvers.result import Progress, Result
 from scheduler.solvers.watch import MethodError

@@ -2,37 +2,20 @@
 
 import json
 import textwrap
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import Namespace
 from collections.abc import Sequence
 from itertools import takewhile
 
-from scheduler.cli.arguments import EXIT_STATUSES, add_time_limit
+from scheduler.analysis.paper_table import report
+from scheduler.analysis.paper_table.rerun import Rerun, paper_case, rerun_case
+from scheduler.analysis.paper_table.table6 import TABLE_6
+from scheduler.analysis.variants import unsolved
 from scheduler.cli.console import ProgressLine, prepare_with_note, show, stop_on_ctrl_c, tell
 from scheduler.cli.faults import INTERRUPTED, NO_SCHEDULE, Outcome
-from scheduler.files.samples import sample_case
-from scheduler.reproduction import report
-from scheduler.reproduction.rerun import SEARCHES, Rerun, rerun_cases
-from scheduler.reproduction.table6 import TABLE_6
-from scheduler.solvers.result import Result
 from scheduler.solvers.watch import MethodError
 
 # Rows are printed as they come, so the columns cannot be fitted to them.
 _WIDTHS = (4, 7, 7, 8, 8, 10, 6, 6, 5, 10, 12, 11, 12)
-
-
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.epilog = EXIT_STATUSES
-    parser.add_argument("numbers", nargs="*", type=_number, metavar="NUMBER", help="cases from 1 to 25 (default: all)")
-    parser.add_argument("--method", choices=SEARCHES, default=SEARCHES[0], help="default: %(default)s")
-    add_time_limit(parser)
-    parser.add_argument(
-        "--as-printed",
-        choices=("upliftment", "spillage"),
-        help="leave one of the paper's bounds uncorrected, to see which optima it loses; the search proves nothing",
-    )
-    form = parser.add_mutually_exclusive_group()
-    form.add_argument("--markdown", action="store_true", help="print the table as Markdown")
-    form.add_argument("--json", action="store_true", help="print one line of JSON for each case, and nothing else")
 
 
 def run(args: Namespace, outcome: Outcome) -> None:
@@ -45,10 +28,10 @@ def run(args: Namespace, outcome: Outcome) -> None:
     reruns: list[Rerun] = []
     with stop_on_ctrl_c() as stop:
         for number in takewhile(lambda _: not stop.is_set(), numbers):
-            unsolved = Result(sample_case(f"case_{number:02}"), args.method, "unknown", None, 0.0, 0.0, 0)
-            rerun = failed = Rerun(number, unsolved, unsolved)
+            nothing = unsolved(paper_case(number), args.method)
+            rerun = failed = Rerun(number, nothing, nothing)
             with outcome.step(f"Case {number}"), ProgressLine() as line:
-                rerun = next(rerun_cases([number], **options, stop=stop, on_progress=line.show), failed)
+                rerun = rerun_case(number, **options, stop=stop, on_progress=line.show)
             reruns.append(rerun)
             if args.json:
                 show(json.dumps(report.record(rerun) | ({"error": outcome.last_error} if rerun is failed else {})))
@@ -67,12 +50,6 @@ def run(args: Namespace, outcome: Outcome) -> None:
         outcome.fail(INTERRUPTED, f"Stopped after {len(reruns)} of {len(numbers)} cases.")
     elif not all(rerun.result.plan for rerun in reruns):
         outcome.worsen(NO_SCHEDULE)
-
-
-def _number(text: str) -> int:
-    if text.lstrip("0") not in map(str, TABLE_6):
-        raise ArgumentTypeError(f"{text!r} is not one of the paper's cases. Give a number from 1 to {len(TABLE_6)}")
-    return int(text)
 
 
 def _headings() -> str:

@@ -1,10 +1,11 @@
 """Our results beside Table 6: the table's cells, and every difference in words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from scheduler.reproduction.rerun import Rerun
-from scheduler.reproduction.table6 import TABLE_6
+from scheduler.analysis.paper_table.rerun import Rerun
+from scheduler.analysis.paper_table.table6 import TABLE_6
+from scheduler.analysis.words import listed
 from scheduler.solvers.result import Result
 
 MEASURES = ("Initial", "Cost", "Seconds", "Updates", "Nodes", "Last update")
@@ -108,9 +109,8 @@ def _proofs(reruns: Sequence[Rerun]) -> str:
     return f"{text} Not proved: {_cases(unproved)}." if unproved else text
 
 
-def _cases(items: Iterable[object]) -> str:
-    *most, last = map(str, items)
-    return f"cases {', '.join(most)} and {last}" if most else f"case {last}"
+def _cases(items: Sequence[object]) -> str:
+    return f"case{'s' * (len(items) > 1)} {listed(map(str, items))}"
 
 
 def _whole_cost(result: Result) -> int | None:

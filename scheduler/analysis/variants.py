@@ -1,4 +1,4 @@
-"""Many re-solves under one time limit each, one Stop and one progress count, on `workers` cores or else all."""
+"""Solving many variants of a case: a time limit for each, one Stop, one progress count and a share of the cores."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -16,7 +16,12 @@ OnProgress = Callable[[int, int], None]
 """Called, from any thread, with the steps done and the steps known so far."""
 
 
-class Resolver:
+def unsolved(case: Case, method: str = "dfbb") -> Result:
+    """The result of a solve that never ran, or failed."""
+    return Result(case, method, "unknown", None, 0.0, 0.0, 0)
+
+
+class VariantSolver:
     def __init__(
         self,
         time_limit: float,
@@ -36,7 +41,7 @@ class Resolver:
     def solve(self, case: Case, start: Schedule | None = None, *, workers: int = 1) -> Result:
         """Once stopped, every answer is "unknown" at once, so that callers wind down with what they have."""
         if self.stopped:
-            return Result(case, "dfbb", "unknown", None, 0.0, 0.0, 0)
+            return unsolved(case)
         if start is not None:
             start = Schedule({unit: row[: case.horizon] for unit, row in start.items()})
         return solve(case, time_limit=self.time_limit, start=start, workers=workers, stop=self._stop)

@@ -1,0 +1,1 @@
+"""The paper's 25 cases, solved again and set beside its published results."""

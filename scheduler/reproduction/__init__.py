@@ -1,1 +1,0 @@
-"""Runs the methods side by side, and the paper's 25 cases beside its published results."""
