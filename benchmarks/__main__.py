@@ -1,17 +1,17 @@
 """Measure the scheduler and print Markdown tables, checking known optima on the way.
 
-    python -m benchmarks [SUITE ...] [--peer COMMAND]
+    python -m benchmarks [SUITE ...] [--peer-every N]
 
-Run it on an idle machine. All suites together take about half an hour, most of it CP-SAT's.
+Run it on an idle machine. The peer is CP-SAT, through `--method milp`, and takes much of the time.
 """
 
 import argparse
 import platform
 from collections.abc import Callable
 from functools import partial
+from time import perf_counter
 
 from benchmarks import limits, rivalry, techniques
-from benchmarks.peer import Peer
 from scheduler.solvers.api import cores, prepare
 
 WITH_PEER = {
@@ -35,17 +35,21 @@ def main() -> None:
     names = [*WITH_PEER, *ALONE]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of: {', '.join(names)} (default: all)")
-    parser.add_argument("--peer", metavar="COMMAND", help=Peer.__doc__)
+    parser.add_argument("--peer-every", type=int, default=1, metavar="N", help="give the peer only every Nth case")
     args = parser.parse_args()
     if unknown := set(args.suites) - set(names):
         parser.error(f"unknown suite {', '.join(sorted(unknown))}. Use any of: {', '.join(names)}")
-    suites: dict[str, Callable[[], None]] = {name: partial(run, Peer(args.peer)) for name, run in WITH_PEER.items()}
+    if args.peer_every < 1:
+        parser.error("--peer-every takes a whole number of 1 or more")
+    suites: dict[str, Callable[[], None]] = {name: partial(run, args.peer_every) for name, run in WITH_PEER.items()}
     suites.update(ALONE)
     prepare()
     print(f"Python {platform.python_version()} on {platform.machine()}, {cores()} cores")
     for name in args.suites or names:
         print(f"\n## {name}\n", flush=True)
+        began = perf_counter()
         suites[name]()
+        print(f"\nThe suite took {perf_counter() - began:.0f} s.")
 
 
 if __name__ == "__main__":

@@ -32,9 +32,9 @@ def growth() -> None:
 
 
 def memory() -> None:
-    header("Streams × units × days", "First schedule", "Outcome in 60 s", "Peak memory")
+    header("Streams × units × days", "First schedule", "Outcome in 30 s", "Peak memory")
     for size in [(3, 3, 180), (12, 8, 366)]:
-        row(" × ".join(map(str, size)), *_apart(large_plant(100, *size), 60))
+        row(" × ".join(map(str, size)), *_apart(large_plant(100, *size), 30))
 
 
 def stopping() -> None:

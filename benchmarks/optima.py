@@ -5,11 +5,12 @@ from pathlib import Path
 
 from scheduler import Case, load_case, sample_case
 
+# Proved by CP-SAT and by a separate dynamic program. `python -m benchmarks paper` proves them again, by both methods.
 PAPER_OPTIMA = (
     5203.92, 2049.6, 3065.52, 4985.68, 2688.25, 19140.83, 13448.54, 0, 0, 0, 0, 1645.52, 18487.57, 11795.28,
     11795.28, 13215.28, 1420, 0, 0, 7518.33, 49306.6, 39406.6, 3783.92, 39406.6, 24271.48,
 )  # fmt: skip
-# With a changeover cost of 1,000 on every unit.
+# With a changeover cost of 1,000 on every unit. Proved by that dynamic program.
 CHANGEOVER_OPTIMA = (
     23203.92, 17049.6, 19065.52, 18985.68, 16688.25, 33140.83, 28448.54, 6000, 7000, 6000, 6000, 8645.52, 25487.57,
     18795.28, 19035.28, 27215.28, 15420, 8900, 7000, 19518.33, 67031.48, 56406.6, 16783.92, 56126.6, 40271.48,
@@ -22,7 +23,8 @@ def paper_case(number: int, changeover_cost: float = 0, idle_cost: float | None 
     return replace(case, units=units)
 
 
-# The cases in benchmarks/cases. Each cost is the best of three 20 s runs of another annealer; the third is proved.
+# The cases in benchmarks/cases. The third cost is proved by the dynamic program. Each of the others is the best of
+# three 20 s runs of a separate annealer. Neither program is part of this project.
 BEST_KNOWN = {
     "3streams_3units_45days": 22412,
     "3streams_3units_90days": 38202,

@@ -1,83 +1,92 @@
-"""The scheduler against the peer, case by case in one run. Neither's answer may contradict the other's."""
+"""The default method against CP-SAT, case by case in one run. Neither's answer may contradict the other's.
+
+The peer is Blockout's own `milp` method. With `peer_every` above 1 it is given only every so many cases, from the
+first, while the default method still solves them all.
+"""
 
 from collections.abc import Sequence
 from statistics import geometric_mean, median
 
 from benchmarks.generate import large_plant, paper_month
 from benchmarks.optima import BEST_KNOWN, CHANGEOVER_OPTIMA, PAPER_OPTIMA, paper_case, scale_case
-from benchmarks.peer import Answer, Peer
 from benchmarks.tables import duration, header, money, row
 from scheduler import Case, Result, solve
 
 PEER_SECONDS = 60
 LARGE_SECONDS = 10
 CENT = 0.011
+_NOT_RUN = "not run"
 
 
-def paper(peer: Peer) -> None:
-    _race(peer, [paper_case(number) for number in range(1, 26)], PAPER_OPTIMA)
+def paper(peer_every: int) -> None:
+    _race([paper_case(number) for number in range(1, 26)], PAPER_OPTIMA, peer_every)
 
 
-def changeover(peer: Peer) -> None:
-    _race(peer, [paper_case(number, 1000) for number in range(1, 26)], CHANGEOVER_OPTIMA)
+def changeover(peer_every: int) -> None:
+    _race([paper_case(number, 1000) for number in range(1, 26)], CHANGEOVER_OPTIMA, peer_every)
 
 
-def months(peer: Peer) -> None:
-    _race(peer, [paper_month(seed) for seed in range(100, 115)], [None] * 15)
+def months(peer_every: int) -> None:
+    _race([paper_month(seed) for seed in range(100, 115)], [None] * 15, peer_every)
 
 
-def scale(peer: Peer) -> None:
+def scale(peer_every: int) -> None:
     header("Case", "First schedule", "Cost", "Against best known", "Lower bound", "Peer's cost", "Peer's bound")
-    for name, known in BEST_KNOWN.items():
-        result, theirs = _both(peer, scale_case(name))
+    for index, (name, known) in enumerate(BEST_KNOWN.items()):
+        result = solve(scale_case(name), time_limit=LARGE_SECONDS)
         if result.cost is None or (result.lower_bound or 0) > known + CENT:
             raise SystemExit(f"{name}: {result.status} with bound {result.lower_bound}, but {known} is attainable")
+        peer = None if index % peer_every else _peer(result, LARGE_SECONDS)
+        theirs = (_cost(peer), money(peer.lower_bound)) if peer else (_NOT_RUN, _NOT_RUN)
         excess = f"{result.cost.total / known - 1:+.1%}"
-        bounds = money(result.lower_bound), money(theirs.cost), money(theirs.lower_bound)
-        row(name, _first(result), _cost(result), excess, *bounds)
+        row(name, _first(result), _cost(result), excess, money(result.lower_bound), *theirs)
 
 
-def no_idling(peer: Peer) -> None:
+def no_idling(peer_every: int) -> None:
     header("Plant", "Tanks (t)", "First schedule", "Cost", "Peer's cost")
     sizes = [(3, 3, 90, 5000), (4, 4, 45, 4000), (4, 4, 60, 6000), (6, 3, 60, 4000), (5, 6, 45, 5000)]
-    for seed, (*size, capacity) in enumerate([*sizes, (8, 5, 90, 6000), (12, 8, 120, 10_000)], 100):
-        case = large_plant(seed, *size, idling=False, capacity=capacity)
-        result, theirs = _both(peer, case)
-        row(" × ".join(map(str, size)), f"{capacity:,}", _first(result), _cost(result), money(theirs.cost))
+    for index, (*size, capacity) in enumerate([*sizes, (8, 5, 90, 6000), (12, 8, 120, 10_000)]):
+        result = solve(large_plant(100 + index, *size, idling=False, capacity=capacity), time_limit=LARGE_SECONDS)
+        theirs = _NOT_RUN if index % peer_every else _cost(_peer(result, LARGE_SECONDS))
+        row(" × ".join(map(str, size)), f"{capacity:,}", _first(result), _cost(result), theirs)
 
 
-def _race(peer: Peer, cases: Sequence[Case], optima: Sequence[float | None]) -> None:
+def _race(cases: Sequence[Case], optima: Sequence[float | None], peer_every: int) -> None:
     header("Case", "Optimum", "Blockout", "Peer", "Ratio")
-    ours, theirs, unfinished = [], [], 0
-    for number, (case, optimum) in enumerate(zip(cases, optima, strict=True), 1):
-        results, answer = [solve(case) for _ in range(3)], peer.solve(case, PEER_SECONDS)
+    ours, peers, ratios = [], [], []
+    for index, (case, optimum) in enumerate(zip(cases, optima, strict=True)):
+        results = [solve(case) for _ in range(3)]
         result = results[0]
-        _check(result, answer)
         if not result.proved or (optimum is not None and abs((result.lower_bound or 0) - optimum) > CENT):
             raise SystemExit(f"{case.name}: {result.status} at {result.lower_bound}; the optimum is {optimum}")
-        finished = answer.status in ("optimal", "infeasible")
-        unfinished += not finished
         ours.append(median(each.seconds for each in results))
-        theirs.append(answer.seconds if finished else PEER_SECONDS)
-        their_time = duration(theirs[-1]) + ("" if finished else ", unfinished")
-        row(number, money(result.lower_bound), duration(ours[-1]), their_time, f"{theirs[-1] / ours[-1]:,.0f}")
-    ratios = [b / a for a, b in zip(ours, theirs, strict=True)]
-    print(f"\nGeometric means: Blockout {duration(geometric_mean(ours))}, peer {duration(geometric_mean(theirs))}.")
-    print(f"Ratio {geometric_mean(ratios):,.0f}, least {min(ratios):,.0f}. Slowest {duration(max(ours))}.")
-    print(f"The peer left {unfinished} unfinished.")
+        theirs = _NOT_RUN, ""
+        if index % peer_every == 0:
+            peers.append(peer := _peer(result, PEER_SECONDS))
+            ratios.append(peer.seconds / ours[-1])
+            theirs = duration(peer.seconds) + ("" if peer.proved else ", unfinished"), f"{ratios[-1]:,.0f}"
+        row(index + 1, money(result.lower_bound), duration(ours[-1]), *theirs)
+    print()
+    header("Proved", "Blockout", "Slowest", "Peer proved", "Peer", "Ratio", "Least ratio")
+    row(
+        f"{len(ours)} of {len(cases)}",
+        duration(geometric_mean(ours)),
+        duration(max(ours)),
+        f"{sum(peer.proved for peer in peers)} of {len(peers)}",
+        duration(geometric_mean(peer.seconds for peer in peers)),
+        f"{geometric_mean(ratios):,.0f}",
+        f"{min(ratios):,.0f}",
+    )
 
 
-def _both(peer: Peer, case: Case) -> tuple[Result, Answer]:
-    result, answer = solve(case, time_limit=LARGE_SECONDS), peer.solve(case, LARGE_SECONDS)
-    _check(result, answer)
-    return result, answer
-
-
-def _check(result: Result, answer: Answer) -> None:
-    ours = Answer(result.status, result.seconds, result.cost.total if result.cost else None, result.lower_bound)
-    for a, b in ((ours, answer), (answer, ours)):
-        if b.cost is not None and (a.status == "infeasible" or (a.lower_bound or 0) > b.cost + CENT):
-            raise SystemExit(f"{result.case.name}: Blockout says {ours}, but the peer says {answer}")
+def _peer(ours: Result, seconds: float) -> Result:
+    """The peer's result for the same case."""
+    peer = solve(ours.case, method="milp", time_limit=seconds)
+    for one, other in ((ours, peer), (peer, ours)):
+        if other.cost and (one.status == "infeasible" or (one.lower_bound or 0) > other.cost.total + CENT):
+            claim = f"{one.method} is {one.status} with bound {one.lower_bound}"
+            raise SystemExit(f"{ours.case.name}: {claim}, but {other.method} found a cost of {other.cost.total}")
+    return peer
 
 
 def _first(result: Result) -> str:
