@@ -11,8 +11,8 @@ from statistics import median
 
 from scheduler import Case, Plan, Stream, Tank, Unit, Upliftment, simulate
 from scheduler.charts.export import chart_bytes
-from scheduler.charts.screen import for_browser
 from scheduler.charts.timeline import timeline_scene
+from scheduler.charts.with_plotly import for_browser
 from scheduler.reports.html import html_report
 from scheduler.reports.pdf import pdf_report
 

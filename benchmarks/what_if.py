@@ -17,7 +17,7 @@ from playwright.sync_api import sync_playwright
 
 from scheduler import Case, sample_case, solve
 from scheduler.files.samples import sample_keys
-from scheduler.ui.text import money
+from scheduler.model.words import amount
 
 _ARM = """cost => {
     const plot = () => document.querySelector('.st-key-timeline .js-plotly-plot');
@@ -47,11 +47,11 @@ def time_edit(app: Any, case: Case, stream: int) -> tuple[Case, float]:
     if cost is None:
         raise SystemExit(f"{case.name}: the edited case has no schedule.")
     app.select_cell("stocks", stream, level + 1).keys(stock)
-    app.page.evaluate(_ARM, money(cost.total))
+    app.page.evaluate(_ARM, amount(cost.total))
     app.page.keyboard.press("Enter")
     milliseconds = app.page.evaluate("window.redrawn")
     if milliseconds is None:
-        raise SystemExit(f"{case.name}: the page never showed the cost {money(cost.total)}.")
+        raise SystemExit(f"{case.name}: the page never showed the cost {amount(cost.total)}.")
     app.settle()
     return case, milliseconds / 1000
 

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from scheduler.ui.desk import current_desk
 from scheduler.ui.files import downloads, uploads
+from scheduler.ui.session import current_desk
 
 desk = current_desk()
 left, right = st.columns([3, 2], gap="large")

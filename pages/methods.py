@@ -3,9 +3,9 @@
 import streamlit as st
 
 from scheduler.analysis.paper_table.table6 import CITATION
-from scheduler.ui.desk import current_desk
 from scheduler.ui.methods.paper_cases import table_6
 from scheduler.ui.methods.this_case import side_by_side
+from scheduler.ui.session import current_desk
 from scheduler.ui.text import md
 
 desk = current_desk()

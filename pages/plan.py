@@ -3,12 +3,12 @@
 import streamlit as st
 
 from scheduler.analysis.compare import compare_plans
-from scheduler.ui.desk import current_desk
 from scheduler.ui.plan import headline, inputs
 from scheduler.ui.plan.details import details, pins
 from scheduler.ui.plan.no_schedule import no_schedule
 from scheduler.ui.plan.timeline import timeline
 from scheduler.ui.plan.toolbar import toolbar
+from scheduler.ui.session import current_desk
 
 desk = current_desk()
 plan, baseline = desk.plan, desk.baseline if desk.changed else None

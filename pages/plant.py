@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from scheduler.ui.desk import current_desk
 from scheduler.ui.plant import forms, tables
 from scheduler.ui.plant.flow import flow
+from scheduler.ui.session import current_desk
 
 TABS = {
     "Streams": tables.streams,

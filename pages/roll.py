@@ -3,7 +3,7 @@
 import streamlit as st
 
 from scheduler.ui import roll
-from scheduler.ui.desk import current_desk, require_plan
+from scheduler.ui.session import current_desk, require_plan
 
 desk = current_desk()
 st.subheader("Roll forward", anchor=False)

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from scheduler.files.store import StoreError
-from scheduler.ui.desk import current_desk
+from scheduler.store.scenarios import StoreError
 from scheduler.ui.scenarios import saved
 from scheduler.ui.scenarios.compare import comparison
+from scheduler.ui.session import current_desk
 from scheduler.ui.widgets import show_problems
 
 desk = current_desk()

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from scheduler.ui import sweeps
-from scheduler.ui.desk import current_desk
+from scheduler.ui.session import current_desk
 
 desk = current_desk()
 left, right = st.columns([3, 8], gap="medium")

@@ -3,10 +3,11 @@
 import streamlit as st
 
 from scheduler.charts.timeline import timeline_scene
+from scheduler.model.words import amount, by_kind
 from scheduler.ui import why
-from scheduler.ui.desk import current_desk, is_dark, require_plan
 from scheduler.ui.navigation import page
-from scheduler.ui.text import by_kind, md, money
+from scheduler.ui.session import current_desk, is_dark, require_plan
+from scheduler.ui.text import md
 from scheduler.ui.widgets import chart
 
 desk = current_desk()
@@ -19,7 +20,7 @@ if not plan.valid:
     st.stop()
 
 parts = f" &ensp; :gray[:small[{by_kind(plan.cost)}]]" if plan.cost.total else ""
-st.subheader(f"Why this plan costs {money(plan.cost.total)}{parts}", anchor=False)
+st.subheader(f"Why this plan costs {amount(plan.cost.total)}{parts}", anchor=False)
 chart(timeline_scene(plan, dark=is_dark(), streams=(), width=1250), "why_gantt")
 
 left, right = st.columns(2, gap="medium")

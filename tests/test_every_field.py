@@ -16,14 +16,14 @@ from scheduler.analysis.differences import input_differences
 from scheduler.analysis.roll import roll_forward
 from scheduler.editing import structure
 from scheduler.editing.renaming import Renaming
-from scheduler.files.store import Store
 from scheduler.grids.catalogue import find_grid, grid_keys
-from scheduler.grids.lines import Line, as_typed
+from scheduler.grids.lines import GridLine, as_typed
 from scheduler.grids.settling import settle
 from scheduler.model.case import DATED_LISTS
 from scheduler.model.fields import fields_of, walk
 from scheduler.solvers import coverage
 from scheduler.solvers.api import METHODS
+from scheduler.store.scenarios import Store
 from scheduler.ui.plant.forms import SETTINGS
 from tests.plants import Exhaustive, random_case, tiny
 
@@ -146,7 +146,7 @@ def test_it_can_be_typed_into_the_dashboard(field):
         if grid := find_grid(key, case):
             keys, rows = [c.key for c in grid.columns if c.editable], find_grid(key, wanted).rows
             typed = [{key: as_typed(grid, key, row[key]) for key in keys} for row in rows]
-            case = settle(grid, [*map(Line, grid.rows, typed)]).case
+            case = settle(grid, [*map(GridLine, grid.rows, typed)]).case
     assert case == wanted
 
 

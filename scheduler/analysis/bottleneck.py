@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-from scheduler.analysis import words
 from scheduler.analysis.changes import with_stream, with_unit
 from scheduler.analysis.losses import Loss
 from scheduler.analysis.precision import typed
 from scheduler.analysis.restrictions import Restriction, restrictions_of, waived
 from scheduler.analysis.variants import VariantSolver
+from scheduler.model import words
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan

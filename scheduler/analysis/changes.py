@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from math import ceil, floor, log10
 from typing import Any
 
-from scheduler.analysis import words
+from scheduler.model import words
 from scheduler.model.case import Case, Pin
 from scheduler.model.fields import walk
 

@@ -5,9 +5,9 @@ from dataclasses import astuple, dataclass
 from typing import Literal
 
 from scheduler.analysis.precision import KILOGRAM
-from scheduler.analysis.words import date_text, days_text, tonnes
 from scheduler.model.case import Case
 from scheduler.model.plan import Cost, Plan, Run
+from scheduler.model.words import date_text, days_text, tonnes
 
 
 @dataclass(frozen=True)

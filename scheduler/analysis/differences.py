@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import permutations
 from typing import Any
 
-from scheduler.analysis.words import counted
 from scheduler.model.case import DATED_LISTS, Case, Stream, Tank, Unit, day_fields
 from scheduler.model.fields import Field, plain_fields
+from scheduler.model.words import counted, in_full
 
 _Inputs = Iterator[tuple[tuple[str, ...], str]]
 _TITLES = {"arrivals": "Arrivals of", "pins": "Pin on"}
@@ -83,4 +83,4 @@ def _dated(table: Field, rows: Any) -> _Inputs:
 def _text(field: Field, value: Any) -> str:
     if not isinstance(value, int | float):
         return field.if_none if value is None else str(value)
-    return counted(int(value), "day") if field.kind == "days" else f"{value:,.15g}" + "%" * (field.unit == "%")
+    return counted(int(value), "day") if field.kind == "days" else in_full(value) + "%" * (field.unit == "%")

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 from threading import Event
 
-from scheduler.analysis import changes, words
+from scheduler.analysis import changes
 from scheduler.analysis.changes import Change
 from scheduler.analysis.precision import proof_covers
 from scheduler.analysis.variants import OnProgress, VariantSolver
 from scheduler.analysis.why import require_valid
+from scheduler.model import words
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan

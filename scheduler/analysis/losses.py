@@ -7,9 +7,9 @@ from itertools import groupby
 from math import ceil, fsum
 from typing import Literal
 
-from scheduler.analysis import words
 from scheduler.analysis.changes import unpriced, with_stream
 from scheduler.analysis.precision import margin, rise, typed
+from scheduler.model import words
 from scheduler.model.case import Case
 from scheduler.model.exact import FREE, SHUT_DOWN, ExactCase, exact_case
 from scheduler.model.limits import MAX_PRICE

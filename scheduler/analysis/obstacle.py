@@ -4,12 +4,12 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from threading import Event
 
-from scheduler.analysis import words
 from scheduler.analysis.changes import unpriced
 from scheduler.analysis.overdraw import find_overdraw
 from scheduler.analysis.remedies import Remedy, find_remedies
 from scheduler.analysis.restrictions import Restriction, restrictions_of, waived
 from scheduler.analysis.variants import OnProgress, VariantSolver
+from scheduler.model import words
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 

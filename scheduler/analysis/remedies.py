@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 from math import floor, log10
 
-from scheduler.analysis import changes, words
+from scheduler.analysis import changes
 from scheduler.analysis.changes import Change, unpriced
 from scheduler.analysis.overrule import unpin
 from scheduler.analysis.restrictions import Restriction, restrictions_of, waived
 from scheduler.analysis.variants import VariantSolver
+from scheduler.model import words
 from scheduler.model.case import Case, Pin
 from scheduler.model.limits import MAX_QUANTITY
 from scheduler.model.plan import Plan

@@ -4,9 +4,9 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from scheduler.analysis import words
 from scheduler.analysis.changes import most_moved, pin_words
 from scheduler.analysis.precision import typed
+from scheduler.model import words
 from scheduler.model.case import Case, Pin, Stream, Unit
 
 

@@ -7,9 +7,9 @@ from math import dist, prod
 from threading import Event
 from typing import Literal
 
-from scheduler.analysis import words
 from scheduler.analysis.changes import round_figure, with_stream, with_tank
 from scheduler.analysis.variants import OnProgress, VariantSolver
+from scheduler.model import words
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, Problem, show
 from scheduler.model.limits import MAX_QUANTITY
@@ -110,7 +110,7 @@ class Sweep:
 
     def describe(self, point: Point) -> str:
         pairs = zip((axis.input for axis in self.axes), point.values, strict=True)
-        return "; ".join(f"{varied.label(self.case)}: {value:,.10g} {varied.unit}" for varied, value in pairs)
+        return "; ".join(f"{varied.label(self.case)}: {words.in_full(value)} {varied.unit}" for varied, value in pairs)
 
 
 def inputs_of(case: Case) -> list[SweptInput]:

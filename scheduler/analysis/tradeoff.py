@@ -13,6 +13,7 @@ from scheduler.analysis.precision import proof_covers
 from scheduler.analysis.variants import OnProgress, VariantSolver
 from scheduler.model.case import Case
 from scheduler.model.limits import MAX_PRICE
+from scheduler.model.plan import COST_KINDS
 from scheduler.model.schedule import Schedule
 from scheduler.solvers.watch import tolerance
 
@@ -55,7 +56,7 @@ def trade_off(
         if result.plan is None:
             return None
         cost = result.plan.cost
-        penalties = round(cost.spillage + cost.shortfall + cost.idle + cost.holding, 6)
+        penalties = round(sum(getattr(cost, kind) for kind in COST_KINDS if kind != "changeover"), 6)
         proved = not penalties or (result.proved and proof_covers(cost.total, penalties))
         return TradeOffPoint(result.plan.changeovers, penalties, proved, result.plan.schedule)
 

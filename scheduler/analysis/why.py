@@ -10,12 +10,12 @@ from math import ulp
 from threading import Event, Lock
 from typing import Literal
 
-from scheduler.analysis import words
 from scheduler.analysis.bottleneck import find_relief
 from scheduler.analysis.losses import Loss, losses_of, tightest_balance
 from scheduler.analysis.overrule import freeze
 from scheduler.analysis.precision import proof_covers, rise
 from scheduler.analysis.variants import OnProgress, VariantSolver
+from scheduler.model import words
 from scheduler.model.errors import CaseError, Problem
 from scheduler.model.limits import MAX_PRICE
 from scheduler.model.plan import Plan

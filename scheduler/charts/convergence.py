@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from scheduler.charts.labels import FONT_SIZE
 from scheduler.charts.palette import STREAM_COLOURS, theme
-from scheduler.charts.screen import plain
+from scheduler.charts.with_plotly import plain
 from scheduler.solvers.result import Progress, Result
 
 # The colours come from late in the streams' list, so that a method is not taken for a stream in the Gantt chart.
@@ -67,7 +67,7 @@ def convergence_figure(results: Mapping[str, Result], *, dark: bool = False) -> 
         plot_bgcolor=inks.panel,
         font={"size": FONT_SIZE + 1, "color": inks.ink},
         legend={"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "itemsizing": "constant"},
-        modebar={"bgcolor": inks.paper, "color": inks.muted, "activecolor": inks.ink},
+        modebar={"bgcolor": inks.background, "color": inks.muted, "activecolor": inks.ink},
         xaxis=axis | {"type": "log", "title": "Time", "tickvals": ticks, "ticktext": list(map(_duration, ticks))},
         yaxis=axis | costs | {"tickformat": ",~f", "ticksuffix": " ", "title": {"text": "Cost", "standoff": 10}},
     )

@@ -6,13 +6,13 @@ from typing import Literal
 
 import plotly.graph_objects as go
 
-from scheduler.analysis.words import amount, days_text
 from scheduler.charts.labels import compact, round_steps, text_width
 from scheduler.charts.palette import stream_colours, theme
 from scheduler.charts.scene import Box, Boxes, Hatch, Heading, Mark, Marks, Scene, Tick, swatch
-from scheduler.charts.screen import draw
 from scheduler.charts.time_axis import row_name, rule_days, time_scene
+from scheduler.charts.with_plotly import draw
 from scheduler.model.plan import COST_KINDS, Charge, CostKind, Plan
+from scheduler.model.words import amount, days_text
 
 By = Literal["kind", "stream", "day"]
 NO_STREAM = "Idle units"
@@ -80,7 +80,7 @@ def _rows(plan: Plan, rows: list[tuple[str, _Parts]], dark: bool, width: float, 
             )
             x += cost
         ends.append(Mark(min(x, scene.x_range[1]), top + _ROW / 2, scene.theme.ink, amount(x)))
-    scene.add(Boxes("cost", boxes, outline=scene.theme.paper))
+    scene.add(Boxes("cost", boxes, outline=scene.theme.background))
     scene.add(Marks("total", ends, "none", size=4))
     return scene
 

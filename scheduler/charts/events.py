@@ -4,11 +4,11 @@ from itertools import groupby
 from math import nan
 from typing import NamedTuple
 
-from scheduler.analysis.words import amount, days_text
 from scheduler.charts.labels import text_width
 from scheduler.charts.scene import Mark, Marks, Scene, Tick, thinned
 from scheduler.charts.time_axis import row_name
 from scheduler.model.plan import Plan
+from scheduler.model.words import amount, days_text
 
 _ROW = 16
 _GAP = 14

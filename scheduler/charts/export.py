@@ -2,14 +2,14 @@
 
 from html import escape
 
-from scheduler.analysis.words import amount
 from scheduler.charts.fonts import missing_glyph_notice
 from scheduler.charts.labels import shorten, span_text
 from scheduler.charts.palette import LIGHT
-from scheduler.charts.paper import Sheet, drawing, pdf_bytes, scene_height
-from scheduler.charts.screen import CONFIG
 from scheduler.charts.timeline import timeline_figure, timeline_scene
+from scheduler.charts.with_matplotlib import Canvas, drawing, pdf_bytes, scene_height
+from scheduler.charts.with_plotly import CONFIG
 from scheduler.model.plan import Plan
+from scheduler.model.words import amount
 
 MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf", "html": "text/html"}
 _MARGIN = 24
@@ -22,7 +22,7 @@ _PAGE = """<!doctype html>
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{title}</title>
 <style>
-body {{ font: 14px system-ui, sans-serif; color: {theme.ink}; background: {theme.paper}; margin: 24px; }}
+body {{ font: 14px system-ui, sans-serif; color: {theme.ink}; background: {theme.background}; margin: 24px; }}
 h1 {{ font-size: 20px; margin: 0; overflow-wrap: anywhere; }}
 p {{ color: {theme.muted}; margin: 4px 0 16px; }}
 </style>
@@ -53,11 +53,11 @@ def chart_bytes(plan: Plan, kind: str) -> bytes:
     notice = None if kind == "svg" else missing_glyph_notice(case)
     with drawing(case):
         foot = _HEAD + scene_height(scene)
-        sheet = Sheet(width + 2 * _MARGIN, foot + _MARGIN + (18 if notice else 0))
-        sheet.text(_MARGIN, 30, shorten(case.name, width / 1.1, 18), size=18, bold=True)
-        sheet.text(_MARGIN, 52, subtitle, size=12, colour=LIGHT.muted)
-        sheet.scene(scene, _MARGIN, _HEAD)
-        sheet.text(_MARGIN, foot + 16, notice or "", colour=LIGHT.alert)
+        canvas = Canvas(width + 2 * _MARGIN, foot + _MARGIN + (18 if notice else 0))
+        canvas.text(_MARGIN, 30, shorten(case.name, width / 1.1, 18), size=18, bold=True)
+        canvas.text(_MARGIN, 52, subtitle, size=12, colour=LIGHT.muted)
+        canvas.scene(scene, _MARGIN, _HEAD)
+        canvas.text(_MARGIN, foot + 16, notice or "", colour=LIGHT.alert)
         if kind == "pdf":
-            return pdf_bytes([sheet], case.name)
-        return sheet.picture("png" if kind == "png" else "svg", case.name)
+            return pdf_bytes([canvas], case.name)
+        return canvas.picture("png" if kind == "png" else "svg", case.name)

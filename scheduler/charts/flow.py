@@ -2,14 +2,14 @@
 
 import plotly.graph_objects as go
 
-from scheduler.analysis.words import amount
 from scheduler.charts.labels import abbreviate, level_text, shorten, text_width
 from scheduler.charts.palette import stream_colours, theme
 from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Tick, segments
-from scheduler.charts.screen import draw
 from scheduler.charts.time_axis import row_name
+from scheduler.charts.with_plotly import draw
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan, Run
+from scheduler.model.words import amount
 
 _ROW, _TANK = 40, 30
 # Along x each level takes one unit: its tank, then its figures, then the box of the unit that it feeds.
@@ -102,7 +102,7 @@ def _add_tanks(scene: Scene, case: Case, plan: Plan | None, day: int) -> None:
                 note, detail = "overfull" if stock > tank.capacity else "below heel", broken[stream.name, level]
             hover = f"{stream.name}: {level_text(case, level)}\n{amount(stock)} t of {amount(tank.capacity)} t"
             hover += f", heel {amount(tank.heel)} t" * bool(tank.heel) + f"\n{detail}" * bool(detail)
-            shells.append(Box(level, right, top, floor, inks.paper, hover=hover, data=[i, level, stock]))
+            shells.append(Box(level, right, top, floor, inks.background, hover=hover, data=[i, level, stock]))
             fills.append(Box(level, right, floor - _TANK * min(1, max(0, share)), floor, colours[stream.name]))
             if tank.heel:
                 y = floor - _TANK * tank.heel / tank.capacity

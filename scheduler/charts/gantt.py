@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from math import nan
 
-from scheduler.analysis.words import amount, days_text
 from scheduler.charts.labels import abbreviate, text_width
 from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Tick, segments, thinned
 from scheduler.charts.time_axis import row_name
 from scheduler.model.plan import Plan, Run
+from scheduler.model.words import amount, days_text
 
 UNIT_ROW = 30
 _LEAST_LABEL = 34  # a bar too narrow for any label gets one this wide, which shows once the chart is zoomed

@@ -6,8 +6,8 @@ from functools import lru_cache, partial
 from math import floor, log10
 from unicodedata import combining, east_asian_width
 
-from scheduler.analysis.words import date_text
 from scheduler.model.case import Case
+from scheduler.model.words import counted, date_text
 
 FONT_SIZE = 11
 """In pixels, as are all lengths in a scene."""
@@ -15,7 +15,7 @@ FONT_SIZE = 11
 
 def span_text(case: Case) -> str:
     """The horizon, such as "31 days, 1 Mar 2027 to 31 Mar 2027"."""
-    days = f"{case.horizon} day{'s' * (case.horizon > 1)}"
+    days = counted(case.horizon, "day")
     dates = [date_text(when, year=True) for day in sorted({1, case.horizon}) if (when := case.date_of(day))]
     return f"{days}, {' to '.join(dates)}" if dates else days
 

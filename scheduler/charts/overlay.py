@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 from scheduler.charts.labels import compact, level_text, round_steps
 from scheduler.charts.palette import stream_colours
 from scheduler.charts.scene import Line, Tick, segments
-from scheduler.charts.screen import draw
 from scheduler.charts.time_axis import rule_days, time_scene
+from scheduler.charts.with_plotly import draw
 from scheduler.model.plan import Plan
 
 MOST_PLANS = 4

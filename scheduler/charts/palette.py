@@ -27,7 +27,7 @@ STREAM_COLOURS = (
 class Theme:
     """The colours that belong to no stream."""
 
-    paper: str
+    background: str
     panel: str
     grid: str
     ink: str

@@ -1,20 +1,21 @@
 """Sweeps and the changeover trade-off. A point that can be opened has its place in the list as `customdata`."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import plotly.graph_objects as go
 
 from scheduler.analysis.sweeps import Axis, Point, Sweep
 from scheduler.analysis.tradeoff import TradeOff
-from scheduler.analysis.words import amount
 from scheduler.charts.palette import theme
-from scheduler.charts.screen import plain
+from scheduler.charts.with_plotly import plain
 from scheduler.model.plan import COST_KINDS, Plan
+from scheduler.model.words import amount
 
 _HEIGHT = 340
 _CLEAR = "rgba(0,0,0,0)"
-_DASHES = dict(zip(COST_KINDS, ("dash", "dot", "dashdot", "longdash", "longdashdot"), strict=True))
+_DASHES = dict(zip(COST_KINDS, cycle(("dash", "dot", "dashdot", "longdash", "longdashdot"))))
 _Spec = dict[str, Any]
 
 
@@ -126,7 +127,7 @@ def _look(status: str, dark: bool) -> tuple[str, _Spec]:
     inks = theme(dark)
     looks: dict[str, tuple[str, _Spec]] = {
         "optimal": ("Proved", {"color": inks.ink}),
-        "feasible": ("Not proved", {"color": inks.paper, "line": {"color": inks.ink, "width": 1.5}}),
+        "feasible": ("Not proved", {"color": inks.background, "line": {"color": inks.ink, "width": 1.5}}),
         "infeasible": ("No schedule exists", {"color": inks.alert, "symbol": "x"}),
         "unknown": ("No schedule found", {"color": inks.alert, "symbol": "diamond-open"}),
     }
@@ -193,7 +194,7 @@ def _figure(x_title: str, y_title: str, dark: bool) -> go.Figure:
             "font": {"size": 12, "color": inks.ink},
             "hovermode": "closest",
             "hoverdistance": 40,
-            "hoverlabel": {"bgcolor": inks.paper, "bordercolor": inks.muted, "font": {"color": inks.ink}},
+            "hoverlabel": {"bgcolor": inks.background, "bordercolor": inks.muted, "font": {"color": inks.ink}},
             "dragmode": False,
             "legend": {"orientation": "h", "x": 0, "y": 1.05, "yanchor": "bottom"},
             "xaxis": axis | {"title": {"text": plain(x_title), "font": {"size": 12}, "standoff": 8}},

@@ -1,10 +1,10 @@
 """The time axis that Gantt charts, tank traces and daily costs share. Day d spans d - 0.5 to d + 0.5."""
 
-from scheduler.analysis.words import date_text
 from scheduler.charts.labels import shorten, text_width
 from scheduler.charts.palette import theme
 from scheduler.charts.scene import Line, Scene, Tick, segments
 from scheduler.model.case import Case
+from scheduler.model.words import date_text
 
 Days = tuple[int, int]
 """A first and a last day, inclusive."""

@@ -10,9 +10,9 @@ from scheduler.charts.gantt import add_runs
 from scheduler.charts.labels import text_width
 from scheduler.charts.palette import stream_colours
 from scheduler.charts.scene import Scene, swatch
-from scheduler.charts.screen import draw
 from scheduler.charts.time_axis import Days, rule_days, time_scene
 from scheduler.charts.traces import add_traces
+from scheduler.charts.with_plotly import draw
 from scheduler.model.plan import Plan
 
 
@@ -62,7 +62,7 @@ def worked_figure(plan: Plan, days: int, *, dark: bool = False, width: float = 8
     figure, end = draw(scene), days + 0.5
     for top, bottom in scene.panels:
         place = {"xref": "x2", "x1": end, "y0": top, "y1": bottom}
-        figure.add_shape(type="rect", x0=0.5, fillcolor=scene.theme.paper, opacity=0.6, line={"width": 0}, **place)
+        figure.add_shape(type="rect", x0=0.5, fillcolor=scene.theme.background, opacity=0.6, line={"width": 0}, **place)
         figure.add_shape(type="line", x0=end, line={"color": scene.theme.ink, "width": 2}, **place)
     return figure
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scheduler.analysis.words import amount, date_text
 from scheduler.charts.gantt import add_broken
 from scheduler.charts.labels import abbreviate, compact, level_text, shorten
 from scheduler.charts.palette import stream_colours
 from scheduler.charts.scene import Line, Mark, Marks, Scene, Tick, segments, thinned
 from scheduler.model.plan import Plan
+from scheduler.model.words import amount, date_text
 
 _MOST_CAPACITIES = 4  # with more lines than this to tell apart, panels show per cent full instead of tonnes
 _PADDING = 5

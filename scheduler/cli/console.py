@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from threading import Event, Timer, current_thread, main_thread
 from typing import Self, TextIO
 
+from scheduler.model.words import amount
 from scheduler.solvers.api import prepare
 from scheduler.solvers.result import Progress
 
@@ -52,8 +53,8 @@ class ProgressLine:
     def show(self, progress: Progress) -> None:
         if not (sys.stderr and sys.stderr.isatty()):
             return
-        best = "no schedule yet" if progress.cost is None else f"best {progress.cost:,.0f}, gap {progress.gap:.1%}"
-        text = f"{progress.seconds:.1f} s: {best}, bound {progress.lower_bound:,.0f}, {progress.nodes:,} nodes"
+        best = "no schedule yet" if progress.cost is None else f"best {amount(progress.cost)}, gap {progress.gap:.1%}"
+        text = f"{progress.seconds:.1f} s: {best}, bound {amount(progress.lower_bound)}, {progress.nodes:,} nodes"
         text = f"{text} (Ctrl-C stops)"[: shutil.get_terminal_size().columns - 3]
         tell(f"\r{text:<{self._drawn}}", end="")
         self._drawn = max(self._drawn, len(text))

@@ -2,17 +2,21 @@
 
 import unicodedata
 from collections.abc import Sequence
+from functools import partial
 
-from scheduler.model.plan import COST_KINDS, Plan
+from scheduler.model.plan import Plan
+from scheduler.model.words import amount, by_kind, date_text
 from scheduler.solvers.result import Result
+
+_amount = partial(amount, cents=True)
 
 
 def summary(result: Result, *, stopped: bool = False) -> str:
     lines = [result.case.name, _verdict(result, stopped)]
     lines += result.notes
     if plan := result.plan:
-        parts = [f"{kind} {_amount(value)}" for kind in COST_KINDS if (value := getattr(plan.cost, kind))]
-        lines.append(f"Cost {_amount(plan.cost.total)}" + (f": {', '.join(parts)}" if parts else ""))
+        parts = by_kind(plan.cost, cents=True)
+        lines.append(f"Cost {_amount(plan.cost.total)}" + (f": {parts}" if parts else ""))
         for table in (_runs(plan), _upliftments(plan), _spills(plan)):
             if len(table) > 1:
                 lines += ["", *table]
@@ -63,11 +67,7 @@ def _spills(plan: Plan) -> list[str]:
 
 def _day(plan: Plan, day: int) -> str:
     when = plan.case.date_of(day)
-    return f"{day} ({when:%d %b})" if when else str(day)
-
-
-def _amount(value: float) -> str:
-    return f"{value:,.2f}".removesuffix(".00")
+    return f"{day} ({date_text(when)})" if when else str(day)
 
 
 def _table(headings: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> list[str]:

@@ -9,6 +9,7 @@ from typing import Any
 from scheduler.model.case import DATED_LISTS, Case
 from scheduler.model.errors import CaseError, Problem, show, suggest
 from scheduler.model.fields import Field, fields_of, walk
+from scheduler.model.words import counted, tonnes
 
 _Data = dict[str, Any]
 
@@ -115,11 +116,11 @@ def removal_losses(case: Case, kind: str, name: str) -> list[str]:
     """What goes with a "stream" or a "unit" besides its own figures, in phrases such as "2 upliftments"."""
     data = case.to_dict()
     counts = {t: sum(_mentions(t, row, kind, name) for row in data.get(t.key, ())) for t in DATED_LISTS}
-    losses = [f"{count:,} {table.label.lower()}{'s' * (count > 1)}" for table, count in counts.items() if count]
+    losses = [counted(count, table.label.lower()) for table, count in counts.items() if count]
     if kind == "unit":
         level = level_lost_with(case, name)
         stock = sum(stream.tanks[level].stock for stream in case.streams)
-        return [f"the level {level} tanks, which hold {stock:,.0f} t", *losses]
+        return [f"the level {level} tanks, which hold {tonnes(stock)}", *losses]
     runs = [f"the last run of {unit.name}" for unit in case.units if unit.last_run and unit.last_run.stream == name]
     return [f"its {len(case.units) + 1} tanks", *losses, *runs]
 

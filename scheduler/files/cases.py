@@ -31,7 +31,7 @@ def open_case(data: bytes, file_name: str, conventions: Conventions | None = Non
         return Opened(read_json(data, file_name))
     # Imported here because openpyxl is slow to load, and a JSON case has no need of it.
     from scheduler.files.sheets.xlsx import Workbook
-    from scheduler.files.workbook.layout import SCHEDULE
+    from scheduler.files.tables import SCHEDULE
     from scheduler.files.workbook.read import read_inputs
     from scheduler.files.workbook.schedule import read_schedule
 

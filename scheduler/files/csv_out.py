@@ -7,22 +7,22 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from scheduler.files.names import safe_file_name
-from scheduler.files.tables import Datum, Table
+from scheduler.files.tables import Datum, ExportTable
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
-def csv_bytes(table: Table) -> bytes:
+def csv_bytes(table: ExportTable) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel assumes a code page."""
     rows: list[Sequence[Datum]] = [table.headings, *table.rows]
     return "".join(",".join(map(_field, row)) + "\r\n" for row in rows).encode("utf-8-sig")
 
 
-def csv_name(stem: str, table: Table) -> str:
+def csv_name(stem: str, table: ExportTable) -> str:
     return f"{stem}-{safe_file_name(table.title.lower(), 'csv')}"
 
 
-def csv_archive(stem: str, tables: Iterable[Table]) -> bytes:
+def csv_archive(stem: str, tables: Iterable[ExportTable]) -> bytes:
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for table in tables:

@@ -8,17 +8,17 @@ from scheduler.files.decoding import decode_table
 from scheduler.files.disk import check_size
 from scheduler.files.sheets.conventions import AmbiguityError, Conventions
 from scheduler.files.sheets.delimited import read_delimited
-from scheduler.files.sheets.grid import Cell, Sheet
 from scheduler.files.sheets.headings import Shape, candidates, find_header
 from scheduler.files.sheets.kinds import is_workbook
 from scheduler.files.sheets.last_runs import LAST_RUN_SHAPES, read_last_runs
 from scheduler.files.sheets.numbers import is_figure
 from scheduler.files.sheets.reader import Reader, read_settled
+from scheduler.files.sheets.sheet import Cell, Sheet
 from scheduler.files.sheets.stocks import read_stocks, stock_shapes
 from scheduler.files.sheets.upliftments import read_upliftments, upliftment_shapes
-from scheduler.files.sheets.words import listed, match_name, squeeze
+from scheduler.files.sheets.words import first_few, match_name, squeeze
 from scheduler.model.case import Case
-from scheduler.model.errors import CaseError, Path, Problem, show, suggest
+from scheduler.model.errors import CaseError, KeyPath, Problem, show, suggest
 
 Kind = Literal["stocks", "upliftments", "last runs"]
 KINDS: tuple[Kind, ...] = ("stocks", "upliftments", "last runs")
@@ -32,7 +32,7 @@ class Imported:
     case: Case
     notes: tuple[str, ...]
     """What was left out, kept or inferred."""
-    cells: dict[Path, Cell]
+    cells: dict[KeyPath, Cell]
     """Where each value came from, by its path in the case file."""
     conventions: Conventions
     """Those that were given, or that the file itself settled."""
@@ -107,7 +107,7 @@ def _choose_sheet(data: bytes, file_name: str, title: str | None, kind: Kind | N
     headers = [header for sheet in sheets if (header := find_header(sheet, shapes))]
     complete = [header.sheet for header in headers if not header.missing]
     if len(complete) > 1:
-        titles = listed([show(sheet.title) for sheet in complete])
+        titles = first_few([show(sheet.title) for sheet in complete])
         message = f"the sheets {titles} could each be meant. Choose one (on the command line, FILE#SHEET)."
         raise AmbiguityError([Problem(file_name, message)], ["sheet"], (str(sheet.title) for sheet in complete))
     if complete or headers:
@@ -139,5 +139,5 @@ def _overlay(reader: Reader, sheet: Sheet, case: Case, kind: Kind) -> dict[str, 
     if not given and not reader.faults:
         reader.fault(sheet.place, f"there are no {kind} under the headings. Add them, or choose another file.")
     if kept:
-        reader.notes.append(f"Not in the table, and so unchanged: {listed(kept)}.")
+        reader.notes.append(f"Not in the table, and so unchanged: {first_few(kept)}.")
     return tree

@@ -6,10 +6,10 @@ from typing import Any
 
 from scheduler.files.cases import Opened
 from scheduler.files.imports import Imported
-from scheduler.files.sheets.dates import spell
-from scheduler.model.case import Case, LastRun, Upliftment
-from scheduler.model.errors import Path
+from scheduler.model.case import DATED_LISTS, Case, LastRun, Upliftment
+from scheduler.model.errors import KeyPath
 from scheduler.model.simulation import simulate
+from scheduler.model.words import amount, counted, date_text, in_full
 
 
 @dataclass(frozen=True)
@@ -26,17 +26,17 @@ def describe(opened: Opened) -> list[str]:
     """A whole case in a few lines, with enough to show a misread start date or order of units."""
     case = opened.case
     due = sum(row.quantity for row in case.upliftments)
-    spans = {"changed arrival": case.arrivals, "shutdown": case.shutdowns, "pin": case.pins}
+    spans = {table.label.lower(): table.value(case) for table in DATED_LISTS if table.name != "upliftments"}
     lines = [
-        _count(case.horizon, "day") + (f" from {spell(case.start_date)}" if case.start_date else ""),
+        counted(case.horizon, "day") + (f" from {date_text(case.start_date, year=True)}" if case.start_date else ""),
         f"Streams: {', '.join(case.stream_names)}",
         f"Units, in order: {' → '.join(case.unit_names)}",
-        f"{_count(len(case.upliftments), 'upliftment')}, {due:,.10g} t in all",
-        ", ".join(_count(len(rows), noun) for noun, rows in spans.items() if rows),
+        f"{counted(len(case.upliftments), 'upliftment')}, {in_full(round(due, 6))} t in all",
+        ", ".join(counted(len(rows), noun) for noun, rows in spans.items() if rows),
     ]
     if opened.schedule:
         plan = simulate(case, opened.schedule)
-        lines.append(f"A schedule that costs {plan.cost.total:,.0f}{'' if plan.valid else ' and breaks rules'}")
+        lines.append(f"A schedule that costs {amount(plan.cost.total)}{'' if plan.valid else ' and breaks rules'}")
     return list(filter(None, lines))
 
 
@@ -49,7 +49,7 @@ def _stocks(before: Case, imported: Imported) -> Preview:
         for level, (tank, old) in enumerate(zip(stream.tanks, before.streams[index].tanks, strict=True))
         if (source := _source(imported, ("streams", index, "tanks", level, "stock")))
     ]
-    return Preview(f"{_count(len(rows), 'stock')} read, {sum(bool(row['Change']) for row in rows)} changed.", rows)
+    return Preview(f"{counted(len(rows), 'stock')} read, {sum(bool(row['Change']) for row in rows)} changed.", rows)
 
 
 def _upliftments(before: Case, imported: Imported) -> Preview:
@@ -64,13 +64,14 @@ def _upliftments(before: Case, imported: Imported) -> Preview:
         unmatched[row] -= 1
     total, new = sum(row.quantity for row in imported.case.upliftments), sum(bool(row["Change"]) for row in rows)
     removed = [shown(row) | {"Change": "removed", "Cell": "", "As typed": ""} for row in unmatched.elements()]
-    summary = f"{_count(len(rows), 'upliftment')} read, {total:,.10g} t in all: {new} new, {len(removed)} removed."
+    read = f"{counted(len(rows), 'upliftment')} read, {in_full(round(total, 6))} t in all"
+    summary = f"{read}: {new} new, {len(removed)} removed."
     return Preview(summary, rows + removed)
 
 
 def _last_runs(before: Case, imported: Imported) -> Preview:
     def shown(run: LastRun | None) -> str:
-        return f"{run.stream}, {_count(run.days, 'day')}" if run else "none"
+        return f"{run.stream}, {counted(run.days, 'day')}" if run else "none"
 
     rows = []
     for index, (unit, old) in enumerate(zip(imported.case.units, before.units, strict=True)):
@@ -78,13 +79,9 @@ def _last_runs(before: Case, imported: Imported) -> Preview:
         if source := _source(imported, path, (*path, "stream"), (*path, "days")):
             row = {"Unit": unit.name, "Last run": shown(unit.last_run), "Was": shown(old.last_run)}
             rows.append(row | {"Change": "changed" if unit != old else ""} | source)
-    return Preview(f"{_count(len(rows), 'last run')} read, {sum(bool(row['Change']) for row in rows)} changed.", rows)
+    return Preview(f"{counted(len(rows), 'last run')} read, {sum(bool(row['Change']) for row in rows)} changed.", rows)
 
 
-def _source(imported: Imported, *paths: Path) -> dict[str, str]:
+def _source(imported: Imported, *paths: KeyPath) -> dict[str, str]:
     cells = [imported.cells[path] for path in paths if path in imported.cells]
     return {"Cell": cells[-1].address, "As typed": " | ".join(cell.text for cell in cells)} if cells else {}
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -9,19 +9,20 @@ from typing import Any, Literal
 from scheduler.files.sheets.columns import DATE, DAY, STREAM, UNIT, column_of
 from scheduler.files.sheets.last_runs import DAYS_RUN
 from scheduler.files.sheets.stocks import level_columns
-from scheduler.files.workbook.layout import SCHEDULE, not_a_stream
+from scheduler.files.sheets.words import match_name
 from scheduler.model.case import Case, Upliftment
 from scheduler.model.fields import Field, fields_of
 from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.solvers.result import Result
 
+SCHEDULE = "Schedule"
 Datum = str | float | date | None
 _Kind = Literal["text", "count", "tonnes", "money", "day"]
 _Columns = Sequence[tuple[str, _Kind]]
 
 
 @dataclass(frozen=True)
-class Table:
+class ExportTable:
     title: str
     headings: list[str]
     rows: list[list[Datum]]
@@ -30,38 +31,46 @@ class Table:
     hint: str = ""
 
 
+def _not_a_stream(word: str, streams: Sequence[str]) -> str:
+    """A word such as "idle" in as many brackets as it takes to be no stream's name."""
+    word = f"({word})"
+    return word if match_name(word, streams) is None else _not_a_stream(word, streams)
+
+
 def field_cells(case: Case, fields: Iterable[Field], record: object, *streams: str) -> list[Datum]:
     """A record's values as a sheet holds them. One that differs by stream is left empty, unless the stream is given."""
 
     def cell(field: Field, value: Any) -> Datum:
         if value is None:
-            return not_a_stream(field.if_none, case.stream_names) if field.kind == "stream" else None
+            return _not_a_stream(field.if_none, case.stream_names) if field.kind == "stream" else None
         return None if isinstance(value, Mapping) else (field.kind == "day" and case.date_of(value)) or value
 
     return [cell(field, field.value(record, *streams)) for field in fields]
 
 
-def input_table(case: Case, kind: str) -> Table:
+def input_table(case: Case, kind: str) -> ExportTable:
     """The stocks, upliftments or last runs, as they can be loaded again."""
     if kind == "stocks":
         headings = [column.heading for column in (STREAM, *level_columns(case.unit_names))]
-        return Table("Stocks", headings, [[s.name, *(tank.stock for tank in s.tanks)] for s in case.streams])
+        return ExportTable("Stocks", headings, [[s.name, *(tank.stock for tank in s.tanks)] for s in case.streams])
     if kind == "upliftments":
         columns = [column_of(field) for field in fields_of(Upliftment)]
         headings = [(DATE if column == DAY and case.start_date else column).heading for column in columns]
-        return Table("Upliftments", headings, [field_cells(case, fields_of(Upliftment), u) for u in case.upliftments])
+        return ExportTable(
+            "Upliftments", headings, [field_cells(case, fields_of(Upliftment), u) for u in case.upliftments]
+        )
     rows: list[list[Datum]] = [
         [u.name, u.last_run.stream, u.last_run.days] if u.last_run else [u.name, None, None] for u in case.units
     ]
-    return Table("Last runs", [UNIT.title, STREAM.title, DAYS_RUN.title], rows)
+    return ExportTable("Last runs", [UNIT.title, STREAM.title, DAYS_RUN.title], rows)
 
 
-def result_tables(plan: Plan, result: Result | None = None) -> list[Table]:
+def result_tables(plan: Plan, result: Result | None = None) -> list[ExportTable]:
     case = plan.case
     day: tuple[str, _Kind] = ("Day", "day")
     tanks = [f"{name} level {level} (t)" for name in case.stream_names for level in range(len(case.units) + 1)]
     tables = [
-        Table("Summary", ["Item", "Value"], _summary(plan, result), ("text", "text"), "The plan at a glance."),
+        ExportTable("Summary", ["Item", "Value"], _summary(plan, result), ("text", "text"), "The plan at a glance."),
         _table(
             case, SCHEDULE, "What each unit runs on each day. Blockout reads this sheet back, with your changes.",
             [day, *((unit, "text") for unit in case.unit_names)], _grid(plan),
@@ -70,7 +79,7 @@ def result_tables(plan: Plan, result: Result | None = None) -> list[Table]:
             case, "Runs", "Each stretch of days on which a unit does one thing.",
             [("Unit", "text"), ("Stream", "text"), ("First day", "day"), ("Last day", "day"), ("Days", "count"),
              ("Feed (t)", "tonnes"), ("Output (t)", "tonnes"), ("Changeover", "text")],
-            ([r.unit, r.stream or not_a_stream(r.activity, case.stream_names), r.first_day, r.last_day, r.days,
+            ([r.unit, r.stream or _not_a_stream(r.activity, case.stream_names), r.first_day, r.last_day, r.days,
               r.feed, r.output, "yes" if r.changeover else "no"] for r in plan.runs),
         ),
         _table(
@@ -101,7 +110,7 @@ def result_tables(plan: Plan, result: Result | None = None) -> list[Table]:
     return tables
 
 
-def _table(case: Case, title: str, hint: str, columns: _Columns, rows: Iterable[Sequence[Any]]) -> Table:
+def _table(case: Case, title: str, hint: str, columns: _Columns, rows: Iterable[Sequence[Any]]) -> ExportTable:
     """A day is followed by its date, if the case has dates. Figures lose the noise of binary arithmetic."""
     headings, kinds = [], list[str]()
     for heading, kind in columns:
@@ -115,7 +124,7 @@ def _table(case: Case, title: str, hint: str, columns: _Columns, rows: Iterable[
         return [round(value, 6) if isinstance(value, float) else value]
 
     data = [[c for value, (_, kind) in zip(row, columns, strict=True) for c in cells(value, kind)] for row in rows]
-    return Table(title, headings, data, tuple(kinds), hint)
+    return ExportTable(title, headings, data, tuple(kinds), hint)
 
 
 def _grid(plan: Plan) -> list[list[Datum]]:
@@ -123,7 +132,7 @@ def _grid(plan: Plan) -> list[list[Datum]]:
     rows: list[list[Datum]] = [[day] for day in range(1, case.horizon + 1)]
     for run in plan.runs:
         for day in range(run.first_day - 1, run.last_day):  # a schedule that breaks rules may run through a shutdown
-            rows[day].append(plan.schedule[run.unit][day] or not_a_stream(run.activity, case.stream_names))
+            rows[day].append(plan.schedule[run.unit][day] or _not_a_stream(run.activity, case.stream_names))
     return rows
 
 

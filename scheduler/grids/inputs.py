@@ -8,6 +8,7 @@ from scheduler.grids.grid import Grid, GridColumn, Row, Spot, Written, field_col
 from scheduler.model.case import Case, LastRun, Tank, day_fields
 from scheduler.model.errors import CaseError, Problem, show
 from scheduler.model.fields import Field, field_of, fields_of, plain_fields
+from scheduler.model.words import level_headings
 
 _STREAMS = GridColumn("stream", "Stream", "label")
 
@@ -88,7 +89,7 @@ def tanks(case: Case) -> Grid:
 
 def _by_level(case: Case, title: str, side: GridColumn, places: list[tuple[str, int, Field]], prefix: str) -> Grid:
     """Levels across. Each of `places` is a row: its label, a stream's number and a field of its tanks."""
-    headings = ["Feed", *(f"After {name}" for name in case.unit_names[:-1]), "Finished"]
+    headings = level_headings(case)
     columns = [GridColumn(f"{prefix}{n}", text, measure="t", hint=f"Level {n}") for n, text in enumerate(headings)]
     positions = {(stream, field.key): row for row, (_, stream, field) in enumerate(places)}
 

@@ -9,7 +9,7 @@ from scheduler.grids.reading import Typed
 
 
 @dataclass(frozen=True)
-class Line:
+class GridLine:
     stored: Row | None = None
     """The row that the case has. None for one that the planner is adding."""
     typed: Mapping[str, Typed] = field(default_factory=dict)
@@ -36,38 +36,38 @@ class Held:
     """What a grid holds beside the case: by position, the lines that have typed cells or are not in the case."""
 
     title: str
-    lines: Mapping[int, Line]
+    lines: Mapping[int, GridLine]
     faults: Sequence[Fault] = ()
 
     def renamed(self, renaming: Renaming) -> "Held":
         """With the new names in the columns that refer to a stream or a unit."""
         names = {"stream": renaming.streams, "unit": renaming.units}
 
-        def carried(line: Line) -> Line:
+        def carried(line: GridLine) -> GridLine:
             stored = line.stored and {key: names.get(key, {}).get(cell, cell) for key, cell in line.stored.items()}
             texts = {key: names.get(key, {}).get(cell.text, cell.text) for key, cell in line.typed.items()}
-            return Line(stored, {key: replace(cell, text=texts[key]) for key, cell in line.typed.items()})
+            return GridLine(stored, {key: replace(cell, text=texts[key]) for key, cell in line.typed.items()})
 
         return replace(self, lines={position: carried(line) for position, line in self.lines.items()})
 
 
-def lines_of(grid: Grid, held: Held | None) -> list[Line]:
+def lines_of(grid: Grid, held: Held | None) -> list[GridLine]:
     """Held cells follow their row, and give way to a value that has since been entered elsewhere.
 
     If their row has left a list, they become a new row. If their run has left the plan, they go.
     """
-    lines = [Line(row) for row in grid.rows]
+    lines = [GridLine(row) for row in grid.rows]
     for position, line in sorted(held.lines.items()) if held else ():
         if line.stored is None:
             lines.insert(position, line)
         elif grid.rows_are == "fixed":
             if position < len(lines) and line.stored.keys() == (row := grid.rows[position]).keys():
-                lines[position] = Line(row, {k: cell for k, cell in line.typed.items() if row[k] == line.stored[k]})
-        elif (bare := Line(line.stored)) in lines:
+                lines[position] = GridLine(row, {k: cell for k, cell in line.typed.items() if row[k] == line.stored[k]})
+        elif (bare := GridLine(line.stored)) in lines:
             lines[position if bare in lines[position : position + 1] else lines.index(bare)] = line
         elif grid.rows_are == "listed":
             cells = {key: as_typed(grid, key, value) for key, value in line.stored.items()}
-            lines.insert(position, Line(None, cells | dict(line.typed)))
+            lines.insert(position, GridLine(None, cells | dict(line.typed)))
     return lines
 
 

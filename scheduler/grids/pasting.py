@@ -10,12 +10,13 @@ from scheduler.files.imports import Imported, has_headings, import_table
 from scheduler.files.sheets.conventions import AmbiguityError, Conventions
 from scheduler.files.sheets.dates import ORDERS, date_readings
 from scheduler.files.sheets.numbers import is_figure, number_readings
-from scheduler.files.sheets.words import is_foreign, listed, match_name, split_heading, squeeze
+from scheduler.files.sheets.words import first_few, is_foreign, match_name, split_heading, squeeze
 from scheduler.grids.grid import Grid, GridColumn, Spot
-from scheduler.grids.lines import Line
+from scheduler.grids.lines import GridLine
 from scheduler.grids.reading import Typed
 from scheduler.model.errors import CaseError, Problem, show
 from scheduler.model.limits import MAX_ROWS
+from scheduler.model.words import counted
 
 Block = Sequence[Sequence[str]]
 _SOURCE = "Pasted cells"
@@ -43,15 +44,15 @@ def imported(grid: Grid, block: Block, shown: Conventions) -> Imported | None:
 
 
 def entered(
-    grid: Grid, lines: Sequence[Line], corner: Spot, block: Block, manner: Typed
-) -> tuple[list[Line], list[str]]:
+    grid: Grid, lines: Sequence[GridLine], corner: Spot, block: Block, manner: Typed
+) -> tuple[list[GridLine], list[str]]:
     """The lines with a block typed in at a corner, in `manner`, and notes on what was left out. Raises CaseError."""
     notes: list[str] = []
     first_row, first = corner[0], grid.columns.index(grid.column(corner[1]))
     columns: list[GridColumn | None] = list(grid.columns[first:])
     if headed := _headed(grid, block):
         if unused := [show(text) for text, column in zip(block[0], headed, strict=True) if text and not column]:
-            notes.append(f"Not used: column{'s' * (len(unused) > 1)} {listed(unused)}.")
+            notes.append(f"Not used: column{'s' * (len(unused) > 1)} {first_few(unused)}.")
         columns, block = headed, block[1:]
         if grid.rows_are == "listed" and all(column in headed for column in grid.columns):
             lines, first_row = [], 0
@@ -73,8 +74,8 @@ def entered(
             elif (column := columns[number]) and column.editable:
                 texts[row, column.key] = text[:_LONGEST]
     if outside:
-        notes.append(f"{outside:,} pasted cell{'s' * (outside > 1)} fell outside the table, and went unused.")
-    lines = [*lines, *[Line()] * (max((row for row, _ in texts), default=-1) + 1 - len(lines))]
+        notes.append(f"{counted(outside, 'pasted cell')} fell outside the table, and went unused.")
+    lines = [*lines, *[GridLine()] * (max((row for row, _ in texts), default=-1) + 1 - len(lines))]
     for (row, key), typed in _in_manner(grid, texts, manner, notes).items():
         lines[row] = replace(lines[row], typed={**lines[row].typed, key: typed})
     return lines, notes
@@ -121,7 +122,7 @@ def _rows_by_name(grid: Grid, texts: list[str], notes: list[str], width: int) ->
     if twice := [name for name in names if found.count(name) > 1]:
         raise CaseError([Problem(_SOURCE, f"{show(twice[0])} has two rows. Delete one, and paste again.")])
     if unknown := [show(text) for text, name in zip(texts, found, strict=True) if name is None]:
-        notes.append(f"Not used, since the table has no such row: {listed(unknown)}.")
+        notes.append(f"Not used, since the table has no such row: {first_few(unknown)}.")
     return [None if name is None else names.index(name) for name in found]
 
 

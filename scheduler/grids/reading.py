@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from scheduler.files.sheets.conventions import Conventions, Mark, Order
+from scheduler.files.sheets.conventions import Conventions, DecimalMark, Order
 from scheduler.files.sheets.dates import date_readings
-from scheduler.files.sheets.grid import Cell, Sheet
 from scheduler.files.sheets.numbers import number_readings
 from scheduler.files.sheets.reader import Entry, Reader
+from scheduler.files.sheets.sheet import Cell, Sheet
 from scheduler.files.sheets.words import fold
 from scheduler.grids.grid import GridColumn
 from scheduler.model.case import Case
@@ -22,7 +22,7 @@ class Typed:
     """A cell's text, with the way that numbers and dates were shown where it was typed. None leaves that in doubt."""
 
     text: str
-    decimal: Mark | None = "point"
+    decimal: DecimalMark | None = "point"
     dates: Order | None = None
     confirmed: bool = False
     """Whether the planner has said that an unusual value is meant."""

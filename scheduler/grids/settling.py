@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from scheduler.grids.grid import Grid, Row, Spot, Written
-from scheduler.grids.lines import Fault, Held, Line
+from scheduler.grids.lines import Fault, GridLine, Held
 from scheduler.grids.reading import Doubt, read_typed
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, Problem
@@ -26,15 +26,15 @@ class Settled:
     held: Held | None
 
 
-def settle(grid: Grid, lines: Sequence[Line]) -> Settled:
-    lines = [Line() if line.blank and grid.rows_are == "listed" else line for line in lines]
-    while lines and lines[-1] == Line():  # blank rows between others stay, so that no row moves under the planner
+def settle(grid: Grid, lines: Sequence[GridLine]) -> Settled:
+    lines = [GridLine() if line.blank and grid.rows_are == "listed" else line for line in lines]
+    while lines and lines[-1] == GridLine():  # blank rows between others stay, so that no row moves under the planner
         lines.pop()
     return _Settling(grid, lines).outcome()
 
 
 class _Settling:
-    def __init__(self, grid: Grid, lines: list[Line]) -> None:
+    def __init__(self, grid: Grid, lines: list[GridLine]) -> None:
         self.grid, self.lines = grid, lines
         self.values: dict[Spot, Any] = {}
         self.doubts: dict[Spot, Doubt] = {}
@@ -108,13 +108,13 @@ class _Settling:
         typed = {key: self.values[row, key] for key in line.typed if self.change_at((row, key)) in changes}
         return (line.stored or dict.fromkeys(column.key for column in self.grid.columns)) | typed
 
-    def rest_of(self, row: int) -> Line | None:
+    def rest_of(self, row: int) -> GridLine | None:
         """The part of a line that is still not in the case."""
         line = self.lines[row]
         if line.stored is None:
             return None if (row, _WHOLE_ROW) in self.taken else line
         left = {k: typed for k, typed in line.typed.items() if (row, k) in self.doubts or (row, k) in self.refused}
-        return Line(self.row_with(row, self.taken), left) if left else None
+        return GridLine(self.row_with(row, self.taken), left) if left else None
 
     def faults(self) -> list[Fault]:
         """One for a cell. A problem in another row, or outside the grid, is laid at the cell that raised it."""

@@ -6,10 +6,10 @@ They are given the case file's shape with every faulty value taken out, so that 
 from collections.abc import Iterator
 from typing import Any
 
-from scheduler.model.errors import Path, show
+from scheduler.model.errors import KeyPath, show
 
 _Row = dict[str, Any]
-_Faults = Iterator[tuple[Path, str]]
+_Faults = Iterator[tuple[KeyPath, str]]
 
 
 def find_conflicts(case: _Row) -> _Faults:
@@ -28,7 +28,7 @@ def find_conflicts(case: _Row) -> _Faults:
     yield from _pins_and_shutdowns(case)
 
 
-def _tanks(tanks: list[_Row], path: Path, units: int) -> _Faults:
+def _tanks(tanks: list[_Row], path: KeyPath, units: int) -> _Faults:
     if tanks and units and len(tanks) != units + 1:
         yield path, f"found {len(tanks)}. Give {units + 1}: one tank before the first unit and one after each unit."
     for level, tank in enumerate(tanks):

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-Path = tuple[str | int, ...]
+KeyPath = tuple[str | int, ...]
 
 
 @dataclass(frozen=True)
@@ -13,7 +13,7 @@ class Problem:
 
     place: str
     message: str
-    path: Path = ()
+    path: KeyPath = ()
     """The keys that lead to the value in the case file, such as ("streams", 0, "tanks", 1, "stock")."""
 
     def __str__(self) -> str:

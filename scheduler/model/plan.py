@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,9 +15,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 CostKind = Literal["spillage", "shortfall", "changeover", "idle", "holding"]
-COST_KINDS: tuple[CostKind, ...] = ("spillage", "shortfall", "changeover", "idle", "holding")
+COST_KINDS: tuple[CostKind, ...] = get_args(CostKind)
 Activity = Literal["run", "idle", "shutdown"]
 Rule = Literal["below_heel", "above_capacity", "min_run", "no_idling", "pin", "shutdown"]
+_FRAMES = {
+    "runs": ("runs", ["unit", "activity", "stream", "first_day", "last_day", "days", "feed", "output", "changeover"]),
+    "costs": ("charges", ["day", "kind", "stream", "unit", "cost"]),
+    "upliftments": ("liftings", ["day", "stream", "due", "lifted", "short", "penalty"]),
+    "spills": ("spills", ["day", "stream", "quantity", "penalty"]),
+}
 
 
 @dataclass(frozen=True)
@@ -120,6 +126,22 @@ class Plan:
 
     def frame(self, table: Literal["runs", "levels", "costs", "upliftments", "spills"]) -> pd.DataFrame:
         """One of the plan's tables as a new pandas frame, with dates if the case has a start date."""
-        from scheduler.model.frames import build_frame  # pandas is slow to import, and a solve has no need of it
+        import pandas as pd  # slow to import, and a solve has no need of it
 
-        return build_frame(self, table)
+        case = self.case
+        if table == "levels":
+            axes = [range(case.horizon + 1), case.stream_names, range(len(case.units) + 1)]
+            index = pd.MultiIndex.from_product(axes, names=["day", "stream", "level"])
+            frame = pd.DataFrame({"stock": self.levels.ravel()}, index=index).reset_index()
+        elif table in _FRAMES:
+            attribute, columns = _FRAMES[table]
+            rows = [[getattr(record, column) for column in columns] for record in getattr(self, attribute)]
+            frame = pd.DataFrame(rows, columns=columns)
+        else:
+            raise ValueError(f"{table!r} is not a table. Use one of: levels, {', '.join(_FRAMES)}.")
+        if case.start_date:
+            for column in ("day", "first_day", "last_day"):
+                if column in frame:
+                    dates = [case.date_of(day) for day in frame[column].tolist()]
+                    frame.insert(list(frame.columns).index(column) + 1, column.replace("day", "date"), dates)
+        return frame

@@ -10,6 +10,7 @@ from scheduler.model.case import Case
 from scheduler.model.exact import FREE, PINNED_IDLE, SHUT_DOWN, ExactCase, exact_case
 from scheduler.model.plan import COST_KINDS, Activity, BrokenRule, Charge, Cost, Lifting, Plan, Rule, Run, Spill
 from scheduler.model.schedule import Schedule, check_fit
+from scheduler.model.words import counted, tonnes
 
 
 def simulate(case: Case, schedule: Mapping[str, Iterable[str | None]]) -> Plan:
@@ -79,7 +80,7 @@ class _Simulation:
             first, changeover, feed, output = days[0] + 1, False, 0, 0
             self.check_calendar(index, days)
             if owed and not down and stream != setup:
-                left = f"{owed} more day{'s' if owed > 1 else ''}"
+                left = counted(owed, "more day")
                 self.unit_breaks(index, first, "min_run", f"leaves {setup} with {left} of its minimum run to go")
             if stream is None:
                 owed = 0
@@ -132,9 +133,9 @@ class _Simulation:
         for t, flow in enumerate(self.flow[index][0]):
             stock += exact.arriving[t][index] + flow
             if stock > capacity:
-                tonnes = (stock - capacity) / exact.scale
-                self.spills.append(Spill(t + 1, stream.name, tonnes, tonnes * stream.spill_penalty))
-                self.charges.append(Charge(t + 1, "spillage", stream.name, None, tonnes * stream.spill_penalty))
+                spilt = (stock - capacity) / exact.scale
+                self.spills.append(Spill(t + 1, stream.name, spilt, spilt * stream.spill_penalty))
+                self.charges.append(Charge(t + 1, "spillage", stream.name, None, spilt * stream.spill_penalty))
                 stock = capacity
             trace.append(stock)
         return trace
@@ -175,7 +176,6 @@ class _Simulation:
                 continue
             rule: Rule = "below_heel" if stock < heel else "above_capacity"
             miss = max(heel - stock, stock - capacity) / exact.scale
-            amount = f"{miss:,.0f}" if miss >= 10 else f"{miss:.3g}"
             side = "below its heel" if stock < heel else "above its capacity"
-            message = f"The level {level} tank of {name} closes {amount} t {side} on day {day}."
+            message = f"The level {level} tank of {name} closes {tonnes(miss)} {side} on day {day}."
             self.broken.append(BrokenRule(day, rule, message, stream=name, level=level))

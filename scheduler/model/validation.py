@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 from scheduler.model.conflicts import find_conflicts
-from scheduler.model.errors import Path, Problem, show, suggest
+from scheduler.model.errors import KeyPath, Problem, show, suggest
 from scheduler.model.fields import Field, fields_of
 from scheduler.model.limits import MAX_NAME_LENGTH
 
@@ -53,13 +53,13 @@ class _Checker:
         self.problems: list[Problem] = []
         self.names: dict[str, list[str]] = {"stream": [], "unit": []}
 
-    def fault(self, path: Path, message: str) -> Any:
+    def fault(self, path: KeyPath, message: str) -> Any:
         self.problems.append(Problem(self.place(path), message, path))
         if len(self.problems) >= _MAX_PROBLEMS:
             raise _TooManyProblems
         return _FAULTY
 
-    def place(self, path: Path) -> str:
+    def place(self, path: KeyPath) -> str:
         """A path in the planner's words, such as "Stream IO, level 1, stock"."""
         words = [str(key) if is_text(str(key)) and len(str(key)) <= 70 else show(key) for key in path]
         if len(path) > 1 and isinstance(path[1], int):
@@ -83,7 +83,7 @@ class _Checker:
             for path, message in find_conflicts(self.record(self.top, self.data, (), "format")):
                 self.fault(path, message)
 
-    def record(self, record: type, value: object, path: Path, *also: str) -> dict[str, Any]:
+    def record(self, record: type, value: object, path: KeyPath, *also: str) -> dict[str, Any]:
         fields, required, keys = _in_order(record)
         if not isinstance(value, dict):
             self.fault(path, f"found {show(value)}. Give a mapping with the fields {', '.join([*also, *required])}.")
@@ -103,7 +103,7 @@ class _Checker:
                 sound[field.key] = checked
         return sound
 
-    def value(self, field: Field, value: Any, path: Path) -> Any:
+    def value(self, field: Field, value: Any, path: KeyPath) -> Any:
         if value is None and field.if_none:
             return None
         match field.kind:
@@ -121,7 +121,7 @@ class _Checker:
             return self.mapping(field, value, path, depth=2 if field.by == "pair" else 1)
         return self.number(field, value, path)
 
-    def rows(self, field: Field, value: object, path: Path) -> Any:
+    def rows(self, field: Field, value: object, path: KeyPath) -> Any:
         if not isinstance(value, list):
             return self.fault(path, f"found {show(value)}. Give a list.")
         if len(value) < field.least:
@@ -131,7 +131,7 @@ class _Checker:
             return self.fault(path, f"found {len(value):,}, and the limit is {field.most:,}. {remedy}")
         return [self.record(field.record, row, (*path, index)) for index, row in enumerate(value)]
 
-    def mapping(self, field: Field, value: object, path: Path, depth: int) -> Any:
+    def mapping(self, field: Field, value: object, path: KeyPath, depth: int) -> Any:
         if not depth:
             return self.number(field, value, path)
         if not isinstance(value, dict):
@@ -144,7 +144,7 @@ class _Checker:
                 self.fault((*path, name), "no value for this stream. Give one for each, or one number for all.")
         return value
 
-    def number(self, field: Field, value: object, path: Path) -> Any:
+    def number(self, field: Field, value: object, path: KeyPath) -> Any:
         whole = field.kind in ("day", "days")
         if isinstance(value, bool) or not isinstance(value, int | float):
             fault = "is not a number"
@@ -161,7 +161,7 @@ class _Checker:
         kind = "whole number" if whole else "number"
         return self.fault(path, f"{show(value)} {fault}. Enter a {kind} from {field.least} to {show(field.most)}.")
 
-    def text(self, field: Field, value: object, path: Path) -> Any:
+    def text(self, field: Field, value: object, path: KeyPath) -> Any:
         taken = self.names[field.names] if field.names else []
         if not isinstance(value, str):
             fault = f"{show(value)} is not text. Enter a name; in a JSON file it stands in quotes."
@@ -180,14 +180,14 @@ class _Checker:
             return value
         return self.fault(path, fault)
 
-    def known(self, kind: str, value: object, path: Path) -> Any:
+    def known(self, kind: str, value: object, path: KeyPath) -> Any:
         if isinstance(value, str) and value in self.names[kind]:
             return value
         if self.names[kind]:  # with none defined, that is the fault worth reporting
             self.fault(path, f"{show(value)} is not a {kind} of this case. {suggest(value, self.names[kind])}")
         return _FAULTY
 
-    def date(self, value: object, path: Path) -> Any:
+    def date(self, value: object, path: KeyPath) -> Any:
         with suppress(ValueError):
             if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
                 if 1901 <= date.fromisoformat(value).year <= 2150:

@@ -6,10 +6,10 @@ from datetime import datetime
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
-from scheduler.analysis.words import amount, date_text, days_text
 from scheduler.charts.costs import NO_STREAM, cost_parts
 from scheduler.charts.labels import span_text
 from scheduler.model.plan import COST_KINDS, Plan, Spill
+from scheduler.model.words import amount, date_text, days_text
 from scheduler.solvers.result import Result
 
 MOST_ROWS = 60
@@ -17,14 +17,14 @@ RUN_DAYS = 7
 _T = TypeVar("_T")
 
 
-class Figure(NamedTuple):
+class KeyFigure(NamedTuple):
     label: str
     value: str
     alarming: bool = False
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """The first `words` columns hold words, and the rest figures. `note` stands under the rows, or in their place."""
 
     title: str
@@ -54,20 +54,20 @@ def printed() -> str:
     return f"Made with Blockout on {date_text(now, year=True)} at {now:%H:%M}"
 
 
-def figures(plan: Plan) -> list[Figure]:
+def figures(plan: Plan) -> list[KeyFigure]:
     short, spilt = sum(row.short for row in plan.liftings), sum(row.quantity for row in plan.spills)
     met = sum(not row.short for row in plan.liftings)
     return [
-        Figure("Total cost", amount(plan.cost.total)),
-        Figure("Upliftments met", f"{met:,} of {len(plan.liftings):,}", met < len(plan.liftings)),
-        Figure("Shortfall", f"{amount(short)} t", short > 0),
-        Figure("Spillage", f"{amount(spilt)} t", spilt > 0),
-        Figure("Changeovers", f"{plan.changeovers:,}"),
-        Figure("Idle days", f"{sum(run.days for run in plan.runs if run.activity == 'idle'):,}"),
+        KeyFigure("Total cost", amount(plan.cost.total)),
+        KeyFigure("Upliftments met", f"{met:,} of {len(plan.liftings):,}", met < len(plan.liftings)),
+        KeyFigure("Shortfall", f"{amount(short)} t", short > 0),
+        KeyFigure("Spillage", f"{amount(spilt)} t", spilt > 0),
+        KeyFigure("Changeovers", f"{plan.changeovers:,}"),
+        KeyFigure("Idle days", f"{sum(run.days for run in plan.runs if run.activity == 'idle'):,}"),
     ]
 
 
-def tables(plan: Plan) -> list[Table]:
+def tables(plan: Plan) -> list[ReportTable]:
     """Bad news first."""
     broken = [] if plan.valid else [_broken_rules(plan)]
     return [*broken, _shortfalls(plan), _spills(plan), _costs(plan), _met(plan), _runs(plan)]
@@ -85,22 +85,22 @@ def _when(plan: Plan, first: int, last: int | None = None) -> str:
     return days_text(plan.case, first, last).split(" ", 1)[1].replace(" to ", "–")
 
 
-def _broken_rules(plan: Plan) -> Table:
+def _broken_rules(plan: Plan) -> ReportTable:
     rules, note = _kept(plan.broken_rules, lambda rule: -rule.day, "first")
-    return Table("Broken rules", ["Rule"], 1, [[rule.message] for rule in rules], note.split(" The workbook")[0])
+    return ReportTable("Broken rules", ["Rule"], 1, [[rule.message] for rule in rules], note.split(" The workbook")[0])
 
 
-def _shortfalls(plan: Plan) -> Table:
+def _shortfalls(plan: Plan) -> ReportTable:
     short = [row for row in plan.liftings if row.short]
     kept, note = _kept(short, lambda row: row.penalty, "costliest")
     fields = ("due", "lifted", "short", "penalty")
     rows = [[_when(plan, row.day), row.stream, *(amount(getattr(row, field)) for field in fields)] for row in kept]
     total = ["All", "", *(amount(sum(getattr(row, field) for row in short)) for field in fields)]
     header = ["Day", "Stream", "Due, t", "Lifted, t", "Short, t", "Penalty"]
-    return Table("Shortfalls", header, 2, rows, note, total if len(short) > 1 else ())
+    return ReportTable("Shortfalls", header, 2, rows, note, total if len(short) > 1 else ())
 
 
-def _spills(plan: Plan) -> Table:
+def _spills(plan: Plan) -> ReportTable:
     """One row for each unbroken spell of spilling."""
     spells: list[list[Spill]] = []
     for name in plan.case.stream_names:
@@ -114,29 +114,29 @@ def _spills(plan: Plan) -> Table:
 
     rows = [[_when(plan, spell[0].day, spell[-1].day), spell[0].stream, *sums(spell)] for spell in kept]
     total = ["All", "", *sums(plan.spills)] if len(spells) > 1 else ()
-    return Table("Spills", ["Days", "Stream", "Spilt, t", "Penalty"], 2, rows, note, total)
+    return ReportTable("Spills", ["Days", "Stream", "Spilt, t", "Penalty"], 2, rows, note, total)
 
 
-def _costs(plan: Plan) -> Table:
+def _costs(plan: Plan) -> ReportTable:
     parts = cost_parts(plan, lambda charge: charge.stream)
     kinds = [kind for kind in COST_KINDS if getattr(plan.cost, kind)]
     if not kinds:
-        return Table("Costs", [], 1, [], "None.")
+        return ReportTable("Costs", [], 1, [], "None.")
     rows = []
     for name in [*plan.case.stream_names, *([None] if parts[None] else [])]:
         costs = [parts[name].get((name, kind), 0) for kind in kinds]
         rows.append([name or NO_STREAM, *map(amount, costs), amount(sum(costs))])
     total = ["All", *(amount(getattr(plan.cost, kind)) for kind in kinds), amount(plan.cost.total)]
-    return Table("Costs", ["Stream", *(kind.capitalize() for kind in kinds), "Total"], 1, rows, total=total)
+    return ReportTable("Costs", ["Stream", *(kind.capitalize() for kind in kinds), "Total"], 1, rows, total=total)
 
 
-def _met(plan: Plan) -> Table:
+def _met(plan: Plan) -> ReportTable:
     kept, note = _kept([row for row in plan.liftings if not row.short], lambda row: -row.day, "first")
     rows = [[_when(plan, row.day), row.stream, amount(row.lifted)] for row in kept]
-    return Table("Upliftments met in full", ["Day", "Stream", "Lifted, t"], 2, rows, note)
+    return ReportTable("Upliftments met in full", ["Day", "Stream", "Lifted, t"], 2, rows, note)
 
 
-def _runs(plan: Plan) -> Table:
+def _runs(plan: Plan) -> ReportTable:
     words = {"idle": "(idle)", "shutdown": "(shutdown)"}
     rows = [
         [run.unit, run.stream or words[run.activity], _when(plan, run.first_day, run.last_day)]
@@ -144,4 +144,4 @@ def _runs(plan: Plan) -> Table:
         for run in plan.runs
         if run.first_day <= RUN_DAYS
     ]
-    return Table("Runs in the first week", ["Unit", "Stream", "Days", "Feed, t", "Output, t"], 3, rows)
+    return ReportTable("Runs in the first week", ["Unit", "Stream", "Days", "Feed, t", "Output, t"], 3, rows)

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from html import escape
 
 from scheduler.charts.palette import LIGHT
-from scheduler.charts.paper import Sheet, drawing, scene_height
+from scheduler.charts.with_matplotlib import Canvas, drawing, scene_height
 from scheduler.model.plan import Plan
 from scheduler.reports import content
-from scheduler.reports.content import Table
+from scheduler.reports.content import ReportTable
 from scheduler.reports.views import WIDTH, View, cost_views, plan_views
 from scheduler.solvers.result import Result
 
 _STYLE = f"""
 @page {{ size: A4 landscape; margin: 10mm 11mm; }}
 * {{ print-color-adjust: exact; -webkit-print-color-adjust: exact; }}
-body {{ font: 13px system-ui, sans-serif; color: {LIGHT.ink}; background: {LIGHT.paper}; margin: 24px auto;
+body {{ font: 13px system-ui, sans-serif; color: {LIGHT.ink}; background: {LIGHT.background}; margin: 24px auto;
   padding: 0 24px; max-width: 1240px; overflow-wrap: break-word; }}
 h1 {{ font-size: 20px; margin: 0; }}
 h2 {{ font-size: 14px; margin: 0; padding: 12px 0 3px; break-after: avoid; }}
@@ -61,13 +61,13 @@ def html_report(plan: Plan, result: Result | None = None) -> bytes:
 
 
 def _chart(view: View) -> str:
-    sheet = Sheet(WIDTH, scene_height(view.scene))
+    sheet = Canvas(WIDTH, scene_height(view.scene))
     sheet.scene(view.scene, 0, 0)
     svg = sheet.picture("svg", view.title).decode()
     return f'<section class="chart"><h2>{escape(view.title)}</h2>\n{svg[svg.index("<svg") :]}</section>'
 
 
-def _table(table: Table) -> str:
+def _table(table: ReportTable) -> str:
     def cells(row: Sequence[str], tag: str = "td") -> str:
         kinds = ("" if index < table.words else ' class="figure"' for index in range(len(row)))
         return "".join(f"<{tag}{kind}>{escape(cell)}</{tag}>" for kind, cell in zip(kinds, row, strict=True))

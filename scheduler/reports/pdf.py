@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from scheduler.charts.fonts import missing_glyph_notice
 from scheduler.charts.labels import shorten, text_width
 from scheduler.charts.palette import LIGHT
-from scheduler.charts.paper import Sheet, drawing, pdf_bytes, scene_height
+from scheduler.charts.with_matplotlib import Canvas, drawing, pdf_bytes, scene_height
 from scheduler.model.plan import Plan
 from scheduler.reports import content
-from scheduler.reports.content import Table
+from scheduler.reports.content import ReportTable
 from scheduler.reports.views import WIDTH, View, cost_views, plan_views
 from scheduler.solvers.result import Result
 
@@ -31,32 +31,32 @@ def pdf_report(plan: Plan, result: Result | None = None) -> bytes:
             pages.chart(view)
         pages.tables(content.tables(plan))
         pages.feet(f"{shorten(name, 560)}. {content.printed()}", missing_glyph_notice(plan.case))
-        return pdf_bytes(pages.sheets, name)
+        return pdf_bytes(pages.canvases, name)
 
 
 class _Pages:
     """Fills pages from the top down: charts across the page, then tables in two columns."""
 
     def __init__(self) -> None:
-        self.sheets: list[Sheet] = []
+        self.canvases: list[Canvas] = []
         self._turn()
 
     def _turn(self) -> None:
-        self.sheet = Sheet(*_PAGE)
-        self.sheets.append(self.sheet)
+        self.canvas = Canvas(*_PAGE)
+        self.canvases.append(self.canvas)
         self.x: float = _LEFT
         self.y: float = _TOP
         self.column_top: float = _TOP
 
-    def head(self, title: str, subtitle: str, figures: Sequence[content.Figure]) -> None:
-        self.sheet.text(_LEFT, self.y + 8, shorten(title, WIDTH / 1.1, 19), size=19, bold=True)
-        self.sheet.text(_LEFT, self.y + 31, subtitle, size=12, colour=LIGHT.muted)
+    def head(self, title: str, subtitle: str, figures: Sequence[content.KeyFigure]) -> None:
+        self.canvas.text(_LEFT, self.y + 8, shorten(title, WIDTH / 1.1, 19), size=19, bold=True)
+        self.canvas.text(_LEFT, self.y + 31, subtitle, size=12, colour=LIGHT.muted)
         top, step = self.y + 46, (WIDTH + 8) / len(figures)
         for index, (label, value, alarming) in enumerate(figures):
             x, size = _LEFT + step * index, min(16, 16 * (step - 40) / text_width(value, 16))
-            self.sheet.fill(x, x + step - 8, top, top + 42, LIGHT.panel)
-            self.sheet.text(x + 10, top + 12, label, colour=LIGHT.muted)
-            self.sheet.text(
+            self.canvas.fill(x, x + step - 8, top, top + 42, LIGHT.panel)
+            self.canvas.text(x + 10, top + 12, label, colour=LIGHT.muted)
+            self.canvas.text(
                 x + 10, top + 29, value, size=size, bold=True, colour=LIGHT.alert if alarming else LIGHT.ink
             )
         self.y = top + 52
@@ -66,10 +66,10 @@ class _Pages:
         if self.y + height > _BOTTOM and self.y > _TOP:
             self._turn()
         self._title(view.title)
-        self.sheet.scene(view.scene, _LEFT, self.y)
+        self.canvas.scene(view.scene, _LEFT, self.y)
         self.y += height - _TITLE + _SPACE
 
-    def tables(self, tables: Sequence[Table]) -> None:
+    def tables(self, tables: Sequence[ReportTable]) -> None:
         if _BOTTOM - self.y < 12 * _ROW:
             self._turn()
         self.column_top = self.y
@@ -77,14 +77,14 @@ class _Pages:
             self._table(table)
 
     def feet(self, text: str, notice: str | None) -> None:
-        for number, sheet in enumerate(self.sheets, 1):
-            sheet.text(_LEFT, _BOTTOM + 12, text, size=10, colour=LIGHT.muted)
-            count = f"Page {number} of {len(self.sheets)}"
-            sheet.text(_LEFT + WIDTH, _BOTTOM + 12, count, size=10, colour=LIGHT.muted, align="right")
-            sheet.text(_LEFT, _BOTTOM + 25, notice or "", size=10, colour=LIGHT.alert)
+        for number, canvas in enumerate(self.canvases, 1):
+            canvas.text(_LEFT, _BOTTOM + 12, text, size=10, colour=LIGHT.muted)
+            count = f"Page {number} of {len(self.canvases)}"
+            canvas.text(_LEFT + WIDTH, _BOTTOM + 12, count, size=10, colour=LIGHT.muted, align="right")
+            canvas.text(_LEFT, _BOTTOM + 25, notice or "", size=10, colour=LIGHT.alert)
 
     def _title(self, text: str) -> None:
-        self.sheet.text(self.x, self.y + 9, text, size=13, bold=True)
+        self.canvas.text(self.x, self.y + 9, text, size=13, bold=True)
         self.y += _TITLE
 
     def _next_column(self) -> None:
@@ -93,7 +93,7 @@ class _Pages:
         else:
             self._turn()
 
-    def _table(self, table: Table) -> None:
+    def _table(self, table: ReportTable) -> None:
         rows = [*table.rows, *([table.total] if table.total else [])]
         needed = len(rows) + bool(rows) + bool(table.note)
         if self.y + _TITLE + _ROW * (needed if needed <= 10 else 5) > _BOTTOM:  # a short table stays in one piece
@@ -109,24 +109,24 @@ class _Pages:
                     self._row(table, table.header, widths, size)
                 self._row(table, row, widths, size)
         if table.note:
-            self.sheet.text(self.x, self.y + _ROW / 2, table.note, colour=LIGHT.muted)
+            self.canvas.text(self.x, self.y + _ROW / 2, table.note, colour=LIGHT.muted)
             self.y += _ROW
         self.y += _SPACE
 
-    def _row(self, table: Table, row: Sequence[str], widths: list[float], size: float) -> None:
+    def _row(self, table: ReportTable, row: Sequence[str], widths: list[float], size: float) -> None:
         x, y, bold = self.x, self.y + _ROW / 2, row is table.total
         colour = LIGHT.muted if row is table.header else LIGHT.ink
         for index, (cell, width) in enumerate(zip(row, widths, strict=True)):
             if index < table.words:
-                self.sheet.text(x, y, shorten(cell, width - _PADDING + 1, size), size=size, colour=colour, bold=bold)
+                self.canvas.text(x, y, shorten(cell, width - _PADDING + 1, size), size=size, colour=colour, bold=bold)
             else:
-                self.sheet.text(x + width, y, cell, size=size, colour=colour, bold=bold, align="right")
+                self.canvas.text(x + width, y, cell, size=size, colour=colour, bold=bold, align="right")
             x += width
         self.y += _ROW
-        self.sheet.rule(self.x, self.x + _COLUMN, self.y, LIGHT.muted if row is table.header else LIGHT.grid)
+        self.canvas.rule(self.x, self.x + _COLUMN, self.y, LIGHT.muted if row is table.header else LIGHT.grid)
 
 
-def _fit(table: Table, rows: Sequence[Sequence[str]]) -> tuple[list[float], float]:
+def _fit(table: ReportTable, rows: Sequence[Sequence[str]]) -> tuple[list[float], float]:
     """Column widths that fill a page's column, and a type size. Long names are cut first; figures never are."""
     wanted = [max(map(text_width, cells)) + _PADDING for cells in zip(table.header, *rows, strict=True)]
     longest = max(wanted)

@@ -4,12 +4,12 @@ from functools import partial
 from math import ceil
 from typing import NamedTuple
 
-from scheduler.analysis.words import days_text
 from scheduler.charts.costs import cost_scene
-from scheduler.charts.paper import scene_height
 from scheduler.charts.scene import Scene
 from scheduler.charts.timeline import timeline_scene
+from scheduler.charts.with_matplotlib import scene_height
 from scheduler.model.plan import Plan
+from scheduler.model.words import days_text
 
 WIDTH = 1040
 """Landscape A4 inside margins of 11 mm, in pixels."""

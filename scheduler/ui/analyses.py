@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from scheduler.ui import jobs
-from scheduler.ui.desk import Desk
-from scheduler.ui.jobs import Job
+from scheduler.ui.session import Desk
+from scheduler.ui.state import jobs
+from scheduler.ui.state.jobs import Job
 from scheduler.ui.text import md
 from scheduler.ui.widgets import watch_job
 

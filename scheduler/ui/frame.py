@@ -3,10 +3,10 @@
 import streamlit as st
 
 from scheduler.ui.components import ASSETS, component
-from scheduler.ui.desk import Desk, current_desk, is_dark
 from scheduler.ui.grid import remarks, take_edits
 from scheduler.ui.navigation import chosen_page
 from scheduler.ui.progress import solve_progress
+from scheduler.ui.session import Desk, current_desk, is_dark
 from scheduler.ui.text import md
 
 _STYLES = "".join(path.read_text(encoding="utf-8") for path in sorted(ASSETS.glob("*.css")))
@@ -45,21 +45,21 @@ def run_page() -> None:
 
 def _keep_address(desk: Desk) -> None:
     """A tab with a draft of its own names it in the address, so that a refresh finds it."""
-    if st.query_params.get("draft") != desk.keeper.branch:
-        if desk.keeper.branch:
-            st.query_params["draft"] = desk.keeper.branch
+    if st.query_params.get("draft") != desk.autosave.branch:
+        if desk.autosave.branch:
+            st.query_params["draft"] = desk.autosave.branch
         else:
             del st.query_params["draft"]
 
 
 def _storage_notices(desk: Desk) -> None:
-    keeper = desk.keeper
-    if keeper.trouble or keeper.notice:
-        st.warning(md(keeper.trouble or keeper.notice), icon=":material/save:")
-        keeper.notice = None
-    if keeper.trouble:
+    autosave = desk.autosave
+    if autosave.trouble or autosave.notice:
+        st.warning(md(autosave.trouble or autosave.notice), icon=":material/save:")
+        autosave.notice = None
+    if autosave.trouble:
         st.fragment(_save_again, run_every=_RETRY_SECONDS)(desk)
-    if keeper.split:
+    if autosave.split:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(
                 "Another tab changed this draft too. Nothing was overwritten: this tab now has a draft of its own.",
@@ -67,10 +67,10 @@ def _storage_notices(desk: Desk) -> None:
             )
             st.button("Use this tab's", on_click=lambda: desk.rejoin(keep_mine=True))
             st.button("Use the other tab's", on_click=lambda: desk.rejoin(keep_mine=False))
-            st.button("Keep both", on_click=keeper.stay_apart)
+            st.button("Keep both", on_click=autosave.stay_apart)
 
 
 def _save_again(desk: Desk) -> None:
     desk.save()
-    if not desk.keeper.trouble:
+    if not desk.autosave.trouble:
         st.rerun()

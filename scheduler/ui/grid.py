@@ -8,10 +8,10 @@ import streamlit as st
 from scheduler.grids.grid import Grid
 from scheduler.grids.lines import Held, lines_of
 from scheduler.ui.components import component
-from scheduler.ui.desk import current_desk
-from scheduler.ui.edits import receive
+from scheduler.ui.session import current_desk
+from scheduler.ui.state.desk import Desk
+from scheduler.ui.state.edits import receive
 from scheduler.ui.text import md
-from scheduler.ui.workbench import Desk
 
 _OUTBOX = "outbox"
 _SENTENCES_SHOWN = 12

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
+from scheduler.model.words import amount
 from scheduler.solvers.api import is_prepared
 from scheduler.solvers.result import Progress
-from scheduler.ui.desk import Desk
-from scheduler.ui.jobs import Job
-from scheduler.ui.text import md, money
+from scheduler.ui.session import Desk
+from scheduler.ui.state.jobs import Job
+from scheduler.ui.text import md
 from scheduler.ui.widgets import watch_job
 
 
@@ -29,8 +30,8 @@ def _draw(job: Job, method: str) -> None:
     progress: Progress | None = job.progress
     found = progress is not None and progress.cost is not None
     figures = {
-        "Best cost": money(progress.cost or 0) if progress and found else "none yet",
-        "Bound": money(progress.lower_bound) if progress else "0",
+        "Best cost": amount(progress.cost or 0) if progress and found else "none yet",
+        "Bound": amount(progress.lower_bound) if progress else "0",
         "Gap": f"{progress.gap:.1%}" if progress and found else "–",
         "Elapsed": f"{job.seconds:.1f} s",
     }

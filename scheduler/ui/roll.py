@@ -3,16 +3,16 @@
 import streamlit as st
 
 from scheduler.analysis.roll import cost_of_first, rest_of, roll_forward
-from scheduler.analysis.words import counted, date_text, days_text, listed, tonnes
 from scheduler.charts.timeline import timeline_scene, worked_figure
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
+from scheduler.model.words import amount, counted, date_text, days_text, level_headings, listed, signed, tonnes
 from scheduler.ui.analyses import text_table
-from scheduler.ui.desk import Desk, is_dark
 from scheduler.ui.navigation import page
 from scheduler.ui.plan.inputs import last_runs_table, stocks_table
-from scheduler.ui.text import md, money, signed
+from scheduler.ui.session import Desk, is_dark
+from scheduler.ui.text import md
 from scheduler.ui.widgets import chart, show_problems
 
 _ROLLED = "rolled"
@@ -52,8 +52,8 @@ def choose_days(desk: Desk, plan: Plan) -> None:
     with right, st.container(gap="xsmall"):
         chart(worked_figure(plan, days, dark=is_dark(), width=900), "roll_gantt")
         st.markdown(f"**Stocks at the close of {days_text(case, days)}** :gray[in tonnes, as planned]")
-        levels = ["Feed", *(f"After {name}" for name in case.unit_names[:-1]), "Finished"]
-        stocks = {name: [f"{s.tanks[level].stock:,.0f}" for s in rolled.streams] for level, name in enumerate(levels)}
+        levels = enumerate(level_headings(case))
+        stocks = {name: [amount(s.tanks[level].stock) for s in rolled.streams] for level, name in levels}
         text_table({"Stream": case.stream_names, **stocks})
 
 
@@ -80,7 +80,7 @@ def enter_dips(desk: Desk) -> None:
                 else ""
             )
             doubt = "" if desk.result and desk.result.proved else ", not proved optimal"
-            st.markdown(f"The new plan costs **{money(plan.cost.total)}**{change}{doubt}.")
+            st.markdown(f"The new plan costs **{amount(plan.cost.total)}**{change}{doubt}.")
             chart(timeline_scene(plan, dark=is_dark(), baseline=baseline, width=780), "rolled_timeline")
         elif desk.best:
             st.warning("No schedule was found for the new days.", icon=":material/warning:")
@@ -94,7 +94,7 @@ def _effects(plan: Plan, rolled: Case, days: int) -> list[str]:
     gone = [row for row in plan.liftings if row.day <= days]
     lines = [
         f"What is now {days_text(case, days + 1)} becomes day 1, and every dated row moves with it.",
-        f"The plan's cost for {days_text(case, 1, days)} is {money(cost_of_first(plan, days))}. That is left behind.",
+        f"The plan's cost for {days_text(case, 1, days)} is {amount(cost_of_first(plan, days))}. That is left behind.",
     ]
     if gone:
         short = sum(row.short for row in gone)

@@ -16,7 +16,7 @@ from starlette.requests import HTTPConnection
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from scheduler.solvers.api import prepare
-from scheduler.ui import jobs
+from scheduler.ui.state import jobs
 
 SCRIPT = Path(__file__).with_name("main.py")
 COOKIE = "blockout_browser"

@@ -11,17 +11,18 @@ import streamlit as st
 from scheduler.analysis.changes import round_figure
 from scheduler.analysis.sweeps import Axis, Sweep, check_axes, inputs_of, spaced, sweep
 from scheduler.analysis.tradeoff import TradeOff, trade_off
-from scheduler.analysis.words import counted
 from scheduler.charts.sweeps import sweep_figure, trade_off_figure
 from scheduler.charts.timeline import timeline_scene
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
 from scheduler.model.simulation import simulate
-from scheduler.ui import analyses, jobs
-from scheduler.ui.desk import Desk, is_dark
+from scheduler.model.words import amount, by_kind, counted, in_full
+from scheduler.ui import analyses
 from scheduler.ui.navigation import page
-from scheduler.ui.text import by_kind, md, money
+from scheduler.ui.session import Desk, is_dark
+from scheduler.ui.state import jobs
+from scheduler.ui.text import md
 from scheduler.ui.widgets import chart, show_problems
 
 MODES = {"curve": "One input", "map": "Two inputs", "changeovers": "Changeovers"}
@@ -123,7 +124,7 @@ def _sweep(desk: Desk, found: Sweep, key: str, ended: str) -> None:
         if unproved
         else "Every point shown is proved."
     )
-    labels = [" by ".join(f"{value:,.10g}" for value in point.values) for point in points]
+    labels = [" by ".join(map(in_full, point.values)) for point in points]
     chosen = _pick(key, labels, lambda place: sweep_figure(found, chosen=place, dark=is_dark()), notes)
     if chosen is None:
         return
@@ -157,13 +158,13 @@ def _trade_off(desk: Desk, found: TradeOff, key: str, ended: str) -> None:
         option = options[chosen]
         _schedule(desk, simulate(found.case, option.schedule), labels[chosen], option.proved)
     steps = [
-        money((few.penalties - many.penalties) / (many.changeovers - few.changeovers))
+        amount((few.penalties - many.penalties) / (many.changeovers - few.changeovers))
         for few, many in pairwise(options)
     ]
     analyses.text_table(
         {
             "Changeovers": [str(option.changeovers) for option in options],
-            "Other costs": [money(row.penalties) + ("" if row.proved else " (not proved)") for row in options],
+            "Other costs": [amount(row.penalties) + ("" if row.proved else " (not proved)") for row in options],
             "Saved by each extra changeover": ["", *steps],
         }
     )
@@ -192,7 +193,7 @@ def _schedule(desk: Desk, plan: Plan, title: str, proved: bool) -> None:
     parts = by_kind(plan.cost)
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            cost = f"Costs **{money(plan.cost.total)}**{f' ({parts})' if parts else ''}"
+            cost = f"Costs **{amount(plan.cost.total)}**{f' ({parts})' if parts else ''}"
             st.markdown(f"{md(title)}  \n{cost}{'' if proved else ' :orange-badge[Not proved]'}", width="stretch")
             if st.button("Open on the Plan page", help="Makes this your working draft. Undo brings the old one back."):
                 desk.apply(plan.case, "open a point of the sweep", plan.schedule)

@@ -13,10 +13,12 @@ from scheduler.analysis.why import Explanation, Verdict, explain
 from scheduler.charts.timeline import gantt_figure
 from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.model.simulation import simulate
-from scheduler.ui import analyses, jobs
-from scheduler.ui.desk import Desk, is_dark
+from scheduler.model.words import amount, signed
+from scheduler.ui import analyses
 from scheduler.ui.navigation import page
-from scheduler.ui.text import md, money, signed
+from scheduler.ui.session import Desk, is_dark
+from scheduler.ui.state import jobs
+from scheduler.ui.text import md
 from scheduler.ui.widgets import chart
 
 _UNASKED_SECONDS = 60.0
@@ -135,7 +137,7 @@ def _reason(desk: Desk, plan: Plan, number: int, row: Explanation) -> None:
     with st.container(border=True, gap="xxsmall", key=f"reason_{number}"):
         with st.container(horizontal=True, vertical_alignment="center"):
             label, colour = _BADGES[row.verdict]
-            st.markdown(f":{colour}-badge[{label}] &nbsp; Costs **{money(row.loss.penalty)}**", width="stretch")
+            st.markdown(f":{colour}-badge[{label}] &nbsp; Costs **{amount(row.loss.penalty)}**", width="stretch")
             if row.alternative and st.button("See the alternative", key=f"alternative_{number}", type="tertiary"):
                 use = partial(desk.apply, plan.case, "use an alternative schedule", row.alternative.schedule)
                 st.session_state[_PREVIEW] = (plan, row.alternative, row.sentence, use)
@@ -145,7 +147,7 @@ def _reason(desk: Desk, plan: Plan, number: int, row: Explanation) -> None:
 def _advice(desk: Desk, plan: Plan, found: Advice) -> None:
     if (spare := plan.cost.total - found.reference.cost.total) > 0:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.info(f"Another schedule saves {money(spare)} with no change at all. Savings below are on top of that.")
+            st.info(f"Another schedule saves {amount(spare)} with no change at all. Savings below are on top of that.")
             st.button(
                 "Use it", on_click=desk.apply, args=(plan.case, "use a cheaper schedule", found.reference.schedule)
             )
@@ -157,7 +159,7 @@ def _advice(desk: Desk, plan: Plan, found: Advice) -> None:
 def _suggestion(desk: Desk, reference: Plan, number: int, row: Suggestion) -> None:
     with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False, key=f"help_{number}"):
         doubt = "" if row.proved else " &nbsp; :orange-badge[Not proved]"
-        st.markdown(f"Saves **{money(row.saving)}**{doubt}  \n{md(row.label)}", width="stretch")
+        st.markdown(f"Saves **{amount(row.saving)}**{doubt}  \n{md(row.label)}", width="stretch")
         if st.button("Preview", key=f"preview_{number}", type="tertiary"):
             changed = simulate(row.case, row.schedule)
             st.session_state[_PREVIEW] = (reference, changed, f"{row.label}.", partial(_apply, desk, row))
@@ -176,7 +178,7 @@ def _close_preview() -> None:
 @st.dialog("Side by side", width="large", on_dismiss=_close_preview)
 def _preview(plan: Plan, other: Plan, text: str, use: Callable[[], None]) -> None:
     st.markdown(md(text))
-    plans = {f"Now: {money(plan.cost.total)}": plan, f"Alternative: {money(other.cost.total)}": other}
+    plans = {f"Now: {amount(plan.cost.total)}": plan, f"Alternative: {amount(other.cost.total)}": other}
     chart(gantt_figure(plans, dark=is_dark()), "preview_chart")
     change = compare_plans(plan, other).cost
     parts = [f"{kind} {signed(getattr(change, kind))}" for kind in COST_KINDS if getattr(change, kind)]

@@ -6,11 +6,11 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from scheduler.charts.scene import Scene
-from scheduler.charts.screen import CONFIG, for_browser
+from scheduler.charts.with_plotly import CONFIG, for_browser
 from scheduler.model.case import Case
 from scheduler.model.errors import Problem
 from scheduler.ui.components import component
-from scheduler.ui.jobs import Job
+from scheduler.ui.state.jobs import Job
 from scheduler.ui.text import md
 
 POLL_SECONDS = 0.3

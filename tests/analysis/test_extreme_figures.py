@@ -9,7 +9,6 @@ from itertools import count
 import pytest
 
 from scheduler import Upliftment, simulate, solve
-from scheduler.analysis import words
 from scheduler.analysis.bottleneck import find_relief
 from scheduler.analysis.changes import with_stream, with_tank, with_unit
 from scheduler.analysis.improve import what_would_help
@@ -19,6 +18,7 @@ from scheduler.analysis.restrictions import restrictions_of, waived
 from scheduler.analysis.tradeoff import trade_off
 from scheduler.analysis.variants import VariantSolver
 from scheduler.analysis.why import explain
+from scheduler.model import words
 from scheduler.model.exact import exact_case
 from tests.analysis.small import every_plan, small_case
 from tests.extremes import exact_fit, rescaled, under_a_kilogram

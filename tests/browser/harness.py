@@ -14,11 +14,11 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from scheduler.ui.draft import Draft, Settings
-from scheduler.ui.keeper import Keeper
+from scheduler.model.words import amount
 from scheduler.ui.server import COOKIE
-from scheduler.ui.stored import Saved
-from scheduler.ui.text import money
+from scheduler.ui.state.autosave import Autosave
+from scheduler.ui.state.draft import Draft, Settings
+from scheduler.ui.state.stored import Saved
 
 ROOT = Path(__file__).resolve().parents[2]
 TIMEOUT_MS = 60_000
@@ -183,7 +183,7 @@ class Dashboard:
         return float(self.page.locator("[data-figure=total]").inner_text().replace(",", ""))
 
     def expect_cost(self, total):
-        expect(self.page.locator("[data-figure=total]")).to_have_text(money(total))
+        expect(self.page.locator("[data-figure=total]")).to_have_text(amount(total))
 
     def grid(self, key):
         return self.page.locator(f".st-key-{key} [role=grid]")
@@ -279,14 +279,14 @@ class Dashboard:
     def give(self, server, case, *, result=None, **settings):
         """Make a case this browser's draft, before any page is opened. With a result, it opens without a solve."""
         token = secrets.token_hex(16)
-        Keeper(server.data_dir, token).write(Saved(Draft(case, case, result=result), Settings(**settings)))
+        Autosave(server.data_dir, token).write(Saved(Draft(case, case, result=result), Settings(**settings)))
         self.context.add_cookies([{"name": COOKIE, "value": token, "url": self.url}])
         return self
 
     def stored(self, server):
         """This browser's draft as the database has it."""
         token = next(cookie["value"] for cookie in self.context.cookies() if cookie["name"] == COOKIE)
-        return Keeper(server.data_dir, token).read().draft
+        return Autosave(server.data_dir, token).read().draft
 
     def screenshot(self, path):
         self.page.mouse.move(0, 0)

@@ -6,7 +6,7 @@ from contextlib import closing
 from playwright.sync_api import expect
 
 from scheduler import sample_case, solve
-from scheduler.files.store import FILE_NAME, Store
+from scheduler.store.scenarios import FILE_NAME, Store
 from tests.browser.harness import Server
 from tests.browser.relay import Relay
 from tests.ui.cases import with_stock

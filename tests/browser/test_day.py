@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from scheduler import sample_case, solve
 from scheduler.files.case_json import read_json
-from scheduler.ui.text import money
+from scheduler.model.words import amount
 from tests.ui.cases import with_stock
 
 
@@ -27,7 +27,7 @@ def test_a_planners_day(app):
     save(app, "Day walk, morning")
 
     # The meeting asks why, and takes the best advice.
-    app.go("Why").expect_text(f"Why this plan costs {money(morning)}")
+    app.go("Why").expect_text(f"Why this plan costs {amount(morning)}")
     expect(app.page.locator(".st-key-reasons")).to_contain_text("short")
     if app.button("Find what would help").count():  # too busy a machine for solves to count as quick
         app.click("Find what would help")
@@ -45,7 +45,7 @@ def test_a_planners_day(app):
     assert pinned == {(name, day) for name in agreed.unit_names for day in (1, 2, 3)} | {("FEU", first)}
     app.expect_cost(solve(agreed).cost.total)
     save(app, "Day walk, agreed")
-    app.expect_text(money(morning))
+    app.expect_text(amount(morning))
 
     # Tomorrow starts from where today's plan leaves the plant, with one actual dip.
     app.go("Roll forward").click("Roll forward").edit_cell("stocks", 1, 1, 9100).click("Go to the new plan")

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from scheduler import LastRun, Pin, Upliftment, sample_case, simulate, solve
 from scheduler.editing.renaming import Renaming
 from scheduler.files.case_json import read_json
-from scheduler.ui.text import money, signed
+from scheduler.model.words import amount, signed
 from tests.charts.plans import rota
 from tests.plants import tiny
 from tests.ui.cases import with_stock
@@ -81,7 +81,7 @@ def test_overrule_by_dragging_clicking_and_in_the_table(new_browser, server):
     app.drag_start(0, 4, +1)
     assert app.runs() == [[0, 1, 4], [0, 5, 6]]
     extra = simulate(case, {"U": "AAAABB"}).cost.total - best.cost.total
-    app.expect_text(f"Your schedule costs {money(extra)} more than the optimum and keeps every rule")
+    app.expect_text(f"Your schedule costs {amount(extra)} more than the optimum and keeps every rule")
 
     app.tab("Runs and pins").edit_cell("runs_0", 1, 1, 2)
     app.expect_text("U leaves A with 1 more day of its minimum run to go on day 2")

@@ -1,6 +1,6 @@
 from scheduler import sample_case, solve
 from scheduler.analysis.roll import cost_of_first
-from scheduler.ui.text import money
+from scheduler.model.words import amount
 
 
 def test_roll_forward_then_enter_a_dip(new_browser):
@@ -10,7 +10,7 @@ def test_roll_forward_then_enter_a_dip(new_browser):
     app.page.get_by_text("Still end on day 30").click()
     app.settle().click("Roll forward")
     rest = plan.cost.total - cost_of_first(plan, 8)
-    app.expect_text(f"The new plan costs {money(rest)}.")
+    app.expect_text(f"The new plan costs {amount(rest)}.")
 
     app.edit_cell("stocks", 0, 4, 9000)  # enough finished IO for both of its upliftments
     app.expect_text("against the planned stocks")

@@ -3,10 +3,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from scheduler.analysis.words import amount
 from scheduler.charts.labels import abbreviate, shorten, text_width
 from scheduler.charts.palette import DARK, LIGHT, STREAM_COLOURS, luminance, text_colour
 from scheduler.model.limits import MAX_STREAMS
+from scheduler.model.words import amount
 
 # Machado, Oliveira and Fernandes (2009), at full severity, for linear RGB.
 VISION = {

@@ -11,8 +11,8 @@ from scheduler.charts.flow import flow_figure
 from scheduler.charts.gantt import UNIT_ROW
 from scheduler.charts.palette import stream_colours
 from scheduler.charts.scene import Mark, thinned
-from scheduler.charts.screen import draw, for_browser
 from scheduler.charts.timeline import gantt_figure, timeline_figure, timeline_scene
+from scheduler.charts.with_plotly import draw, for_browser
 from tests.charts.plans import ODD_NAMES, rota, tiny_plan, traces
 from tests.plants import random_case
 

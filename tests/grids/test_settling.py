@@ -8,7 +8,7 @@ import pytest
 from scheduler import LastRun, Pin, Shutdown, Tank, Upliftment, simulate
 from scheduler.editing.renaming import Renaming
 from scheduler.grids.catalogue import find_grid, grid_keys
-from scheduler.grids.lines import Line, as_typed
+from scheduler.grids.lines import GridLine, as_typed
 from scheduler.grids.settling import settle
 from tests.grids.typist import LUBE, Typist
 from tests.plants import random_case, tiny
@@ -22,7 +22,7 @@ def test_typing_every_cell_as_it_stands_changes_nothing(case):
         grid = find_grid(key, case, plan)
         assert grid.write(grid.rows) == (case, None)
         keys = [column.key for column in grid.columns if column.editable]
-        lines = [Line(row, {key: as_typed(grid, key, row[key]) for key in keys}) for row in grid.rows]
+        lines = [GridLine(row, {key: as_typed(grid, key, row[key]) for key in keys}) for row in grid.rows]
         settled = settle(grid, lines)
         assert (settled.case, settled.held) == (case, None)
 

@@ -6,7 +6,7 @@ from scheduler import Pin, sample_case
 from scheduler.grids.lines import lines_of
 from scheduler.grids.pasting import entered
 from scheduler.grids.reading import Typed
-from scheduler.ui.draft import Draft
+from scheduler.ui.state.draft import Draft
 
 LUBE = replace(sample_case("lube_plant"), pins=[Pin("Dewaxing", 1, 2, "SN150"), Pin("Extraction", 9, 9, None)])
 BRITISH, AMERICAN, GERMAN = Typed("", "point", "dmy"), Typed("", "point", "mdy"), Typed("", "comma", "dmy")

@@ -7,7 +7,7 @@ import pytest
 from pypdf import PdfReader
 
 from scheduler import Result
-from scheduler.charts.paper import scene_height
+from scheduler.charts.with_matplotlib import scene_height
 from scheduler.reports import content
 from scheduler.reports.html import html_report
 from scheduler.reports.pdf import pdf_report

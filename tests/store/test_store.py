@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 from scheduler import CaseError, Schedule, simulate
-from scheduler.files import store_database
-from scheduler.files.store import FILE_NAME, Conflict, NameTaken, Store, StoreError, data_dir
+from scheduler.store import database
+from scheduler.store.scenarios import FILE_NAME, Conflict, NameTaken, Store, StoreError, data_dir
 from tests.plants import tiny
 
 ROOT = Path(__file__).parents[2]
@@ -122,8 +122,8 @@ def test_a_folder_that_cannot_be_made_is_explained(tmp_path):
 
 
 def test_a_locked_database_is_explained(store, monkeypatch):
-    monkeypatch.setattr(store_database, "_BUSY_SECONDS", 0.01)
-    with store_database.transaction(store.path, write=True), pytest.raises(StoreError, match="locked"):
+    monkeypatch.setattr(database, "_BUSY_SECONDS", 0.01)
+    with database.transaction(store.path, write=True), pytest.raises(StoreError, match="locked"):
         store.add_scenario("March", tiny())
 
 
@@ -137,13 +137,13 @@ def test_a_newer_database_is_refused_and_untouched(store):
 
 
 def test_a_migration_is_applied_whole_or_not_at_all(store, monkeypatch):
-    entry, shipped = store.add_scenario("March", tiny()), store_database.MIGRATIONS
+    entry, shipped = store.add_scenario("March", tiny()), database.MIGRATIONS
     step = "ALTER TABLE scenarios ADD COLUMN note TEXT"
-    monkeypatch.setattr(store_database, "MIGRATIONS", [*shipped, [step, "nonsense"]])
+    monkeypatch.setattr(database, "MIGRATIONS", [*shipped, [step, "nonsense"]])
     with pytest.raises(StoreError):
         Store(store.path.parent)
     assert sql(store.path, "PRAGMA user_version") == [(len(shipped),)]
-    monkeypatch.setattr(store_database, "MIGRATIONS", [*shipped, [step]])
+    monkeypatch.setattr(database, "MIGRATIONS", [*shipped, [step]])
     assert Store(store.path.parent).scenarios() == [entry]
     assert sql(store.path, "SELECT note FROM scenarios") == [(None,)]
 
@@ -187,7 +187,7 @@ def test_one_damaged_scenario_does_not_hide_the_rest(store):
 
 HALF_A_SAVE = """
 import contextlib, pathlib, sys
-from scheduler.files import store
+from scheduler.store import scenarios as store
 
 whole = store.transaction
 

@@ -2,7 +2,7 @@
 
 import secrets
 
-from scheduler.ui.edits import receive
+from scheduler.ui.state.edits import receive
 
 
 class Browser:

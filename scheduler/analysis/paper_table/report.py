@@ -5,7 +5,7 @@ from typing import Any
 
 from scheduler.analysis.paper_table.rerun import Rerun
 from scheduler.analysis.paper_table.table6 import TABLE_6
-from scheduler.analysis.words import listed
+from scheduler.model.words import listed
 from scheduler.solvers.result import Result
 
 MEASURES = ("Initial", "Cost", "Seconds", "Updates", "Nodes", "Last update")

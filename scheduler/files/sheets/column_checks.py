@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from scheduler.files.sheets.columns import DATE
-from scheduler.files.sheets.grid import Cell, column_letters
 from scheduler.files.sheets.headings import Column, Header
 from scheduler.files.sheets.numbers import is_figure
 from scheduler.files.sheets.reader import Reader
 from scheduler.files.sheets.rows import Rows
+from scheduler.files.sheets.sheet import Cell, column_letters
 from scheduler.files.sheets.words import (
+    first_few,
     fold,
     foreign_unit,
     is_total,
     is_unit,
-    listed,
     match_name,
     measures,
     split_heading,
@@ -107,11 +107,11 @@ def check_other_columns(reader: Reader, header: Header, positions: dict[Column, 
     for group in header.missing:
         if explained.isdisjoint(group):
             wanted = " or ".join(show(column.title) for column in group[:3])
-            found = listed([show(text) for text in header.headings.values()])
+            found = first_few([show(text) for text in header.headings.values()])
             message = f"no column is headed {wanted}; found {found}. Add the column, or rename one."
             reader.fault(f"{sheet.place}, row {header.row}", message)
     if unused:
-        reader.note(sheet, f"Not used: column{'s' * (len(unused) > 1)} {listed(unused)}.")
+        reader.note(sheet, f"Not used: column{'s' * (len(unused) > 1)} {first_few(unused)}.")
 
 
 def _check_unit_cells(reader: Reader, heading: str, cells: Sequence[Cell], *, beside_figures: bool) -> None:

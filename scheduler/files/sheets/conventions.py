@@ -6,7 +6,7 @@ from typing import Literal
 
 from scheduler.model.errors import CaseError, Problem
 
-Mark = Literal["point", "comma"]
+DecimalMark = Literal["point", "comma"]
 Order = Literal["dmy", "mdy", "ymd"]
 Question = Literal["decimal", "dates", "sheet"]
 
@@ -15,7 +15,7 @@ Question = Literal["decimal", "dates", "sheet"]
 class Conventions:
     """How a file writes numbers and dates. None leaves it to the file to show."""
 
-    decimal: Mark | None = None
+    decimal: DecimalMark | None = None
     dates: Order | None = None
 
 

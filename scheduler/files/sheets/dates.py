@@ -10,6 +10,7 @@ from dateutil import parser
 
 from scheduler.files.sheets.conventions import Order
 from scheduler.files.sheets.words import fold
+from scheduler.model.words import date_text
 
 ORDERS: dict[Order, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 Readings = dict[Order, date]
@@ -101,7 +102,7 @@ def settle(seen: Sequence[Readings], span: Span | None, *, dotted: bool) -> Orde
 
 
 def spell(when: date) -> str:
-    return f"{when.day} {when:%b %Y}"
+    return date_text(when, year=True)
 
 
 def _spelt(text: str, span: Span | None) -> date | None:

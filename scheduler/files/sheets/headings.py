@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
-from scheduler.files.sheets.grid import Cell, Row, Sheet, as_text
+from scheduler.files.sheets.sheet import Cell, Row, Sheet, as_text
 from scheduler.files.sheets.words import Measure, is_unit, match_name, split_heading, squeeze
 
 _ROWS_SEARCHED = 50

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from scheduler.files.sheets.conventions import Mark
+from scheduler.files.sheets.conventions import DecimalMark
 from scheduler.files.sheets.words import Measure, fold, measures
 
 _LONGEST = 60
@@ -16,14 +16,14 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
     return re.compile(rf"{whole}(?:[{decimal}](?P<fraction>\d*))?(?P<power>e[+-]?\d+)?", re.ASCII)
 
 
-_PATTERNS: dict[Mark, re.Pattern[str]] = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+_PATTERNS: dict[DecimalMark, re.Pattern[str]] = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
 def is_figure(value: object) -> bool:
     return isinstance(value, int | float) or (isinstance(value, str) and bool(number_readings(value, "t")))
 
 
-def number_readings(text: str, measure: Measure | None = None) -> dict[Mark, float]:
+def number_readings(text: str, measure: Measure | None = None) -> dict[DecimalMark, float]:
     """What the text means under each convention that allows it. It may end in its own unit, and money has none."""
     if len(text) > _LONGEST or any(unicodedata.category(c) == "No" for c in text):  # folding would make 5² into 52
         return {}

@@ -13,13 +13,13 @@ from typing import Any
 from scheduler.files import limits
 from scheduler.files.sheets import dates
 from scheduler.files.sheets.columns import measure_of
-from scheduler.files.sheets.conventions import AmbiguityError, Conventions, Mark, Question
+from scheduler.files.sheets.conventions import AmbiguityError, Conventions, DecimalMark, Question
 from scheduler.files.sheets.dates import ORDERS, spell
-from scheduler.files.sheets.grid import Cell, Percent, Sheet, Uncalculated
 from scheduler.files.sheets.numbers import number_readings
+from scheduler.files.sheets.sheet import Cell, Percent, Sheet, Uncalculated
 from scheduler.files.sheets.words import Measure, fold, is_foreign, match_name
 from scheduler.model.case import Case
-from scheduler.model.errors import CaseError, Path, Problem, show, suggest
+from scheduler.model.errors import CaseError, KeyPath, Problem, show, suggest
 from scheduler.model.fields import Field
 
 Names = Mapping[str, Sequence[str]]
@@ -49,14 +49,14 @@ class Reader:
         """Day 1. UNREAD if the file's own start date is at fault."""
         self.horizon = 1
         self.notes: list[str] = []
-        self.cells: dict[Path, Cell] = {}
+        self.cells: dict[KeyPath, Cell] = {}
         self.faults: list[tuple[tuple[str, int, int], Problem]] = []
         self._questions: set[Question] = set()
-        self._marks: set[Mark] = set()
+        self._marks: set[DecimalMark] = set()
         self._dates: list[dates.Readings] = []
         self._dotted = self._dateless = False
 
-    def fault(self, where: Cell | str, message: str, path: Path = ()) -> None:
+    def fault(self, where: Cell | str, message: str, path: KeyPath = ()) -> None:
         if isinstance(where, Cell):
             self.faults.append(((where.sheet.place, where.row, where.column), Problem(where.place, message, path)))
         else:
@@ -221,7 +221,7 @@ class Reader:
             )
         return None
 
-    def _unwrap(self, node: Any, path: Path) -> Any:
+    def _unwrap(self, node: Any, path: KeyPath) -> Any:
         if isinstance(node, Entry):
             self.cells[path] = node.cell
             return node.value

@@ -5,18 +5,18 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
-from scheduler.files.sheets.conventions import Mark
-from scheduler.files.sheets.grid import Row, Value, as_text
+from scheduler.files.sheets.conventions import DecimalMark
 from scheduler.files.sheets.headings import Column, Header
 from scheduler.files.sheets.numbers import is_figure, number_readings
 from scheduler.files.sheets.reader import Reader
-from scheduler.files.sheets.words import fold, is_total, is_unit, listed, match_name, squeeze
+from scheduler.files.sheets.sheet import Row, Value, as_text
+from scheduler.files.sheets.words import first_few, fold, is_total, is_unit, match_name, squeeze
 from scheduler.model.errors import show
 
 _REMARKS = re.compile(r"(note|comment|remark)s?")
 _RULE = re.compile(r"[-=_–—]{2,}")
 _EVERY = re.compile(r"[-–—]+|all( (streams|products|grades|levels|days))?")
-_MARKS: tuple[Mark, ...] = ("point", "comma")
+_MARKS: tuple[DecimalMark, ...] = ("point", "comma")
 
 
 class Rows:
@@ -40,7 +40,7 @@ class Rows:
                 self.data.append(number)
         self.remarks = skipped.get("remarks", [])
         for reason, numbers in skipped.items():
-            which = listed([str(number) for number in numbers])
+            which = first_few([str(number) for number in numbers])
             reader.note(self._sheet, f"Left out as {reason}: row{'s' * (len(numbers) > 1)} {which}.")
 
     def _check_above(self) -> None:
@@ -90,7 +90,7 @@ class Rows:
         """Whether an unlabelled row holds the sum of each column."""
         above = [self._sheet.rows[number] for number in self.data]
 
-        def adds_up(position: int, mark: Mark) -> bool:
+        def adds_up(position: int, mark: DecimalMark) -> bool:
             total = sum(_figure(cells.get(position, 0), mark) for cells in above)
             return math.isclose(_figure(row[position], mark), total)
 
@@ -130,5 +130,5 @@ def _only_total(text: str) -> bool:
     return is_total(text) and all(is_total(word) or word == "grand" or is_unit(word.strip("():")) for word in words)
 
 
-def _figure(value: Value, mark: Mark) -> float:
+def _figure(value: Value, mark: DecimalMark) -> float:
     return number_readings(as_text(value), "t").get(mark, math.nan)

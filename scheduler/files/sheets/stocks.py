@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from scheduler.files.sheets.columns import LEVEL, STREAM, column_of
-from scheduler.files.sheets.grid import Cell, Sheet
 from scheduler.files.sheets.headings import Column, Shape, shape
 from scheduler.files.sheets.numbers import number_readings
 from scheduler.files.sheets.reader import Entry, Reader
-from scheduler.files.sheets.table import Table, open_table
+from scheduler.files.sheets.sheet import Cell, Sheet
+from scheduler.files.sheets.table import SheetTable, open_table
 from scheduler.files.sheets.words import split_heading, squeeze
 from scheduler.model.fields import field_of
 from scheduler.model.records import Tank
@@ -44,7 +44,7 @@ def read_stocks(
     return {(stream, level): stock for stream, level, stock in _stocks(table, streams, level_columns(units))}
 
 
-def read_level(table: Table, row: int, levels: Sequence[Column]) -> Entry:
+def read_level(table: SheetTable, row: int, levels: Sequence[Column]) -> Entry:
     def level(cell: Cell) -> Entry:
         figures = set(number_readings(cell.text).values())
         words = {squeeze(cell.text), squeeze(split_heading(cell.text)[0])}
@@ -61,7 +61,7 @@ def read_level(table: Table, row: int, levels: Sequence[Column]) -> Entry:
     return table.read(row, LEVEL, level)
 
 
-def _stocks(table: Table, streams: Sequence[str], levels: Sequence[Column]) -> Iterator[tuple[str, int, Entry]]:
+def _stocks(table: SheetTable, streams: Sequence[str], levels: Sequence[Column]) -> Iterator[tuple[str, int, Entry]]:
     columns = table.header.shape.columns
     seen: dict[Any, int] = {}
     for row in table.rows:

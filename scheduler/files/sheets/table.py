@@ -8,17 +8,17 @@ from typing import Any
 
 from scheduler.files.sheets.column_checks import check_other_columns, check_units, choose_positions
 from scheduler.files.sheets.columns import STREAM, UNIT, column_of
-from scheduler.files.sheets.grid import Cell, Sheet, as_text
 from scheduler.files.sheets.headings import Column, Header, Shape, candidates, find_header
 from scheduler.files.sheets.numbers import is_figure
 from scheduler.files.sheets.reader import UNREAD, Entry, Names, Reader
 from scheduler.files.sheets.rows import Rows
+from scheduler.files.sheets.sheet import Cell, Sheet, as_text
 from scheduler.files.sheets.words import match_name
 from scheduler.model.fields import Field
 from scheduler.model.limits import MAX_ROWS
 
 
-class Table:
+class SheetTable:
     """A needed column that is missing is reported once, and reads as UNREAD, so that the others are still checked."""
 
     def __init__(self, reader: Reader, header: Header, names: Sequence[str]) -> None:
@@ -69,7 +69,7 @@ class Table:
         return first == cell.row
 
 
-def open_table(reader: Reader, sheet: Sheet, shapes: Sequence[Shape], names: Sequence[str]) -> Table | None:
+def open_table(reader: Reader, sheet: Sheet, shapes: Sequence[Shape], names: Sequence[str]) -> SheetTable | None:
     """The sheet's table, or None once the reader has been told why there is none. `names` are the case's own."""
     header = find_header(sheet, shapes)
     if header is None:
@@ -77,7 +77,7 @@ def open_table(reader: Reader, sheet: Sheet, shapes: Sequence[Shape], names: Seq
         reader.fault(sheet.place, f"found no row of headings. Put one above the figures, such as {wanted}.")
         return None
     _check_table_above(reader, header, shapes)
-    table = Table(reader, _with_corner(header, names), names)
+    table = SheetTable(reader, _with_corner(header, names), names)
     if len(table.rows) > MAX_ROWS:
         reader.fault(sheet.place, f"found {len(table.rows):,} rows, and the limit is {MAX_ROWS:,}. Remove some.")
         return None

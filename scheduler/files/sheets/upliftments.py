@@ -6,11 +6,11 @@ from datetime import date
 
 from scheduler.files.sheets.columns import DATE, DAY, STREAM, shape_of
 from scheduler.files.sheets.dates import date_readings, is_weekday, spell
-from scheduler.files.sheets.grid import Sheet
 from scheduler.files.sheets.headings import Column, Shape, shape
 from scheduler.files.sheets.reader import UNREAD, Entry, Reader
-from scheduler.files.sheets.table import Table, open_table
-from scheduler.files.sheets.words import listed, squeeze
+from scheduler.files.sheets.sheet import Sheet
+from scheduler.files.sheets.table import SheetTable, open_table
+from scheduler.files.sheets.words import first_few, squeeze
 from scheduler.model.fields import fields_of
 from scheduler.model.records import Upliftment
 
@@ -33,7 +33,7 @@ def read_upliftments(reader: Reader, sheet: Sheet, streams: Sequence[str]) -> li
     _check_cancelled(table)
     by_stream = [column for column in table.header.shape.columns if column.named and column in table]
     if absent := [name for name in table.header.shape.names if name not in (column.title for column in by_stream)]:
-        reader.note(sheet, f"No column, and so no upliftments: {listed(absent)}.")
+        reader.note(sheet, f"No column, and so no upliftments: {first_few(absent)}.")
     found = []
     for row in table.rows:
         if not table.header.shape.names:
@@ -49,7 +49,7 @@ def read_upliftments(reader: Reader, sheet: Sheet, streams: Sequence[str]) -> li
     return found
 
 
-def _is_free_day(table: Table, row: int) -> bool:
+def _is_free_day(table: SheetTable, row: int) -> bool:
     """Whether a row holds its day and nothing else, as in a calendar that lists every day."""
     days = [cell for column in (DAY, DATE) if (cell := table.cell(row, column)).value is not None]
     if table.sheet.rows[row].keys() != {cell.column for cell in days} or table.cell(row, STREAM).value is not None:
@@ -64,7 +64,7 @@ def _is_free_day(table: Table, row: int) -> bool:
     )
 
 
-def _day(table: Table, row: int) -> Entry:
+def _day(table: SheetTable, row: int) -> Entry:
     """A row may give a day, a date or both. Both must agree."""
     reader, numbered, dated = table.reader, table.cell(row, DAY), table.cell(row, DATE)
     has_day = numbered.value is not None and not (DATE in table and is_weekday(numbered.text))
@@ -82,7 +82,7 @@ def _day(table: Table, row: int) -> Entry:
     return by_date
 
 
-def _check_months(table: Table) -> None:
+def _check_months(table: SheetTable) -> None:
     """Beside a month, a day may be the day of that month rather than of the plan."""
     header = table.header
     for position, heading in header.headings.items():
@@ -91,7 +91,7 @@ def _check_months(table: Table) -> None:
             table.reader.fault(header.heading(position), f"the days may be days of the month. {remedy}")
 
 
-def _check_cancelled(table: Table) -> None:
+def _check_cancelled(table: SheetTable) -> None:
     """An order book keeps its cancelled rows, and marks them in a column that is otherwise passed over."""
     for row in table.rows:
         for position, value in table.sheet.rows[row].items():
@@ -100,7 +100,7 @@ def _check_cancelled(table: Table) -> None:
                 table.reader.fault(cell, f"the row is marked {cell.quoted}. Delete the row, or the mark if it counts.")
 
 
-def _check_swapped_dates(table: Table) -> None:
+def _check_swapped_dates(table: SheetTable) -> None:
     """Excel set to the other order turns 04/03 into the wrong date, and leaves 15/03 as text. Both then show."""
     span = table.reader.span
     cells = [table.cell(row, column) for column in (DAY, DATE) if column in table for row in table.rows]

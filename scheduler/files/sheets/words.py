@@ -98,5 +98,5 @@ def is_total(text: str) -> bool:
     return bool(words) and any(_TOTAL.fullmatch(word.strip(":")) for word in (words[0], words[-1]))
 
 
-def listed(items: Sequence[str]) -> str:
+def first_few(items: Sequence[str]) -> str:
     return ", ".join(items[:_LISTED]) + (f" and {len(items) - _LISTED:,} more" if items[_LISTED:] else "")

@@ -23,7 +23,7 @@ from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 from openpyxl.xml.functions import iterparse
 
 from scheduler.files import limits
-from scheduler.files.sheets.grid import Percent, Row, Sheet, Uncalculated, Value
+from scheduler.files.sheets.sheet import Percent, Row, Sheet, Uncalculated, Value
 from scheduler.files.sheets.words import fold, is_foreign
 from scheduler.model.errors import CaseError, Problem
 

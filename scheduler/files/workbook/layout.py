@@ -1,11 +1,10 @@
 """The input sheets of the workbook, format 1: their titles, hints and columns. Reading and writing share them."""
 
-from collections.abc import Sequence
 from dataclasses import MISSING, dataclass, replace
 
 from scheduler.files.sheets.columns import LEVEL, STREAM, UNIT, shape_of
 from scheduler.files.sheets.headings import Column, Shape
-from scheduler.files.sheets.words import match_name
+from scheduler.files.tables import SCHEDULE
 from scheduler.model.case import DATED_LISTS, Case, Stream, Tank, Unit
 from scheduler.model.fields import Field, plain_fields
 
@@ -81,11 +80,4 @@ SPANS = {
 }
 TABS = (CASE, STOCKS, UPLIFTMENTS, LAST_RUNS, STREAMS, UNITS, RATES, TANKS, CHANGEOVERS, *SPANS.values())
 
-SCHEDULE = "Schedule"
 RESULT_TITLES = ("Summary", SCHEDULE, "Runs", "Tank levels", "Upliftments met", "Spills", "Costs", "Broken rules")
-
-
-def not_a_stream(word: str, streams: Sequence[str]) -> str:
-    """A word such as "idle" in as many brackets as it takes to be no stream's name."""
-    word = f"({word})"
-    return word if match_name(word, streams) is None else not_a_stream(word, streams)

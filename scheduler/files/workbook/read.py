@@ -8,14 +8,14 @@ from typing import Any
 from scheduler.files.names import title_from
 from scheduler.files.sheets.columns import STREAM, UNIT, column_of
 from scheduler.files.sheets.conventions import Conventions
-from scheduler.files.sheets.grid import Cell, Sheet, as_text
 from scheduler.files.sheets.headings import Column, find_header, shape
 from scheduler.files.sheets.last_runs import read_last_runs
 from scheduler.files.sheets.reader import UNREAD, Entry, Names, Reader, read_settled
+from scheduler.files.sheets.sheet import Cell, Sheet, as_text
 from scheduler.files.sheets.stocks import level_columns, read_level, read_stocks
-from scheduler.files.sheets.table import Table, open_table
+from scheduler.files.sheets.table import SheetTable, open_table
 from scheduler.files.sheets.upliftments import read_upliftments
-from scheduler.files.sheets.words import listed, squeeze
+from scheduler.files.sheets.words import first_few, squeeze
 from scheduler.files.sheets.xlsx import Workbook
 from scheduler.files.workbook import layout as at
 from scheduler.files.workbook.layout import Tab
@@ -87,7 +87,7 @@ class _Inputs:
                 self.reader.fault(book.file_name, f"the sheets {show(titles[tab])} and {show(title)} could both "
                                   "be meant. Delete or rename one.")  # fmt: skip
         if not is_whole_case(book):
-            found = listed([show(title) for title in book.titles])
+            found = first_few([show(title) for title in book.titles])
             remedy = "Start from the template, or load this as one table over a case."
             message = f"the sheets here ({found}) are not a whole case. {remedy}"
             raise CaseError([Problem(book.file_name, message)])
@@ -99,16 +99,16 @@ class _Inputs:
             elif tab not in titles and tab.needed:
                 self.reader.fault(book.file_name, f"there is no sheet {show(tab.title)}. Copy it from the template.")
         if others:
-            self.reader.notes.append(f"Not used: sheet{'s' * (len(others) > 1)} {listed(list(map(show, others)))}.")
+            self.reader.notes.append(f"Not used: sheet{'s' * (len(others) > 1)} {first_few(list(map(show, others)))}.")
         sheets = {tab: book.sheet(title) for tab, title in titles.items()}
         return {tab: sheet for tab, sheet in sheets.items() if sheet.rows or tab.needed}
 
-    def table(self, tab: Tab, names: Sequence[str] = ()) -> Table | None:
+    def table(self, tab: Tab, names: Sequence[str] = ()) -> SheetTable | None:
         if tab not in self.sheets:
             return None
         return open_table(self.reader, self.sheets[tab], [tab.shape], [*names, *self.streams, *self.units])
 
-    def rows(self, tab: Tab) -> Iterator[tuple[Table, int]]:
+    def rows(self, tab: Tab) -> Iterator[tuple[SheetTable, int]]:
         if table := self.table(tab):
             yield from ((table, row) for row in table.rows)
 
@@ -165,16 +165,16 @@ class _Inputs:
             if table.is_first(seen, named.label.lower(), name["name"])
         }
 
-    def stream(self, table: Table, row: int, column: Column = STREAM) -> Entry:
+    def stream(self, table: SheetTable, row: int, column: Column = STREAM) -> Entry:
         return table.name(row, column, list(self.streams), "stream")
 
-    def unit(self, table: Table, row: int) -> Entry:
+    def unit(self, table: SheetTable, row: int) -> Entry:
         return table.name(row, UNIT, list(self.units), "unit")
 
     def require(self, tab: Tab, lacking: Sequence[str], faults_before: int) -> None:
         """Rows are reported missing only if the sheet is otherwise sound, since a misspelt name hides its row."""
         if lacking and tab in self.sheets and len(self.reader.faults) == faults_before:
-            self.reader.fault(self.sheets[tab].place, f"there is nothing for {listed(lacking)}. Add each of them.")
+            self.reader.fault(self.sheets[tab].place, f"there is nothing for {first_few(lacking)}. Add each of them.")
 
     def read_rates(self) -> None:
         for unit in self.units.values():

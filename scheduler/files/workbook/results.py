@@ -4,8 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from scheduler.files.tables import Table, result_tables
-from scheduler.files.workbook import layout as at
+from scheduler.files.tables import SCHEDULE, ExportTable, result_tables
 from scheduler.files.workbook.pen import ALERT, HEADER_ROW, MUTED, Pen, Style
 from scheduler.files.workbook.write import write_inputs
 from scheduler.model.plan import Plan
@@ -24,7 +23,7 @@ def results_workbook(plan: Plan, result: Result | None, colours: Mapping[str, tu
     for table in result_tables(plan, result):
         sheet = pen.sheet(table.title, table.hint, _TAB)
         styles = [_FORMATS[kind] for kind in table.kinds]
-        if table.title == at.SCHEDULE:
+        if table.title == SCHEDULE:
             styles = [style | {"align": "center", "indent": 0} for style in styles]
         headings = [re.sub(r" (?=level \d \(t\)$)", "\n", text) for text in table.headings]
         pen.table(
@@ -32,7 +31,7 @@ def results_workbook(plan: Plan, result: Result | None, colours: Mapping[str, tu
         )
         if not table.rows:
             pen.put(sheet, HEADER_ROW + 1, 0, "None", _TEXT | {"font_color": MUTED})
-        elif table.title == at.SCHEDULE:
+        elif table.title == SCHEDULE:
             _colour(pen, sheet, table, len(plan.case.units), colours)
         elif table.title == "Summary":
             _summary(pen, sheet, table)
@@ -42,7 +41,7 @@ def results_workbook(plan: Plan, result: Result | None, colours: Mapping[str, tu
     return pen.finish()
 
 
-def _colour(pen: Pen, sheet: Any, table: Table, units: int, colours: Mapping[str, tuple[str, str]]) -> None:
+def _colour(pen: Pen, sheet: Any, table: ExportTable, units: int, colours: Mapping[str, tuple[str, str]]) -> None:
     """Rules colour the cells, so that the colour follows when a planner types another stream."""
     first, last = len(table.headings) - units, len(table.headings) - 1
     area = (HEADER_ROW + 1, first, HEADER_ROW + len(table.rows), last)
@@ -58,7 +57,7 @@ def _colour(pen: Pen, sheet: Any, table: Table, units: int, colours: Mapping[str
         sheet.conditional_format(*area, {"type": "formula", "criteria": test, "format": look, "stop_if_true": True})
 
 
-def _summary(pen: Pen, sheet: Any, table: Table) -> None:
+def _summary(pen: Pen, sheet: Any, table: ExportTable) -> None:
     for number, (label, value) in enumerate(table.rows, HEADER_ROW + 1):
         style = _TEXT | {"bold": label == "Total cost", "valign": "top"}
         pen.put(sheet, number, 0, label, style)
@@ -71,7 +70,7 @@ def _summary(pen: Pen, sheet: Any, table: Table) -> None:
         )
 
 
-def _mark_short(pen: Pen, sheet: Any, table: Table) -> None:
+def _mark_short(pen: Pen, sheet: Any, table: ExportTable) -> None:
     column = table.headings.index("Short (t)")
     for number, row in enumerate(table.rows, HEADER_ROW + 1):
         if row[column]:

@@ -1,6 +1,6 @@
 """The Schedule sheet read back: a row for each day, and a column for each unit."""
 
-from scheduler.files.sheets.grid import Cell, Sheet, as_text
+from scheduler.files.sheets.sheet import Cell, Sheet, as_text
 from scheduler.files.sheets.words import fold, match_name
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, Problem, suggest

@@ -1,4 +1,4 @@
-// Carries the grids' edits to the server, and says so when it cannot. ui/edits.py is the other end.
+// Carries the grids' edits to the server, and says so when it cannot. ui/state/edits.py is the other end.
 //
 // An edit stays here, and in the tab's session storage, until the desk's clock shows that it has arrived. All that are
 // waiting travel as this component's state, so they go with every run. A click on a button waits for them.

@@ -11,13 +11,14 @@ from scheduler.files.cases import case_bytes
 from scheduler.files.csv_out import csv_archive, csv_bytes, csv_name
 from scheduler.files.imports import KINDS
 from scheduler.files.names import safe_stem
-from scheduler.files.tables import Table, input_table, result_tables
+from scheduler.files.tables import ExportTable, input_table, result_tables
 from scheduler.files.workbook.template import template_case
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan
+from scheduler.model.words import amount
 from scheduler.solvers.result import Result
-from scheduler.ui.desk import Desk
-from scheduler.ui.text import md, money
+from scheduler.ui.session import Desk
+from scheduler.ui.text import md
 
 _MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -43,7 +44,7 @@ def plan_downloads(desk: Desk) -> None:
             _no_plan(desk)
             return
         verdict = "proved optimal" if result and result.proved else "not proved optimal"
-        st.caption(f"Cost {money(plan.cost.total)}, {verdict if plan.valid else 'and it breaks rules'}.")
+        st.caption(f"Cost {amount(plan.cost.total)}, {verdict if plan.valid else 'and it breaks rules'}.")
         for module, (label, extension, hint) in _REPORTS.items():
             _row(label, hint, f"{stem}-plan.{extension}", partial(_report, module, plan, result))
         tables = result_tables(plan, result)
@@ -90,7 +91,7 @@ def _report(module: str, plan: Plan, result: Result | None) -> bytes:
     return bytes(getattr(import_module(f"scheduler.reports.{module}"), f"{module}_report")(plan, result))
 
 
-def _csv_buttons(stem: str, tables: list[Table]) -> None:
+def _csv_buttons(stem: str, tables: list[ExportTable]) -> None:
     for table in tables:
         _button(table.title, csv_name(stem, table), partial(csv_bytes, table))
 

@@ -6,15 +6,15 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from scheduler.analysis.words import counted
 from scheduler.files.imports import Imported
-from scheduler.files.sheets.conventions import AmbiguityError, Conventions, Mark, Order
+from scheduler.files.sheets.conventions import AmbiguityError, Conventions, DecimalMark, Order
 from scheduler.model.errors import CaseError, Problem
+from scheduler.model.words import counted
 from scheduler.ui.text import md
 
 T = TypeVar("T")
 
-_MARKS: dict[Mark, str] = {"point": "Point: 1,500 is 1500", "comma": "Comma: 1.500 is 1500"}
+_MARKS: dict[DecimalMark, str] = {"point": "Point: 1,500 is 1500", "comma": "Comma: 1.500 is 1500"}
 _ORDERS: dict[Order, str] = {"dmy": "Day: 03/04 is 3 April", "mdy": "Month: 03/04 is 4 March", "ymd": "Year"}
 _COMMAND_LINE_HINT = re.compile(r" \((--[a-z-]+|on the command line, FILE#SHEET)\)")
 _FAULTS_IN_VIEW = 4

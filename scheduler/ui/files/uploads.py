@@ -9,10 +9,10 @@ from scheduler.files.cases import Opened, holds_case, open_case
 from scheduler.files.imports import KINDS, Imported, Kind, import_table
 from scheduler.files.preview import describe, preview
 from scheduler.files.sheets.kinds import is_workbook
-from scheduler.ui.desk import Desk
 from scheduler.ui.files.downloads import template_download
 from scheduler.ui.files.questions import read_asking
 from scheduler.ui.navigation import link
+from scheduler.ui.session import Desk
 from scheduler.ui.text import md
 
 _HEADER_HEIGHT, _ROW_HEIGHT, _ROWS_IN_VIEW = 33, 28, 14.5  # half a row shows that there are more

@@ -8,9 +8,9 @@ from scheduler.analysis.paper_table import report
 from scheduler.analysis.paper_table.rerun import SEARCHES, Rerun, rerun_cases
 from scheduler.analysis.paper_table.table6 import TABLE_6
 from scheduler.solvers.result import Progress
-from scheduler.ui import jobs
-from scheduler.ui.desk import Desk
 from scheduler.ui.methods.widgets import NAMES, figures_table, search_progress, time_limit_box
+from scheduler.ui.session import Desk
+from scheduler.ui.state import jobs
 from scheduler.ui.text import md
 from scheduler.ui.widgets import watch_job
 

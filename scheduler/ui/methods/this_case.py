@@ -11,14 +11,15 @@ from scheduler.charts.convergence import convergence_figure
 from scheduler.charts.timeline import gantt_figure
 from scheduler.files.names import safe_file_name
 from scheduler.model.case import Case
+from scheduler.model.words import amount
 from scheduler.solvers.milp.export import model_text
 from scheduler.solvers.result import Progress, Result
 from scheduler.solvers.watch import MethodError
-from scheduler.ui import jobs
-from scheduler.ui.desk import Desk, is_dark
 from scheduler.ui.methods.widgets import NAMES, figures_table, search_progress, time_limit_box
 from scheduler.ui.navigation import page
-from scheduler.ui.text import md, money
+from scheduler.ui.session import Desk, is_dark
+from scheduler.ui.state import jobs
+from scheduler.ui.text import md
 from scheduler.ui.widgets import chart, watch_job
 
 _JOB = "methods"
@@ -131,7 +132,7 @@ def _show(desk: Desk, trial: _Trial) -> None:
         st.caption(md(text))
     plans = {name: result.plan for name, result in results.items() if result.plan}
     if plans:
-        titled = {f"{name}: cost {money(plan.cost.total)}": plan for name, plan in plans.items()}
+        titled = {f"{name}: cost {amount(plan.cost.total)}": plan for name, plan in plans.items()}
         chart(gantt_figure(titled, dark=is_dark(), width=1200), "methods_gantt")
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("Take a schedule to the Plan page:", width="content")
@@ -149,8 +150,8 @@ def _cells(name: str, result: Result) -> list[str]:
     return [
         name,
         _VERDICTS[result.status],
-        money(result.cost.total) if result.cost else "–",
-        "–" if result.lower_bound is None else money(result.lower_bound),
+        amount(result.cost.total) if result.cost else "–",
+        "–" if result.lower_bound is None else amount(result.lower_bound),
         f"{result.seconds:,.3f}",
         *(f"{line[key]:,}" for key in ("nodes", "updates", "nodes_at_last_update")),
     ]

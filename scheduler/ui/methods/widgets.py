@@ -5,9 +5,9 @@ from html import escape
 
 import streamlit as st
 
+from scheduler.model.words import amount
 from scheduler.solvers.api import is_prepared
 from scheduler.solvers.result import Progress
-from scheduler.ui.text import money
 
 NAMES = {"initial": "Initial solution", "published": "Published search", "dfbb": "Default", "milp": "MILP"}
 
@@ -38,8 +38,8 @@ def search_progress(doing: str, method: str, latest: Progress | None, done: int,
     elif latest is None:
         detail = "starting"
     else:
-        best = "no schedule yet" if latest.cost is None else f"best cost {money(latest.cost)}"
-        detail = f"{best}, bound {money(latest.lower_bound)}, {latest.nodes:,} nodes, {latest.seconds:.1f} s"
+        best = "no schedule yet" if latest.cost is None else f"best cost {amount(latest.cost)}"
+        detail = f"{best}, bound {amount(latest.lower_bound)}, {latest.nodes:,} nodes, {latest.seconds:.1f} s"
     st.progress(done / total, f"**{doing}** ({done + 1} of {total}): {detail}")
 
 

@@ -10,14 +10,13 @@ import streamlit as st
 from scheduler.analysis.compare import Comparison
 from scheduler.analysis.differences import input_differences
 from scheduler.analysis.overrule import freeze
-from scheduler.analysis.words import counted
 from scheduler.charts.costs import cost_figure
 from scheduler.model.plan import COST_KINDS, Plan
-from scheduler.ui.desk import Desk, is_dark
+from scheduler.model.words import amount, counted, signed
 from scheduler.ui.grid import grid
 from scheduler.ui.navigation import link
 from scheduler.ui.plan.headline import hand_verdict
-from scheduler.ui.text import money, signed
+from scheduler.ui.session import Desk, is_dark
 from scheduler.ui.widgets import chart, unit_choice
 
 _TABS = ["Upliftments and spills", "Costs", "Against the baseline", "Runs and pins"]
@@ -101,7 +100,7 @@ def _against_baseline(desk: Desk, plan: Plan, change: Comparison | None) -> None
     with left:
         st.markdown("**Cost**")
         costs = [
-            (kind.capitalize(), money(before), money(now), signed(now - before))
+            (kind.capitalize(), amount(before), amount(now), signed(now - before))
             for kind in (*COST_KINDS, "total")
             for before, now in [(getattr(baseline.cost, kind), getattr(plan.cost, kind))]
         ]

@@ -7,10 +7,11 @@ import streamlit as st
 from scheduler.analysis.obstacle import Obstacle, find_obstacle
 from scheduler.analysis.remedies import Remedy
 from scheduler.model.case import Case
+from scheduler.model.words import amount
 from scheduler.solvers.result import Result
-from scheduler.ui import jobs
-from scheduler.ui.desk import Desk
-from scheduler.ui.text import md, money
+from scheduler.ui.session import Desk
+from scheduler.ui.state import jobs
+from scheduler.ui.text import md
 from scheduler.ui.widgets import watch_job
 
 _NAME = "obstacle"
@@ -69,7 +70,7 @@ def _offer(desk: Desk, remedies: tuple[Remedy, ...]) -> None:
                 type="secondary" if index else "primary",
                 on_click=partial(_apply, desk, remedy),
             )
-            cost = f"{'' if remedy.proved else 'at most '}{money(remedy.plan.cost.total)}"
+            cost = f"{'' if remedy.proved else 'at most '}{amount(remedy.plan.cost.total)}"
             st.markdown(f"{md(remedy.label.rstrip('.'))}. :gray[The plan then costs {cost}.]", width="stretch")
 
 

@@ -6,15 +6,15 @@ from typing import Any
 import streamlit as st
 
 from scheduler.analysis.overrule import is_pinned, move_boundary
-from scheduler.analysis.words import days_text
 from scheduler.charts.gantt import UNIT_ROW
 from scheduler.charts.timeline import timeline_scene
 from scheduler.grids.grid import word_for_none
 from scheduler.grids.runs import edit_run, editable_runs, run_at
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan, Run
+from scheduler.model.words import days_text
 from scheduler.ui.components import component
-from scheduler.ui.desk import Desk, is_dark
+from scheduler.ui.session import Desk, is_dark
 from scheduler.ui.widgets import chart, show_problems
 
 _RULES_LISTED = 100

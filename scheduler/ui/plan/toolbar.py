@@ -10,8 +10,8 @@ from scheduler.files.case_json import write_json
 from scheduler.files.names import safe_file_name
 from scheduler.files.samples import sample_case, sample_keys
 from scheduler.model.plan import Plan
-from scheduler.ui.desk import Desk
 from scheduler.ui.navigation import link, page
+from scheduler.ui.session import Desk
 from scheduler.ui.text import md
 
 MAX_TIME_LIMIT = 600

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from scheduler.analysis.words import days_text
 from scheduler.charts.flow import flow_figure
-from scheduler.ui.desk import Desk, is_dark
+from scheduler.model.words import amount, days_text
 from scheduler.ui.navigation import link
-from scheduler.ui.text import md, money
+from scheduler.ui.session import Desk, is_dark
+from scheduler.ui.text import md
 from scheduler.ui.widgets import chart
 
 
@@ -30,7 +30,7 @@ def flow(desk: Desk) -> None:
             disabled=not plan,
         )
         if plan:
-            link("plan", f"See the plan, which costs {money(plan.cost.total)}")
+            link("plan", f"See the plan, which costs {amount(plan.cost.total)}")
         elif desk.job:
             st.caption("Later days come with the plan.", width="content")
         elif desk.best:

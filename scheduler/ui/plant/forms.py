@@ -11,7 +11,7 @@ from scheduler.editing import structure
 from scheduler.model import limits
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
-from scheduler.ui.desk import Desk
+from scheduler.ui.session import Desk
 from scheduler.ui.text import md
 from scheduler.ui.widgets import show_problems
 

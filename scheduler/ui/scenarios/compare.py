@@ -8,15 +8,15 @@ import streamlit as st
 from scheduler.analysis.differences import input_differences
 from scheduler.charts.overlay import MOST_PLANS, overlay_figure
 from scheduler.charts.timeline import gantt_figure
-from scheduler.files.store import Entry
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.model.simulation import simulate
+from scheduler.model.words import amount, signed
+from scheduler.store.scenarios import ScenarioEntry
 from scheduler.ui.analyses import text_table
-from scheduler.ui.desk import Desk, is_dark
 from scheduler.ui.scenarios.saved import QUALITIES, current_schedule
-from scheduler.ui.text import money, signed
+from scheduler.ui.session import Desk, is_dark
 from scheduler.ui.widgets import chart, show_problems
 
 _DRAFT = 0  # scenarios are numbered from 1
@@ -32,7 +32,7 @@ class _Side:
     proved: bool
 
 
-def comparison(desk: Desk, entries: list[Entry]) -> None:
+def comparison(desk: Desk, entries: list[ScenarioEntry]) -> None:
     sides = _chosen(desk, entries)
     if len(sides) < 2:
         st.info(f"Choose two to {MOST_PLANS} to compare. The others are measured against the first.")
@@ -55,7 +55,7 @@ def comparison(desk: Desk, entries: list[Entry]) -> None:
         chart(overlay_figure(plans, stream, dark=is_dark(), width=_WIDTH), "scenario_traces")
 
 
-def _chosen(desk: Desk, entries: list[Entry]) -> dict[str, _Side]:
+def _chosen(desk: Desk, entries: list[ScenarioEntry]) -> dict[str, _Side]:
     """Until the planner chooses, the latest scenario is compared with the working draft."""
     names = {entry.id: entry.name for entry in entries}
     names[_DRAFT] = "Working draft"
@@ -98,7 +98,7 @@ def _costs(sides: dict[str, _Side]) -> None:
         return [
             "–"
             if value is None
-            else money(value) + ("" if first in (None, value) else f" ({signed(value - (first or 0))})")
+            else amount(value) + ("" if first in (None, value) else f" ({signed(value - (first or 0))})")
             for value in values
         ]
 

@@ -6,12 +6,13 @@ from functools import partial
 
 import streamlit as st
 
-from scheduler.files.store import Entry, NameTaken, Quality
 from scheduler.model.errors import CaseError
 from scheduler.model.schedule import Schedule
-from scheduler.ui.desk import Desk
+from scheduler.model.words import amount, date_text
+from scheduler.store.scenarios import NameTaken, Quality, ScenarioEntry
 from scheduler.ui.navigation import page
-from scheduler.ui.text import md, money
+from scheduler.ui.session import Desk
+from scheduler.ui.text import md
 from scheduler.ui.widgets import show_problems
 
 QUALITIES: dict[Quality, str] = {
@@ -47,7 +48,7 @@ def save_form(desk: Desk) -> None:
             st.button("Cancel", type="tertiary", on_click=st.session_state.pop, args=(_CLASH, None))
 
 
-def scenario_list(desk: Desk, entries: list[Entry]) -> None:
+def scenario_list(desk: Desk, entries: list[ScenarioEntry]) -> None:
     if len(entries) > _PER_PAGE:
         wanted = st.text_input("Find", placeholder="Find a scenario", label_visibility="collapsed", key="scenario_find")
         entries = [entry for entry in entries if wanted.strip().casefold() in entry.name.casefold()]
@@ -60,11 +61,11 @@ def scenario_list(desk: Desk, entries: list[Entry]) -> None:
             _row(desk, entry)
 
 
-def _row(desk: Desk, entry: Entry) -> None:
+def _row(desk: Desk, entry: ScenarioEntry) -> None:
     zone = timezone(-timedelta(minutes=st.context.timezone_offset or 0))
     when = entry.saved_at.astimezone(zone)
-    cost = "" if entry.cost is None else f"{money(entry.cost)}, "
-    facts = f"{cost}{QUALITIES[entry.quality]} · {when.day} {when:%b %Y, %H:%M}"
+    cost = "" if entry.cost is None else f"{amount(entry.cost)}, "
+    facts = f"{cost}{QUALITIES[entry.quality]} · {date_text(when, year=True)}, {when:%H:%M}"
     with st.container(border=True, gap="xxsmall", key=f"scenario_{entry.id}"):
         st.markdown(f"**{md(entry.name)}**  \n:small[:gray[{md(facts)}]]")
         with st.container(horizontal=True, gap="small"):
@@ -79,7 +80,7 @@ def _row(desk: Desk, entry: Entry) -> None:
                 st.button(label, key=f"{label}_{entry.id}", type="tertiary", icon=f":material/{icon}:", on_click=action)
 
 
-def _ask(question: str, entry: Entry) -> None:
+def _ask(question: str, entry: ScenarioEntry) -> None:
     st.session_state[_QUESTION] = (question, entry)
 
 
@@ -94,7 +95,7 @@ def questions(desk: Desk) -> None:
 
 
 @st.dialog("Rename scenario", on_dismiss=_drop_question)
-def _rename(desk: Desk, entry: Entry) -> None:
+def _rename(desk: Desk, entry: ScenarioEntry) -> None:
     with st.form("scenario_rename", border=False):
         name = st.text_input("New name", entry.name)
         if st.form_submit_button("Rename it", type="primary"):
@@ -102,7 +103,7 @@ def _rename(desk: Desk, entry: Entry) -> None:
 
 
 @st.dialog("Delete scenario", on_dismiss=_drop_question)
-def _delete(desk: Desk, entry: Entry) -> None:
+def _delete(desk: Desk, entry: ScenarioEntry) -> None:
     st.markdown(f"Delete “{md(entry.name)}” for everyone who uses this server? This cannot be undone.")
     if st.button("Delete it", type="primary"):
         _close_after(lambda: desk.store.delete_scenario(entry))
@@ -118,7 +119,7 @@ def _close_after(action: Callable[[], object]) -> None:
         st.rerun()
 
 
-def _open(desk: Desk, entry: Entry) -> None:
+def _open(desk: Desk, entry: ScenarioEntry) -> None:
     try:
         found = desk.store.scenario(entry.id)
     except CaseError as error:
@@ -144,7 +145,7 @@ def _save(desk: Desk) -> None:
         st.session_state[_FAULT] = error.problems
 
 
-def _replace(desk: Desk, entry: Entry) -> None:
+def _replace(desk: Desk, entry: ScenarioEntry) -> None:
     schedule, proved = current_schedule(desk)
     st.session_state.pop(_CLASH, None)
     try:
@@ -153,13 +154,13 @@ def _replace(desk: Desk, entry: Entry) -> None:
         st.session_state[_FAULT] = error.problems
 
 
-def _duplicate(desk: Desk, entry: Entry) -> None:
+def _duplicate(desk: Desk, entry: ScenarioEntry) -> None:
     try:
         desk.store.duplicate_scenario(entry.id)
     except CaseError as error:
         st.session_state[_FAULT] = error.problems
 
 
-def _saved(entry: Entry) -> None:
+def _saved(entry: ScenarioEntry) -> None:
     st.session_state["scenario_name"] = ""
     st.toast(f"Saved “{md(entry.name)}”.", icon=":material/check:")

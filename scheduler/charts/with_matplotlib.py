@@ -33,7 +33,7 @@ Align = Literal["left", "center", "right"]
 
 @contextmanager
 def drawing(case: Case) -> Iterator[None]:
-    """Make and save sheets inside this. It lets in one thread at a time, and sets fonts that write the case's names."""
+    """Make and save a canvas inside this. It lets in one thread at a time, and sets fonts for the case's names."""
     fonts = fonts_for(case)
     settings = {
         "font.family": fonts.families,
@@ -57,12 +57,12 @@ def drawing(case: Case) -> Iterator[None]:
 
 
 def scene_height(scene: Scene) -> float:
-    """The room that a scene takes on a sheet, with its ticks and legend."""
+    """The room that a scene takes on a canvas, with its ticks and legend."""
     rows = 1 + max((row for _, row, _, _ in _keys(scene)), default=-1)
     return scene.top + scene.height + scene.bottom + rows * _KEY_ROW
 
 
-class Sheet:
+class Canvas:
     """A white page, measured in pixels from its top left corner. What is drawn later lies on top."""
 
     def __init__(self, width: float, height: float) -> None:
@@ -179,7 +179,7 @@ class Sheet:
                 edgecolors=layer.outline or "none",
                 linewidths=layer.outline_width * _POINTS if layer.outline else 0,
                 hatch=hatch * 4 or None,
-                hatchcolors=LIGHT.paper,
+                hatchcolors=LIGHT.background,
             )
             self._add(shapes)
         for box in boxes:
@@ -201,11 +201,11 @@ class Sheet:
         self.text(x + 22, y, text)
 
 
-def pdf_bytes(sheets: Sequence[Sheet], title: str) -> bytes:
+def pdf_bytes(canvases: Sequence[Canvas], title: str) -> bytes:
     buffer = BytesIO()
     with PdfPages(buffer, metadata={"Title": title, "Creator": "Blockout"}) as pages:
-        for sheet in sheets:
-            pages.savefig(sheet.figure)
+        for canvas in canvases:
+            pages.savefig(canvas.figure)
     return buffer.getvalue()
 
 

@@ -1,4 +1,7 @@
-"""Figures, days and tanks as sentences, charts and pages give them. All of it is plain text, never markup."""
+"""The one way to write amounts, dates, days and tanks, for pages, charts, reports and the terminal.
+
+All of it is plain text, never markup.
+"""
 
 from collections.abc import Iterable
 from datetime import date
@@ -6,6 +9,7 @@ from decimal import Decimal
 from math import floor, log10
 
 from scheduler.model.case import Case
+from scheduler.model.plan import COST_KINDS, Cost
 
 # Spelt out, because strftime follows the machine's locale and the rest of the text does not.
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -15,12 +19,30 @@ def date_text(when: date, *, year: bool = False) -> str:
     return f"{when.day} {_MONTHS[when.month - 1]}" + (f" {when.year}" if year else "")
 
 
-def amount(value: float) -> str:
-    """Whole numbers where that loses little; something small is never shown as nothing."""
+def amount(value: float, *, cents: bool = False) -> str:
+    """Tonnes or money, in whole numbers where that loses little. Something small is never shown as nothing."""
+    if cents and abs(value) >= 0.01:
+        return f"{value:,.2f}".removesuffix(".00")
     if abs(value) >= 10:
         return f"{value:,.0f}"
     short = f"{value + 0.0:.3g}"
     return f"{Decimal(short):f}" if abs(value) >= 1e-9 else short
+
+
+def signed(change: float) -> str:
+    """A change of cost, with its sign unless it is under a cent."""
+    size = amount(round(abs(change), 2))
+    return size if size == "0" else ("+" if change > 0 else "−") + size
+
+
+def in_full(value: float) -> str:
+    """An input, with all the digits that were typed."""
+    return f"{value:,.15g}"
+
+
+def by_kind(cost: Cost, *, cents: bool = False) -> str:
+    """Such as "shortfall 500, changeover 50"."""
+    return ", ".join(f"{kind} {amount(part, cents=cents)}" for kind in COST_KINDS if (part := getattr(cost, kind)))
 
 
 def tonnes(value: float) -> str:
@@ -60,3 +82,7 @@ def tank(case: Case, stream: str, level: int) -> str:
     if level == len(case.units):
         return f"the finished {stream} tank"
     return f"the {stream} tank after {case.units[level - 1].name}"
+
+
+def level_headings(case: Case) -> list[str]:
+    return ["Feed", *(f"After {name}" for name in case.unit_names[:-1]), "Finished"]

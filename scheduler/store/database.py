@@ -10,7 +10,7 @@ from scheduler.model.errors import CaseError, Problem
 APPLICATION_ID = int.from_bytes(b"Blko")
 _BUSY_SECONDS = 10
 
-# Entry n takes a database from version n to n + 1. Append to this list; never change an entry that has shipped.
+# ScenarioEntry n takes a database from version n to n + 1. Append to this list; never change an entry that has shipped.
 MIGRATIONS: list[list[str]] = [
     [
         """CREATE TABLE scenarios (

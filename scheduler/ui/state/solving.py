@@ -4,7 +4,7 @@ from scheduler.model.case import Case
 from scheduler.model.schedule import Schedule
 from scheduler.solvers.api import solve
 from scheduler.solvers.result import Result
-from scheduler.ui import jobs
+from scheduler.ui.state import jobs
 
 NAME = "solve"
 _FIRST_TRY_SECONDS = 1.0

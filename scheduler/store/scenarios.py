@@ -17,12 +17,12 @@ from typing import Any, Literal, get_args
 
 from platformdirs import user_data_path
 
-from scheduler.files.store_database import StoreError, Unreadable, check, damaged, transaction
 from scheduler.model.case import Case
 from scheduler.model.errors import show
 from scheduler.model.limits import MAX_TITLE_LENGTH
 from scheduler.model.schedule import Schedule, check_fit
 from scheduler.model.simulation import simulate
+from scheduler.store.database import StoreError, Unreadable, check, damaged, transaction
 
 FILE_NAME = "blockout.db"
 Quality = Literal["optimal", "feasible", "broken", "unsolved"]
@@ -38,7 +38,7 @@ class NameTaken(StoreError):
 
 
 @dataclass(frozen=True)
-class Entry:
+class ScenarioEntry:
     """A scenario as a list shows it. `cost` is None if it has no schedule."""
 
     id: int
@@ -51,7 +51,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Scenario:
-    entry: Entry
+    entry: ScenarioEntry
     case: Case
     schedule: Schedule | None
 
@@ -69,7 +69,7 @@ class Store:
         self.path = (folder or data_dir()) / FILE_NAME
         check(self.path, patience)
 
-    def scenarios(self) -> list[Entry]:
+    def scenarios(self) -> list[ScenarioEntry]:
         """Every scenario, the latest saved first."""
         with transaction(self.path) as db:
             rows = db.execute(f"SELECT {_ENTRY} FROM scenarios ORDER BY saved_at DESC, id DESC").fetchall()
@@ -86,7 +86,9 @@ class Store:
                 check_fit(case, schedule)
             return Scenario(entry, replace(case, name=entry.name), schedule)
 
-    def add_scenario(self, name: str, case: Case, schedule: Schedule | None = None, *, proved: bool = False) -> Entry:
+    def add_scenario(
+        self, name: str, case: Case, schedule: Schedule | None = None, *, proved: bool = False
+    ) -> ScenarioEntry:
         """Save under a new name. `proved` says that the schedule is proved optimal."""
         case = replace(case, name=name.strip())
         content = _content(case, schedule, proved)
@@ -95,8 +97,8 @@ class Store:
             return self._insert(db, case.name, content)
 
     def replace_scenario(
-        self, entry: Entry, case: Case, schedule: Schedule | None = None, *, proved: bool = False
-    ) -> Entry:
+        self, entry: ScenarioEntry, case: Case, schedule: Schedule | None = None, *, proved: bool = False
+    ) -> ScenarioEntry:
         """Save over a scenario, unless it has changed since `entry` was read."""
         content = _content(replace(case, name=entry.name), schedule, proved)
         with transaction(self.path, write=True) as db:
@@ -108,7 +110,7 @@ class Store:
             )
             return self._entry(_scenario_row(db, entry.id))
 
-    def rename_scenario(self, entry: Entry, name: str) -> Entry:
+    def rename_scenario(self, entry: ScenarioEntry, name: str) -> ScenarioEntry:
         name = replace(self.scenario(entry.id).case, name=name.strip()).name  # a case's rules for names apply
         with transaction(self.path, write=True) as db:
             _check_unchanged(db, entry)
@@ -116,7 +118,7 @@ class Store:
             db.execute("UPDATE scenarios SET name = ?, revision = revision + 1 WHERE id = ?", (name, entry.id))
             return self._entry(_scenario_row(db, entry.id))
 
-    def duplicate_scenario(self, scenario_id: int) -> Entry:
+    def duplicate_scenario(self, scenario_id: int) -> ScenarioEntry:
         """A copy, named "... (copy)", "... (copy 2)" and so on."""
         with transaction(self.path, write=True) as db:
             row, taken = _scenario_row(db, scenario_id), _names(db)
@@ -125,7 +127,7 @@ class Store:
             name = next(name for name in names if name.casefold() not in taken)
             return self._insert(db, name, (row["case_json"], row["schedule_json"], row["cost"], row["quality"]))
 
-    def delete_scenario(self, entry: Entry) -> None:
+    def delete_scenario(self, entry: ScenarioEntry) -> None:
         with transaction(self.path, write=True) as db:
             _check_unchanged(db, entry)
             db.execute("DELETE FROM scenarios WHERE id = ?", (entry.id,))
@@ -166,7 +168,7 @@ class Store:
                 (_stamp(before), keep),
             ).rowcount
 
-    def _insert(self, db: sqlite3.Connection, name: str, content: tuple[Any, ...]) -> Entry:
+    def _insert(self, db: sqlite3.Connection, name: str, content: tuple[Any, ...]) -> ScenarioEntry:
         db.execute(
             "INSERT INTO scenarios (name, revision, saved_at, case_json, schedule_json, cost, quality) "
             "VALUES (?, 1, ?, ?, ?, ?, ?)",
@@ -174,7 +176,7 @@ class Store:
         )
         return self._entry(db.execute(f"SELECT {_ENTRY} FROM scenarios WHERE name = ?", (name,)).fetchone())
 
-    def _entry(self, row: sqlite3.Row) -> Entry:
+    def _entry(self, row: sqlite3.Row) -> ScenarioEntry:
         typed = isinstance(row["name"], str) and isinstance(row["cost"], float | None)
         try:
             saved_at = datetime.fromisoformat(row["saved_at"])
@@ -182,7 +184,7 @@ class Store:
             raise damaged(self.path) from None
         if not typed or row["quality"] not in get_args(Quality):
             raise damaged(self.path)
-        return Entry(row["id"], row["name"], row["revision"], saved_at, row["cost"], row["quality"])
+        return ScenarioEntry(row["id"], row["name"], row["revision"], saved_at, row["cost"], row["quality"])
 
 
 def _scenario_row(db: sqlite3.Connection, scenario_id: int) -> sqlite3.Row:
@@ -192,7 +194,7 @@ def _scenario_row(db: sqlite3.Connection, scenario_id: int) -> sqlite3.Row:
     return row
 
 
-def _check_unchanged(db: sqlite3.Connection, entry: Entry) -> None:
+def _check_unchanged(db: sqlite3.Connection, entry: ScenarioEntry) -> None:
     if _scenario_row(db, entry.id)["revision"] != entry.revision:
         raise Conflict(
             f"Scenario {show(entry.name)}",

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
-from scheduler.grids.lines import Fault, Held, Line
+from scheduler.grids.lines import Fault, GridLine, Held
 from scheduler.grids.reading import Typed
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan
@@ -15,8 +15,8 @@ from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate
 from scheduler.solvers.api import METHODS
 from scheduler.solvers.result import Result
-from scheduler.ui.draft import Draft, Settings
-from scheduler.ui.stored_v1 import with_typed_rows
+from scheduler.ui.state.draft import Draft, Settings
+from scheduler.ui.state.stored_v1 import with_typed_rows
 
 VERSION = 2
 _STEPS_KEPT, _STEP_BYTES_KEPT = 30, 1_000_000  # of each of Undo and Redo: every edit writes them all
@@ -131,8 +131,8 @@ def _draft(data: _Json) -> Draft:
 
 
 def _held(title: str, lines: _Json, faults: list[_Json]) -> Held:
-    def line(stored: _Json | None, typed: _Json) -> Line:
-        return Line(stored, {key: Typed(**cell) for key, cell in typed.items()})
+    def line(stored: _Json | None, typed: _Json) -> GridLine:
+        return GridLine(stored, {key: Typed(**cell) for key, cell in typed.items()})
 
     marks = tuple(replace(Fault(**fault), offers=tuple(fault["offers"])) for fault in faults)
     return Held(title, {int(position): line(**cells) for position, cells in lines.items()}, marks)

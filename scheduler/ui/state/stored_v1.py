@@ -6,8 +6,8 @@ from typing import Any
 
 from scheduler.grids.catalogue import grid_keys
 from scheduler.grids.grid import Grid, Row
-from scheduler.grids.lines import Line, as_typed
-from scheduler.ui.draft import Draft
+from scheduler.grids.lines import GridLine, as_typed
+from scheduler.ui.state.draft import Draft
 
 
 def with_typed_rows(draft: Draft, tables: dict[str, Any]) -> Draft:
@@ -21,10 +21,10 @@ def with_typed_rows(draft: Draft, tables: dict[str, Any]) -> Draft:
     return draft.retried()
 
 
-def _lines(grid: Grid, rows: list[Row], over: list[Row]) -> Iterator[Line]:
-    def edited(stored: Row | None, was: Row, row: Row) -> Line:
+def _lines(grid: Grid, rows: list[Row], over: list[Row]) -> Iterator[GridLine]:
+    def edited(stored: Row | None, was: Row, row: Row) -> GridLine:
         cells = {c.key: row.get(c.key) for c in grid.columns if c.editable and row.get(c.key) != was.get(c.key)}
-        return Line(stored, {key: as_typed(grid, key, value) for key, value in cells.items()})
+        return GridLine(stored, {key: as_typed(grid, key, value) for key, value in cells.items()})
 
     if grid.rows_are != "listed":
         edits = zip(over, rows, strict=False)
@@ -32,7 +32,7 @@ def _lines(grid: Grid, rows: list[Row], over: list[Row]) -> Iterator[Line]:
         return
     before, after = ([tuple(row.get(column.key) for column in grid.columns) for row in side] for side in (over, rows))
     if len(over) != len(grid.rows):  # the list has changed since: it stays, and the typed rows are added to it
-        yield from map(Line, grid.rows)
+        yield from map(GridLine, grid.rows)
         yield from (edited(None, {}, row) for row, cells in zip(rows, after, strict=True) if cells not in before)
         return
     for _, first, end, start, stop in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():

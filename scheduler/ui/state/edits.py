@@ -10,14 +10,14 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from scheduler.files.preview import preview
-from scheduler.files.sheets.conventions import Conventions, Mark, Order
-from scheduler.files.sheets.words import listed
+from scheduler.files.sheets.conventions import Conventions, DecimalMark, Order
+from scheduler.files.sheets.words import first_few
 from scheduler.grids import pasting
 from scheduler.grids.grid import Grid
 from scheduler.grids.lines import lines_of
 from scheduler.grids.reading import Typed
 from scheduler.model.errors import CaseError, show
-from scheduler.ui.workbench import Desk, Remark
+from scheduler.ui.state.desk import Desk, Remark
 
 _log = logging.getLogger(__name__)
 
@@ -36,7 +36,7 @@ class Edit:
     column: str = ""
     block: Sequence[Sequence[str]] = ()
     """The texts entered from that cell on, or those of the rows removed."""
-    decimal: Mark = "point"
+    decimal: DecimalMark = "point"
     dates: Order = "dmy"
     confirmed: bool = False
 
@@ -84,6 +84,6 @@ def _in_time(desk: Desk, grid: Grid, edit: Edit) -> bool:
 
 
 def _refuse(desk: Desk, edit: Edit, reason: str) -> None:
-    texts = listed([show(text) for row in edit.block for text in row if text])
+    texts = first_few([show(text) for row in edit.block for text in row if text])
     what = f"Deleting the row with {texts}" if edit.action == "remove" else f"Your entry of {texts or 'an empty cell'}"
     desk.remark(Remark(None, [f"{what} was not taken, because {reason}."], warning=True))

@@ -7,10 +7,10 @@ from streamlit.testing.v1 import AppTest
 
 from scheduler import Upliftment, sample_case
 from scheduler.bundled import ROOT
-from scheduler.ui import jobs
-from scheduler.ui.keeper import Keeper
 from scheduler.ui.server import SCRIPT
-from scheduler.ui.workbench import Desk
+from scheduler.ui.state import jobs
+from scheduler.ui.state.autosave import Autosave
+from scheduler.ui.state.desk import Desk
 from tests.plants import tiny
 from tests.ui.browser_stand_in import Browser
 from tests.ui.cases import with_stock
@@ -20,7 +20,7 @@ BASE = sample_case()
 
 @pytest.fixture
 def desk(tmp_path):
-    yield Desk(Keeper(tmp_path, "me"))
+    yield Desk(Autosave(tmp_path, "me"))
     jobs.stop_all(60)
 
 
@@ -31,7 +31,7 @@ def said(desk):
 def test_edits_sent_again_count_once_even_after_a_restart(desk, tmp_path):
     browser = Browser(desk).post("remove", "upliftments", row=0, block=[["15"]]).send().send()
     browser.enter("upliftments", 3, "day", 20, "HO", 10)
-    restarted = Desk(Keeper(tmp_path, "me"))
+    restarted = Desk(Autosave(tmp_path, "me"))
     browser.send(restarted)
     assert restarted.case.upliftments == (*BASE.upliftments[1:], Upliftment(20, "HO", 10))
     assert (len(restarted.undos), restarted.remarks) == (2, [])

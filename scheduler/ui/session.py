@@ -5,16 +5,16 @@ from contextlib import suppress
 
 import streamlit as st
 
-from scheduler.files.store import data_dir
-from scheduler.files.store_database import Locked
 from scheduler.model.plan import Plan
-from scheduler.ui.draft import first_draft
-from scheduler.ui.keeper import Keeper
+from scheduler.store.database import Locked
+from scheduler.store.scenarios import data_dir
 from scheduler.ui.navigation import page
 from scheduler.ui.server import COOKIE, valid_token
-from scheduler.ui.stored import Saved
+from scheduler.ui.state.autosave import Autosave
+from scheduler.ui.state.desk import Desk
+from scheduler.ui.state.draft import first_draft
+from scheduler.ui.state.stored import Saved
 from scheduler.ui.text import md
-from scheduler.ui.workbench import Desk
 
 __all__ = ["Desk", "current_desk", "is_dark", "require_plan"]
 
@@ -35,7 +35,7 @@ def _take_up(saved: Saved | None = None) -> None:
     branch = valid_token(st.query_params.get("draft"))
     if browser is None:  # cookies are blocked: the address alone names the draft
         branch = branch or secrets.token_hex(16)
-    st.session_state["desk"] = Desk(Keeper(data_dir(), browser or "", branch), saved)
+    st.session_state["desk"] = Desk(Autosave(data_dir(), browser or "", branch), saved)
 
 
 def _wait(error: Locked) -> None:

@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from scheduler.analysis.words import listed
 from scheduler.editing.renaming import Renaming, renaming_between
 from scheduler.files.samples import sample_case
 from scheduler.grids.catalogue import find_grid
 from scheduler.grids.grid import Grid
-from scheduler.grids.lines import Held, Line, lines_of
+from scheduler.grids.lines import GridLine, Held, lines_of
 from scheduler.grids.settling import settle
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate
+from scheduler.model.words import listed
 from scheduler.solvers.api import DEFAULT_TIME_LIMIT
 from scheduler.solvers.result import Result
 
@@ -52,7 +52,7 @@ class Draft:
     def grid(self, key: str) -> Grid | None:
         return find_grid(key, self.case, self.plan)
 
-    def with_lines(self, key: str, grid: Grid, lines: Sequence[Line]) -> "Draft":
+    def with_lines(self, key: str, grid: Grid, lines: Sequence[GridLine]) -> "Draft":
         """A grid's edited lines, in the case as far as they can be, and held beside it otherwise."""
         settled = settle(grid, lines)
         held = {name: cells for name, cells in (self.held | {key: settled.held}).items() if cells}

@@ -86,7 +86,7 @@ def _bars(layer: Boxes, theme: Theme) -> _Spec:
     }
     if any(box.hatch for box in boxes):
         shapes = [box.hatch for box in boxes]
-        marker["pattern"] = {"shape": shapes, "bgcolor": marker["color"], "fgcolor": theme.paper, "fgopacity": 1}
+        marker["pattern"] = {"shape": shapes, "bgcolor": marker["color"], "fgcolor": theme.background, "fgopacity": 1}
         marker["pattern"] |= {"size": 6, "solidity": 0.25}
     trace: _Spec = {
         "type": "bar",
@@ -127,7 +127,7 @@ def _markers(layer: Marks, theme: Theme) -> _Spec:
             "symbol": _SYMBOLS.get(layer.symbol, "circle"),
             "size": layer.size,
             "color": _CLEAR if layer.symbol == "none" else [mark.colour for mark in marks],
-            "line": {"color": theme.paper, "width": 1 if layer.symbol == "diamond" and layer.size > 6 else 0},
+            "line": {"color": theme.background, "width": 1 if layer.symbol == "diamond" and layer.size > 6 else 0},
         },
         "unselected": {"marker": {"opacity": 1}, "textfont": {"color": layer.label_colour or theme.ink}},
         **_hover([mark.hover for mark in marks]),
@@ -177,9 +177,13 @@ def _layout(scene: Scene) -> _Spec:
         "barmode": "overlay",
         "uniformtext": {"mode": "hide", "minsize": FONT_SIZE - 1},
         "hovermode": "closest",
-        "hoverlabel": {"bgcolor": theme.paper, "bordercolor": theme.muted, "font": {"color": theme.ink, "size": 12}},
+        "hoverlabel": {
+            "bgcolor": theme.background,
+            "bordercolor": theme.muted,
+            "font": {"color": theme.ink, "size": 12},
+        },
         "dragmode": "zoom" if scene.zoomable else False,
-        "modebar": {"orientation": "v", "bgcolor": theme.paper, "color": theme.muted, "activecolor": theme.ink},
+        "modebar": {"orientation": "v", "bgcolor": theme.background, "color": theme.muted, "activecolor": theme.ink},
         "xaxis": _axis(scene.top_ticks, theme.muted) | x_axis | {"side": "top"},
         "xaxis2": _bottom_axis(scene) | x_axis | {"overlaying": "x", "matches": "x", "anchor": "y"},
         "yaxis": _axis(scene.y_ticks, theme.ink) | {"range": [scene.height, 0], "fixedrange": True},

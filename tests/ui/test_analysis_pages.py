@@ -10,9 +10,10 @@ from scheduler import Schedule, solve
 from scheduler.analysis import variants
 from scheduler.analysis.changes import with_stream, with_tank
 from scheduler.bundled import ROOT
-from scheduler.files.store import FILE_NAME, Store, data_dir
-from scheduler.ui import analyses, jobs
+from scheduler.store.scenarios import FILE_NAME, Store, data_dir
+from scheduler.ui import analyses
 from scheduler.ui.server import SCRIPT
+from scheduler.ui.state import jobs
 from tests.plants import random_case, tiny
 
 

@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from scheduler import MethodError
-from scheduler.ui.jobs import Jobs
+from scheduler.ui.state.jobs import Jobs
 
 PATIENCE = 60
 

@@ -10,17 +10,17 @@ from datetime import UTC, datetime, timedelta
 from functools import cache
 from pathlib import Path
 
-from scheduler.files.store import Conflict, Store
-from scheduler.files.store_database import Locked, StoreError, Unreadable
-from scheduler.ui.draft import Draft, first_draft
-from scheduler.ui.stored import DamagedDraft, Saved, decode, encode
+from scheduler.store.database import Locked, StoreError, Unreadable
+from scheduler.store.scenarios import Conflict, Store
+from scheduler.ui.state.draft import Draft, first_draft
+from scheduler.ui.state.stored import DamagedDraft, Saved, decode, encode
 
 _KEPT = timedelta(days=400)  # as long as the cookie that names a draft
 _SPARE_BRANCH = "00000000"
 _PATIENCE, _PATIENCE_IN_TROUBLE = 2.0, 0.05  # seconds to wait for a lock, while the planner waits too
 
 
-class Keeper:
+class Autosave:
     def __init__(self, folder: Path, browser: str, branch: str | None = None) -> None:
         self._folder, self._browser = folder, browser
         self.branch = branch

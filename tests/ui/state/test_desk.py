@@ -15,13 +15,13 @@ import pytest
 from scheduler import Pin, Result, Schedule, sample_case, simulate, solve
 from scheduler.bundled import ROOT
 from scheduler.editing.renaming import Renaming
-from scheduler.files.store import FILE_NAME, Store
-from scheduler.files.store_database import Locked
-from scheduler.ui import jobs, keeper
-from scheduler.ui.draft import Draft
-from scheduler.ui.keeper import Keeper
-from scheduler.ui.stored import Saved
-from scheduler.ui.workbench import Desk
+from scheduler.store.database import Locked
+from scheduler.store.scenarios import FILE_NAME, Store
+from scheduler.ui.state import autosave, jobs
+from scheduler.ui.state.autosave import Autosave
+from scheduler.ui.state.desk import Desk
+from scheduler.ui.state.draft import Draft
+from scheduler.ui.state.stored import Saved
 from tests.plants import tiny
 from tests.ui.browser_stand_in import Browser
 from tests.ui.cases import endless, with_stock
@@ -43,7 +43,7 @@ def finish(desk):
 def tab(tmp_path):
     """Opens another tab of one browser."""
     browser = secrets.token_hex(8)
-    yield lambda branch=None: Desk(Keeper(tmp_path, browser, branch))
+    yield lambda branch=None: Desk(Autosave(tmp_path, browser, branch))
     jobs.stop_all(60)
 
 
@@ -186,8 +186,8 @@ def test_a_second_tab_branches_rather_than_overwrite(desk, tab):
     desk.apply(LOW, "edit")
     other.apply(HIGH, "edit")
     finish(desk), finish(other)
-    assert (desk.keeper.split, other.keeper.split) == (False, True)
-    assert (tab().case, tab(other.keeper.branch).case) == (LOW, HIGH)
+    assert (desk.autosave.split, other.autosave.split) == (False, True)
+    assert (tab().case, tab(other.autosave.branch).case) == (LOW, HIGH)
 
 
 @pytest.mark.parametrize(("keep_mine", "kept"), [(True, HIGH), (False, LOW)])
@@ -197,7 +197,7 @@ def test_the_planner_chooses_between_two_tabs(desk, tab, keep_mine, kept):
     other.apply(HIGH, "edit")
     other.rejoin(keep_mine=keep_mine)
     finish(desk), finish(other)
-    assert (tab().case, other.case, other.keeper.branch) == (kept, kept, None)
+    assert (tab().case, other.case, other.autosave.branch) == (kept, kept, None)
 
 
 def test_another_tabs_solve_is_no_conflict(desk, tab):
@@ -207,26 +207,26 @@ def test_another_tabs_solve_is_no_conflict(desk, tab):
     other.apply(HIGH, "edit")
     desk.solve()
     finish(desk)
-    assert (desk.keeper.split, other.keeper.split, tab().case) == (False, False, HIGH)
+    assert (desk.autosave.split, other.autosave.split, tab().case) == (False, False, HIGH)
     assert desk.follow()
     assert (desk.case, desk.follow()) == (HIGH, False)
 
 
 def test_a_draft_from_a_newer_blockout_is_left_alone(tmp_path):
     Store(tmp_path).save_draft("me", {"version": 99}, 0)
-    desk = finish(Desk(Keeper(tmp_path, "me")))
-    assert "could not be read" in desk.keeper.notice
+    desk = finish(Desk(Autosave(tmp_path, "me")))
+    assert "could not be read" in desk.autosave.notice
     desk.apply(LOW, "edit")
     assert Store(tmp_path).load_draft("me") == ({"version": 99}, 1)
-    assert finish(Desk(Keeper(tmp_path, "me"))).case == LOW
+    assert finish(Desk(Autosave(tmp_path, "me"))).case == LOW
 
 
 def test_the_desk_works_and_says_so_when_it_cannot_save(tmp_path):
     (tmp_path / FILE_NAME).write_bytes(b"not a database" * 100)
-    desk = Desk(Keeper(tmp_path, "me"))
+    desk = Desk(Autosave(tmp_path, "me"))
     desk.apply(LOW, "edit")
     assert finish(desk).plan.case == LOW
-    assert "not being saved" in desk.keeper.trouble
+    assert "not being saved" in desk.autosave.trouble
 
 
 def test_undo_and_redo_survive_a_restart(desk, tab):
@@ -257,7 +257,7 @@ def test_the_stored_history_is_bounded_and_a_damaged_step_is_passed_over(desk, t
 
 @pytest.mark.parametrize("lock", ["IMMEDIATE", "EXCLUSIVE"])
 def test_a_locked_database_is_no_damage_and_saving_resumes(desk, tab, tmp_path, monkeypatch, lock):
-    monkeypatch.setattr(keeper, "_PATIENCE", 0.01)
+    monkeypatch.setattr(autosave, "_PATIENCE", 0.01)
     desk.apply(LOW, "edit")
     finish(desk)
     with closing(sqlite3.connect(tmp_path / FILE_NAME, isolation_level=None)) as other_program:
@@ -269,21 +269,21 @@ def test_a_locked_database_is_no_damage_and_saving_resumes(desk, tab, tmp_path, 
             assert tab().case == LOW
         desk.apply(HIGH, "edit")
         assert not finish(desk).follow()
-        assert "another program has locked" in desk.keeper.trouble
+        assert "another program has locked" in desk.autosave.trouble
     desk.save()
-    assert (desk.keeper.trouble, desk.keeper.notice, desk.keeper.branch, tab().case) == (None, None, None, HIGH)
+    assert (desk.autosave.trouble, desk.autosave.notice, desk.autosave.branch, tab().case) == (None, None, None, HIGH)
 
 
 READ_ONLY = """
 import os, sys
 from pathlib import Path
-from scheduler.ui.keeper import Keeper
+from scheduler.ui.state.autosave import Autosave
 if hasattr(os, "geteuid") and os.geteuid() == 0:
     os.seteuid(65534)  # root may write anywhere
-keeper = Keeper(Path(sys.argv[1]), "me")
-saved = keeper.read()
-keeper.write(saved)
-print(saved.draft.case.name, *(entry.name for entry in keeper.store.scenarios()), keeper.trouble, sep="|")
+autosave = Autosave(Path(sys.argv[1]), "me")
+saved = autosave.read()
+autosave.write(saved)
+print(saved.draft.case.name, *(entry.name for entry in autosave.store.scenarios()), autosave.trouble, sep="|")
 """
 
 
@@ -291,7 +291,7 @@ print(saved.draft.case.name, *(entry.name for entry in keeper.store.scenarios())
 def test_a_read_only_folder_still_shows_its_draft_and_scenarios():
     with TemporaryDirectory() as name:
         folder = Path(name)
-        Keeper(folder, "me").write(Saved(Draft(tiny(), tiny())))
+        Autosave(folder, "me").write(Saved(Draft(tiny(), tiny())))
         Store(folder).add_scenario("March", tiny())
         (folder / FILE_NAME).chmod(0o444)
         folder.chmod(0o555)
@@ -303,7 +303,7 @@ def test_a_read_only_folder_still_shows_its_draft_and_scenarios():
 def test_released_drafts_open_with_all_that_was_typed(tmp_path):
     """Never regenerate the fixture: it stands for the drafts that users already have."""
     shutil.copy(ROOT / "tests" / "fixtures" / "drafts_v1.db", tmp_path / FILE_NAME)
-    lube, saved = sample_case("lube_plant"), Keeper(tmp_path, "typed").read()
+    lube, saved = sample_case("lube_plant"), Autosave(tmp_path, "typed").read()
     draft = saved.draft
     assert (draft.origin, draft.baseline.cost.total, saved.settings.time_limit) == (lube, 53531, 5)
     due = list(lube.upliftments)
@@ -324,6 +324,6 @@ def test_released_drafts_open_with_all_that_was_typed(tmp_path):
         ("upliftments", 8, "stream"): "SN500",
         ("plant_yield_percent", 0, "1"): "",
     }
-    by_hand = Keeper(tmp_path, "runs").read().draft
+    by_hand = Autosave(tmp_path, "runs").read().draft
     assert by_hand.anchor == by_hand.plan.schedule
     assert [(fault.row, fault.column) for fault in by_hand.held["runs_1"].faults] == [(0, "to")]

@@ -7,18 +7,18 @@ from functools import wraps
 from threading import RLock
 from typing import Any, TypeVar, cast
 
-from scheduler.files.store import Store
-from scheduler.files.store_database import Locked
 from scheduler.model.case import DATED_LISTS, Case
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate
 from scheduler.solvers.api import is_prepared
 from scheduler.solvers.result import Result
-from scheduler.ui import jobs, solving
-from scheduler.ui.draft import Draft, first_draft
-from scheduler.ui.keeper import Keeper
-from scheduler.ui.stored import DamagedDraft, Saved, Step
+from scheduler.store.database import Locked
+from scheduler.store.scenarios import Store
+from scheduler.ui.state import jobs, solving
+from scheduler.ui.state.autosave import Autosave
+from scheduler.ui.state.draft import Draft, first_draft
+from scheduler.ui.state.stored import DamagedDraft, Saved, Step
 
 QUICK_SECONDS = 3.0
 """An edit re-solves by itself while solves end within this time."""
@@ -55,11 +55,11 @@ def _locked(method: F) -> F:
 class Desk:
     """Every change is undoable, is saved at once, and starts a solve if solves are quick."""
 
-    def __init__(self, keeper: Keeper, saved: Saved | None = None) -> None:
-        """Takes up `saved`, or else the keeper's draft. Raises Locked if that has to be waited for."""
-        self.keeper = keeper
+    def __init__(self, autosave: Autosave, saved: Saved | None = None) -> None:
+        """Takes up `saved`, or else the autosave's draft. Raises Locked if that has to be waited for."""
+        self.autosave = autosave
         self.lock = RLock()
-        saved = saved or keeper.read() or Saved(first_draft())
+        saved = saved or autosave.read() or Saved(first_draft())
         self.draft, self.settings = saved.draft, saved.settings
         self.undos, self.redos = list(saved.undos), list(saved.redos)
         self.clock = dict(saved.clock)
@@ -77,12 +77,12 @@ class Desk:
     @property
     def id(self) -> str:
         """The draft's name, which also owns its background jobs."""
-        return self.keeper.id
+        return self.autosave.id
 
     @property
     def store(self) -> Store:
         """Raises StoreError if the database cannot be used."""
-        return self.keeper.store
+        return self.autosave.store
 
     @property
     def case(self) -> Case:
@@ -260,7 +260,7 @@ class Desk:
     @_locked
     def follow(self) -> bool:
         """Take over what another tab has saved since this one last did, and say whether there was anything."""
-        if found := self.keeper.catch_up():
+        if found := self.autosave.catch_up():
             self._step("take the other tab's changes", found.draft)
         return found is not None
 
@@ -268,7 +268,7 @@ class Desk:
     def rejoin(self, *, keep_mine: bool) -> None:
         """End a split between two tabs, with this tab's version or the other's."""
         with suppress(Locked):
-            found = self.keeper.rejoin()
+            found = self.autosave.rejoin()
             if found and not keep_mine:
                 self._step("take the other tab's version", found.draft)
             else:
@@ -277,7 +277,7 @@ class Desk:
     @_locked
     def save(self) -> None:
         if not self._gathering:
-            self.keeper.write(Saved(self.draft, self.settings, self.undos, self.redos, self.clock))
+            self.autosave.write(Saved(self.draft, self.settings, self.undos, self.redos, self.clock))
 
     def _take(self, result: Result) -> None:
         if result.status == "unknown" and self.best and self.best.status != "unknown":

@@ -20,7 +20,7 @@ from scheduler.reports.workbook import workbook_report
 from tests.files.books import AWKWARD, book, faults, named, opened, saved
 from tests.plants import random_case, tiny
 
-FIXTURES = Path(__file__).parents[1] / "fixtures"
+FIXTURES = Path(__file__).parents[2] / "fixtures"
 KEYWORDS = ["Total", "idle", "(idle)", "Stream", "Day", "Date", "Unit", "none", "t", "kt", "Level 1", "Grand total"]
 ESCAPES = [
     "_x0041_",
