@@ -105,6 +105,7 @@ def _bars(layer: Boxes, theme: Theme) -> _Spec:
             "text": [plain(box.label) for box in boxes],
             "textposition": "inside",
             "insidetextanchor": "middle",
+            "textangle": 0,
             "textfont": {"size": FONT_SIZE, "color": [inks[box.colour] for box in boxes]},
         }
     if any(box.data for box in boxes):

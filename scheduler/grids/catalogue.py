@@ -14,14 +14,14 @@ from scheduler.model.simulation import simulate
 
 BY_STREAM = {f"plant_{field.name}": field for field in plain_fields(Unit, by=("stream",))}
 CALENDAR = {f"plant_{table.name}": table for table in DATED_LISTS if table.name not in ("upliftments", "pins")}
-_LISTS = CALENDAR | {table.name: table for table in DATED_LISTS if table not in CALENDAR.values()}
+LISTS = CALENDAR | {table.name: table for table in DATED_LISTS if table not in CALENDAR.values()}
 _GRIDS: dict[str, Callable[[Case], Grid]] = {
     "stocks": inputs.stocks,
     "last_runs": inputs.last_runs,
     "plant_tanks": inputs.tanks,
     **{f"plant_{name}": partial(inputs.streams_or_units, table=field_of(Case, name)) for name in ("streams", "units")},
     **{key: partial(inputs.by_stream, field=field) for key, field in BY_STREAM.items()},
-    **{key: partial(inputs.dated_list, table=table) for key, table in _LISTS.items()},
+    **{key: partial(inputs.dated_list, table=table) for key, table in LISTS.items()},
 }
 
 

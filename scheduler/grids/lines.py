@@ -63,8 +63,10 @@ def lines_of(grid: Grid, held: Held | None) -> list[GridLine]:
         elif grid.rows_are == "fixed":
             if position < len(lines) and line.stored.keys() == (row := grid.rows[position]).keys():
                 lines[position] = GridLine(row, {k: cell for k, cell in line.typed.items() if row[k] == line.stored[k]})
-        elif (bare := GridLine(line.stored)) in lines:
-            lines[position if bare in lines[position : position + 1] else lines.index(bare)] = line
+        elif lines[position : position + 1] == [bare := GridLine(line.stored)]:
+            lines[position] = line
+        elif bare in lines:
+            lines[lines.index(bare)] = line
         elif grid.rows_are == "listed":
             cells = {key: as_typed(grid, key, value) for key, value in line.stored.items()}
             lines.insert(position, GridLine(None, cells | dict(line.typed)))

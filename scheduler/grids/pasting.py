@@ -50,7 +50,7 @@ def entered(
     notes: list[str] = []
     first_row, first = corner[0], grid.columns.index(grid.column(corner[1]))
     columns: list[GridColumn | None] = list(grid.columns[first:])
-    if headed := _headed(grid, block):
+    if headed := own_headings(grid, block):
         if unused := [show(text) for text, column in zip(block[0], headed, strict=True) if text and not column]:
             notes.append(f"Not used: column{'s' * (len(unused) > 1)} {first_few(unused)}.")
         columns, block = headed, block[1:]
@@ -81,7 +81,7 @@ def entered(
     return lines, notes
 
 
-def _headed(grid: Grid, block: Block) -> list[GridColumn | None]:
+def own_headings(grid: Grid, block: Block) -> list[GridColumn | None]:
     """The column that each cell of the block's first row names, if that is a row of the grid's own headings."""
     headings = [column.heading for column in grid.columns]
     spelt = [{squeeze(split_heading(text)[0]) for text in (c.heading, *c.aliases)} for c in grid.columns]
@@ -109,8 +109,12 @@ def _row_names(grid: Grid) -> list[str]:
 
 def _brings_names(grid: Grid, column: GridColumn, block: Block) -> bool:
     """Whether the block starts with the rows' names, where `column` could not hold them."""
-    firsts = [row[0] for row in block if len(row) > 1 and not is_figure(row[0])]
-    return any(match_name(text, _row_names(grid)) and not match_name(text, column.choices) for text in firsts)
+    firsts = [row[0] for row in block if len(row) > 1 and not match_name(row[0], column.choices)]
+    names = {name for text in firsts if (name := match_name(text, _row_names(grid)))}
+    if not all(map(is_figure, names)):
+        return True
+    too_wide = len(block[0]) > len(grid.columns) - grid.columns.index(column)
+    return len(names) == len(block) and (len(block) > 1 or too_wide)  # names such as 150 could also be figures
 
 
 def _rows_by_name(grid: Grid, texts: list[str], notes: list[str], width: int) -> list[int | None]:
@@ -140,6 +144,8 @@ def _in_manner(grid: Grid, texts: dict[Spot, str], manner: Typed, notes: list[st
         foreign = sum(getattr(manner, habit) not in ways for ways in cells.values())
         way = _only_way(cells.values()) if foreign > 1 else None  # one such cell may be a slip of the finger
         changed: dict[str, Any] = {habit: way}
+        if habit == "decimal" and any(len(ways) == 1 for ways in cells.values()):  # the block shows what its marks are
+            typed = {spot: replace(cell, wary_of="") for spot, cell in typed.items()}
         if way:
             how = f"the {ORDERS[way]}" if habit == "dates" else f"a decimal {way}"
             notes.append(f"The pasted {'dates' if habit == 'dates' else 'numbers'} were read with {how}.")

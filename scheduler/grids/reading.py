@@ -13,6 +13,7 @@ from scheduler.files.sheets.sheet import Cell, Sheet
 from scheduler.files.sheets.words import fold
 from scheduler.grids.grid import GridColumn
 from scheduler.model.case import Case
+from scheduler.model.limits import MAX_DAY
 
 _TICKS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 
@@ -26,6 +27,8 @@ class Typed:
     dates: Order | None = None
     confirmed: bool = False
     """Whether the planner has said that an unusual value is meant."""
+    wary_of: str = ""
+    """Marks that the page also shows with another meaning, or not at all. Before three digits, they are queried."""
 
 
 @dataclass(frozen=True)
@@ -59,9 +62,12 @@ def _outcome(reader: Reader, entry: Entry) -> Any:
 
 def _number(reader: Reader, cell: Cell, column: GridColumn, typed: Typed) -> float | Doubt:
     value = _outcome(reader, reader.number(cell, column.measure))
+    meanings = [figure for figure in number_readings(cell.text, column.measure).values() if abs(figure) < 1e15]
+    wary = not (typed.confirmed or column.usual) and any(mark in cell.text for mark in typed.wary_of)
+    if (wary and len(set(meanings)) > 1) or (meanings and isinstance(value, Doubt)):
+        return _choice(cell, meanings, "numbers")
     if isinstance(value, Doubt):
-        meanings = [figure for figure in number_readings(cell.text, column.measure).values() if abs(figure) < 1e15]
-        return _choice(cell, meanings, "numbers") if meanings else value
+        return value
     if column.usual and not typed.confirmed:
         least, most = column.usual
         if 0 < value <= least and "%" not in cell.text:
@@ -80,9 +86,9 @@ def _day(reader: Reader, cell: Cell, typed: Typed) -> int | Doubt:
     if span is None:
         dateless = isinstance(value, Doubt) and not date_readings(cell.text, (date(2004, 1, 1), date(2004, 12, 31)))
         return Doubt(f"{cell.quoted} is not a day. Enter a whole number; the first day is 1.") if dateless else value
-    if cell.text.isdecimal() and isinstance(value, int) and 1 <= value <= 31:
+    if cell.text.isdecimal() and isinstance(value, int) and value == int(cell.text) and 1 <= value <= MAX_DAY:
         when = date.fromordinal(span[0].toordinal() + value - 1)
-        reason = f"{cell.quoted} could be a day of the plan or of the month. Type the date, or take day {value}:"
+        reason = f"{cell.quoted} could be a day of the plan or part of a date. Type the date, or take day {value}:"
         return value if when.day == value else Doubt(reason, (when.isoformat(),))
     readings = date_readings(cell.text, span)
     meant = readings.get(typed.dates) if typed.dates else None

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from math import inf
 from typing import Any
 
 from scheduler.grids.grid import Grid, Row, Spot, Written
@@ -26,30 +27,40 @@ class Settled:
     held: Held | None
 
 
-def settle(grid: Grid, lines: Sequence[GridLine]) -> Settled:
+def settle(grid: Grid, lines: Sequence[GridLine], most_faults: float = inf) -> Settled:
+    """Raises CaseError, with the first few faults, if there are more than `most_faults`."""
     lines = [GridLine() if line.blank and grid.rows_are == "listed" else line for line in lines]
     while lines and lines[-1] == GridLine():  # blank rows between others stay, so that no row moves under the planner
         lines.pop()
-    return _Settling(grid, lines).outcome()
+    return _Settling(grid, lines, most_faults).outcome()
 
 
 class _Settling:
-    def __init__(self, grid: Grid, lines: list[GridLine]) -> None:
-        self.grid, self.lines = grid, lines
+    def __init__(self, grid: Grid, lines: list[GridLine], most_faults: float) -> None:
+        self.grid, self.lines, self.most_faults = grid, lines, most_faults
         self.values: dict[Spot, Any] = {}
         self.doubts: dict[Spot, Doubt] = {}
-        for row, line in enumerate(lines):
-            for key, typed in line.typed.items():
-                read = partial(read_typed, grid.case, grid.column(key))
-                if not isinstance(value := read(typed), Doubt):
-                    self.values[row, key] = value
-                elif not line.stored or read(replace(typed, confirmed=True)) != line.stored[key]:  # not queried twice
-                    self.doubts[row, key] = value
         self.taken: set[_Change] = set()
         self.refused: dict[_Change, _Located] = {}
         self.written: Written = (grid.case, None)
 
+    def read(self) -> None:
+        for row, line in enumerate(self.lines):
+            for key, typed in line.typed.items():
+                read = partial(read_typed, self.grid.case, self.grid.column(key))
+                if not isinstance(value := read(typed), Doubt):
+                    self.values[row, key] = value
+                elif not line.stored or read(replace(typed, confirmed=True)) != line.stored[key]:  # not queried twice
+                    self.doubts[row, key] = value
+                    self.check_count()
+
+    def check_count(self) -> None:
+        if len(self.doubts) + len(self.refused) > self.most_faults:
+            first = [Problem(fault.place, fault.reason or "this cell is empty.") for fault in self.faults()[:3]]
+            raise CaseError([Problem("", f"Over {self.most_faults} cells have faults, such as these."), *first])
+
     def outcome(self) -> Settled:
+        self.read()
         kept = sum(line.stored is not None for line in self.lines)
         if kept < len(self.grid.rows):
             self.take([])  # rows have been deleted, which breaks no rule
@@ -88,6 +99,7 @@ class _Settling:
             if spot and (change := self.change_at(spot)) in changes:
                 blamed.setdefault(change, []).append((spot, problem))
         self.refused |= blamed
+        self.check_count()
         for part in [[change for change in changes if change not in blamed]] if blamed else _halves(changes):
             if part:
                 self.take(part)

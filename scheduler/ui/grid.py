@@ -21,7 +21,7 @@ def grid(key: str, *, rows_in_view: int = 12) -> None:
     """Draw one of the grids of `scheduler.grids.catalogue`, if the desk's draft has it."""
     desk = current_desk()
     with desk.lock:  # the rows and the clock must be of one moment
-        draft, clock = desk.draft, dict(desk.clock)
+        draft, clock = desk.draft, desk.clock.counts
     if found := draft.grid(key):
         with st.container(key=key, gap="xsmall"):
             data = grid_data(found, draft.held.get(key)) | {"key": key, "clock": clock, "inView": rows_in_view}
@@ -52,10 +52,10 @@ def take_edits(desk: Desk) -> None:
     def take(state: Any) -> None:
         receive(desk, (state.get("post") or {}).get("edits", ()))
 
-    clock = dict(desk.clock)
+    clock = desk.clock.counts
     # A new session has no callbacks yet. It finds the edits in the result, and must run again to acknowledge them.
     take(component("outbox", _OUTBOX, {"clock": clock}, on_post_change=lambda: take(st.session_state[_OUTBOX])))
-    if desk.clock != clock:
+    if desk.clock.counts != clock:
         st.rerun()
 
 

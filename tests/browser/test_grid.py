@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from scheduler import LastRun, Pin, Result, Upliftment, sample_case, solve
 from scheduler.editing.renaming import Renaming
 from tests.plants import tiny
-from tests.ui.cases import endless
+from tests.ui.cases import endless, with_stock
 
 BASE = sample_case()
 DATED = replace(BASE, start_date=date(2026, 12, 20))
@@ -45,7 +45,10 @@ def test_a_column_typed_at_speed_is_what_gets_planned_and_the_zoom_stays(app, se
     app.expect_cost(solve(case).cost.total)
     assert (focused(app), plot.evaluate("plot => plot.layout.xaxis.range")) == ("DAO, Finished", zoom)
 
-    app.keys("{ArrowUp}900").click("Undo")  # the click ends the edit, and then takes it back
+    app.page.mouse.click(box["x"] + 300, box["y"] + 300)  # the chart leaves the keyboard where it is
+    case = with_stock(case, 2, 3, 1975)
+    assert app.keys("1975").click("Solve").stored(server).case == case
+    app.select_cell("stocks", 1, 4).keys("900").click("Undo")  # the click ends the edit, and then takes it back
     assert app.stored(server).case == case
 
 
@@ -133,7 +136,7 @@ def test_the_keys_of_a_spreadsheet(app, server):
     assert focused(app) == "DAO, Feed"
     app.keys("{Control+Home}{Shift+ArrowRight}{Shift+ArrowDown}{ControlOrMeta+c}").settle()
     assert clipboard(app).splitlines() == ["1\t2", "900\t5000"]
-    app.keys("{ArrowRight}{ControlOrMeta+v}{Control+Home}{Shift+ArrowDown}{ControlOrMeta+d}")
+    app.keys("{End}{ArrowLeft}{ArrowDown}{ControlOrMeta+v}{Control+Home}{Shift+ArrowDown}{ControlOrMeta+d}")
     app.keys("{Control+End}77{Enter}{ControlOrMeta+z}{Home}{Delete}").settle()
     assert stocks(app.stored(server).case) == [[1, 2, 3, 1000], [1, 5000, 1, 2], [9500, 5000, 900, 5000]]
     expect(app.marks("stocks")).to_contain_text("DAO, Feed: still to fill in. Until then the plan uses 9,500.")
@@ -187,3 +190,26 @@ def test_typing_carries_on_when_the_grid_moves_to_another_part_of_the_page(new_b
     app.keys("".join(f"U{{Tab}}{pin.stream}{{Tab}}{pin.first_day}{{Tab}}{pin.last_day}{{Enter}}" for pin in pins))
     app.settle().expect_text("No schedule exists")
     assert (list(app.stored(server).case.pins), focused(app)) == (pins, "Row 9, Unit")
+
+
+def test_typing_fills_a_selection_from_its_first_cell_and_a_tap_on_a_link_waits_its_turn(app, server):
+    app.select_cell("stocks", 0, 3).keys("{Shift+ArrowDown}{Shift+ArrowRight}11{Enter}22{Enter}33{Enter}")
+    app.keys("9{ControlOrMeta+z}44")
+    app.page.get_by_role("link", name="Plant").click(delay=0)
+    app.expect_text("Rates and yields")
+    assert [row[2:] for row in stocks(app.stored(server).case)] == [[11, 33], [22, 44], [5000, 2000]]
+
+
+def test_the_mouse_hits_the_row_that_it_points_at_in_a_scrolled_list(new_browser, server):
+    rows = [Upliftment(30, "IO", quantity) for quantity in range(1, 61)]
+    app = new_browser(size=(1366, 1000)).give(server, replace(BASE, upliftments=rows), live=False).open()
+    app.select_cell("upliftments", 0, 0).grid("upliftments").evaluate("grid => grid.scrollTop = 20 * 28")
+    box = app.field("upliftments", 20, 2).bounding_box()
+    app.page.mouse.move(box["x"] + 20, box["y"] + 10)
+    app.page.mouse.down()
+    app.page.mouse.move(box["x"] + 21, box["y"] + 10)
+    app.page.mouse.up()
+    app.keys("777{Enter}").grid("upliftments").evaluate("grid => grid.scrollTop = 40 * 28")
+    app.grid("upliftments").get_by_role("button", name="Delete row 43").dblclick()
+    rows[20:21], rows[42:43] = [Upliftment(30, "IO", 777)], []
+    assert list(app.settle().stored(server).case.upliftments) == rows

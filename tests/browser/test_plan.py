@@ -131,3 +131,10 @@ def test_a_realistic_plant_fits_a_laptop(new_browser, server):
 def test_the_stocks_of_all_twelve_streams_are_in_view(new_browser, server):
     case = rota(12, 1, 4).case
     assert new_browser().give(server, case).open().hidden("stocks") == [0, 0]
+
+
+def test_runs_keep_their_labels_beside_the_baselines(app):
+    app.edit_cell("stocks", 0, 1, 1200).page.set_viewport_size({"width": 1000, "height": 700})
+    labels = app.settle(quiet=1000).page.locator(".st-key-timeline .bartext")
+    sizes = labels.evaluate_all("all => all.map(text => text.getBoundingClientRect().toJSON())")
+    assert len([size for size in sizes if 8 < size["height"] < 20 and size["width"] > 8]) == len(app.runs())

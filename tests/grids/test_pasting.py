@@ -62,6 +62,12 @@ def test_rows_that_bring_their_names_go_by_name():
         Typist(tiny(), "stocks").paste(0, "level 0", [["A", 1], ["A", 2]])
 
 
+def test_names_that_are_figures_are_names_when_every_row_has_one():
+    case = Renaming({"A": "150", "B": "500"}).case(tiny())
+    assert stocks(Typist(case, "stocks").paste(0, "level 0", [[500, 1, 2], [150, 3, 4]]).case) == [[3, 4], [1, 2]]
+    assert stocks(Typist(case, "stocks").paste(0, "level 0", [[500, 1]]).case) == [[500, 1], [900, 0]]
+
+
 def test_a_plant_grid_follows_pasted_headings():
     block = [["", "hydrofinishing", "Owner", "Extraction"], ["Spindle", "91%", "x", "61%"]]
     typist = Typist(LUBE, "plant_yield_percent").paste(0, "1", block)

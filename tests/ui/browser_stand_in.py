@@ -11,7 +11,7 @@ class Browser:
         self.redraw()
 
     def redraw(self):
-        self.draft, self.clock = self.desk.draft, dict(self.desk.clock)
+        self.draft, self.clock = self.desk.draft, self.desk.clock.counts
         return self
 
     def post(self, action, grid, **fields):

@@ -34,8 +34,7 @@ function attach(parent) {
     if (!size.width || drawn?.every((part, index) => part === wanted[index])) return;
     drawn = wanted;
     const [figure, first] = [JSON.parse(data.figure), !config];
-    const font = { family: '"Source Sans", sans-serif', ...figure.layout.font };
-    const layout = { ...figure.layout, ...size, font, uirevision: data.revision };
+    const layout = { ...figure.layout, ...size, uirevision: data.revision };
     Plotly.react(plot, figure.data, layout, (config ??= { ...data.config, modeBarButtonsToAdd: [button] }));
     if (first && data.clickable) plot.on("plotly_click", ({ points: [{ customdata }] }) => customdata && report("point", customdata[0]));
   }

@@ -3,7 +3,7 @@
 const CELL = /(?:"((?:[^"]|"")*)"(?=[\t\n]|$)|([^\t\n]*))([\t\n]|$)/y;
 
 export function readBlock(clipboard) {
-  const text = clipboard.replace(/\r\n?/g, "\n").replace(/\n+$/, "");
+  const text = clipboard.replace(/\r\n?/g, "\n").replace(clipboard.includes("\t") ? /\n+$/ : /\n$/, ""); // a column may end in blanks
   const block = [[]];
   for (CELL.lastIndex = 0; ; ) {
     const [, quoted, plain, end] = CELL.exec(text);

@@ -22,7 +22,7 @@ export default function ({ data, parentElement }) {
 
 class Grid {
   cursor = { row: 0, column: 0 };
-  anchor = this.cursor; // the selection's other corner
+  corners = [this.cursor, this.cursor]; // of the selection, which holds the cursor; Shift moves the second
   editing = null; // or {data, amending}: what the grid showed when typing began, and whether arrows move the caret
   tabbedFrom = null; // the column to which Enter returns
 
@@ -35,14 +35,15 @@ class Grid {
     on("input", this.typed);
     on("compositionstart", this.begin);
     on("mousedown", this.pointed);
-    on("mouseover", (event) => this.dragging && event.buttons && spotOf(event) && this.go(spotOf(event), true));
+    on("beforeinput", (event) => event.inputType.startsWith("history") && event.preventDefault()); // it spans all cells
+    on("mousemove", (event) => this.dragging && event.buttons && spotOf(event) && this.extend(spotOf(event), false));
     on("dblclick", (event) => spotOf(event) && !this.editing && this.amend());
     on("focusin", (event) => this.focused(spotOf(event)));
     on("copy", this.copy);
     on("cut", this.copy);
     on("paste", this.paste);
     on("scroll", () => ((this.scroll = [this.view.scroller.scrollLeft, this.view.scroller.scrollTop]), this.draw()));
-    this.view.root.addEventListener("click", (event) => this.clicked(event.target));
+    this.view.root.addEventListener("click", (event) => this.clicked(event));
   }
 
   get input() {
@@ -50,12 +51,13 @@ class Grid {
   }
 
   get range() {
-    const [rows, columns] = ["row", "column"].map((axis) => [this.cursor[axis], this.anchor[axis]].sort((a, b) => a - b));
+    const [rows, columns] = ["row", "column"].map((axis) => this.corners.map((corner) => corner[axis]).sort((a, b) => a - b));
     return { top: rows[0], bottom: rows[1], left: columns[0], right: columns[1] };
   }
 
   get several() {
-    return this.cursor.row !== this.anchor.row || this.cursor.column !== this.anchor.column;
+    const { top, bottom, left, right } = this.range;
+    return top < bottom || left < right;
   }
 
   // A list ends in a blank row, for adding to it.
@@ -75,7 +77,7 @@ class Grid {
     if (this.editing && data.layout === this.editing.data.layout && String(data.rows) === String(this.cells.data.rows)) this.editing.data = data;
     this.edits = this.edits.filter((edit) => !arrived(edit, data.clock));
     this.cells = new Cells(data, this.edits);
-    [this.cursor, this.anchor] = [this.within(this.cursor), this.within(this.anchor)];
+    [this.cursor, ...this.corners] = [this.cursor, ...this.corners].map((spot) => this.within(spot));
     this.draw();
     if (current === this && document.activeElement === document.body) this.input.focus({ preventScroll: true });
   }
@@ -93,24 +95,42 @@ class Grid {
 
   // Moving
 
-  select(anchor, cursor) {
+  // Nothing scrolls under the pointer: `reveal` is for the keyboard.
+  select(corners, { cursor = corners[0], reveal = cursor } = {}) {
     this.commit();
-    [this.anchor, this.cursor, this.tabbedFrom] = [this.within(anchor), this.within(cursor), null];
+    [this.cursor, ...this.corners] = [cursor, ...corners].map((spot) => this.within(spot));
+    this.tabbedFrom = null;
+    if (reveal) this.view.scrollToRow(this.within(reveal).row);
     this.draw();
     this.input.focus({ preventScroll: true });
-    this.input.scrollIntoView({ block: "nearest", inline: "nearest" });
+    if (reveal) this.view.input(this.within(reveal))?.scrollIntoView({ block: "nearest", inline: "nearest" });
   }
 
-  go(spot, extend = false) {
-    this.select(extend ? this.anchor : spot, spot);
+  go(spot, reveal = true) {
+    this.select([spot, spot], { reveal: reveal && spot });
+  }
+
+  extend(spot, reveal = true) {
+    this.select([this.corners[0], spot], { reveal: reveal && spot });
+  }
+
+  // Within a selection, Enter and Tab go from cell to cell and round again.
+  walk(step, downwards) {
+    const rows = this.block((row, column) => ({ row, column }));
+    const spots = (downwards ? rows[0].map((_, across) => rows.map((row) => row[across])) : rows).flat();
+    const at = spots.findIndex(({ row, column }) => row === this.cursor.row && column === this.cursor.column);
+    this.select(this.corners, { cursor: spots.at((at + step) % spots.length) });
+    return true;
   }
 
   enterKey(step) {
-    this.go({ row: this.cursor.row + step, column: this.tabbedFrom ?? this.cursor.column });
+    if (this.several) this.walk(step, true);
+    else this.go({ row: this.cursor.row + step, column: this.tabbedFrom ?? this.cursor.column });
   }
 
   // Past the first or the last cell, Tab leaves the grid.
   tab(step) {
+    if (this.several) return this.walk(step, false);
     this.commit();
     const open = this.cells.columns.flatMap(({ editable }, column) => (editable ? [column] : []));
     const ahead = (step > 0 ? open : open.reverse()).find((column) => (column - this.cursor.column) * step > 0);
@@ -140,6 +160,7 @@ class Grid {
   // Editing
 
   begin() {
+    current = this; // a chart takes clicks without taking the keyboard
     this.editing ??= { data: this.cells.data, amending: false };
     this.view.root.classList.add("editing");
   }
@@ -158,10 +179,9 @@ class Grid {
 
   commit() {
     if (!this.editing) return;
-    const [{ data }, { row, column }, text] = [this.editing, this.cursor, this.input.value];
+    const { data } = this.editing;
     this.editing = null;
-    if (text !== this.cells.text(row, column)) this.enter(this.cursor, [[text]], {}, data);
-    else this.draw();
+    this.enter(this.cursor, [[this.input.value]], {}, data);
   }
 
   send(fields, data = this.cells.data) {
@@ -171,7 +191,9 @@ class Grid {
   }
 
   enter({ row, column }, block, fields = {}, data = this.cells.data) {
-    this.send({ action: "enter", row, column: data.columns[column].key, block, ...fields }, data);
+    const { key, heading } = data.columns[column];
+    const place = `${data.title} (${data.named ? data.rows[row][0] : `row ${row + 1}`}, ${heading})`;
+    this.send({ action: "enter", row, column: key, place, block, ...fields }, data);
   }
 
   // The selected block, with `text(row, column)` in each cell.
@@ -201,10 +223,11 @@ class Grid {
   }
 
   remove(top, last) {
+    this.commit();
     const range = { top, bottom: Math.min(last, this.cells.rows.length - 1), left: 0, right: this.cells.columns.length - 1 };
     if (top > range.bottom) return;
-    this.send({ action: "remove", row: top, block: this.block((row, column) => this.cells.text(row, column), range) });
-    this.go({ row: top, column: this.cursor.column });
+    this.send({ action: "remove", row: top, place: this.cells.data.title, block: this.block((row, column) => this.cells.text(row, column), range) });
+    this.go({ row: top, column: this.cursor.column }, false);
   }
 
   pick() {
@@ -242,12 +265,13 @@ class Grid {
     event.preventDefault();
     this.dragging = Boolean(spot);
     const label = event.target.closest("[role=rowheader]")?.parentElement.ariaRowIndex;
-    if (label) this.select({ row: label - 2, column: Infinity }, { row: label - 2, column: 0 });
-    else this.go(spot ?? this.cursor, event.shiftKey);
+    if (label) this.select([0, Infinity].map((column) => ({ row: label - 2, column })), { reveal: false });
+    else if (spot) event.shiftKey ? this.extend(spot, false) : this.go(spot, false);
   }
 
-  clicked(target) {
+  clicked({ target, detail: clicks }) {
     const { action } = target;
+    if (clicks > 1) return; // the first click has put something else under the pointer
     if (target === this.view.calendar) this.pick();
     else if (target.matches(".grid-remove")) this.remove(+target.dataset.row, +target.dataset.row);
     else if (target.matches("button") && action) {
@@ -287,6 +311,7 @@ for (const type of ["pointerdown", "focusin"]) {
   addEventListener(type, (event) => current?.view.scroller.contains(event.target) || current?.leave(), true);
 }
 addEventListener("pointerup", () => current && (current.dragging = false), true);
+addEventListener("beforeunload", (event) => current?.editing && event.preventDefault());
 addEventListener("pagehide", () => current?.commit());
 // While Streamlit moves a grid, the grid is out of the page. It waits out of sight, so that no key is lost.
 addEventListener(

@@ -34,6 +34,11 @@ export class View {
     return this.rows.get(row)?.children[column]?.firstElementChild;
   }
 
+  scrollToRow(row) {
+    const room = this.scroller.clientHeight - this.head.offsetHeight;
+    this.scroller.scrollTop = Math.min(row * ROW, Math.max(this.scroller.scrollTop, (row + 1) * ROW - room));
+  }
+
   // `count` rows are shown. The cursor's cell is left alone while it is being edited.
   draw(cells, { count, cursor, range, editing }) {
     if (cells.data !== this.data) this.drawFrame(cells);
@@ -88,10 +93,11 @@ export class View {
 
   addRow(row) {
     const cell = ({ kind, editable }, column) => {
-      if (kind === "label") return make("div", { role: "rowheader", className: "grid-label" });
+      const name = make("div", { className: "grid-name", ariaHidden: "true" }, make("span"), make("span"));
+      if (kind === "label") return make("div", { role: "rowheader", className: "grid-label" }, name);
       const input = make("input", { type: kind === "tick" ? "checkbox" : "text", readOnly: !editable, autocomplete: "off", spellcheck: false });
       Object.assign(input.dataset, { row, column });
-      return make("div", { role: "gridcell", className: `grid-${kind}` }, input);
+      return make("div", { role: "gridcell", className: `grid-${kind}` }, input, ["text", "stream", "unit"].includes(kind) ? name : "");
     };
     const element = make("div", { className: "grid-row", role: "row", ariaRowIndex: String(row + 2) }, ...this.data.columns.map(cell));
     if (this.data.listed) {
@@ -109,7 +115,11 @@ export class View {
   drawCell(element, row, column, active, selected, editing) {
     const { cells } = this;
     const [text, input] = [cells.text(row, column), element.firstElementChild];
-    if (!input) return update(element, { textContent: text, title: text });
+    // A long name loses its middle, since grades often differ only at the end.
+    const letters = [...text];
+    const end = letters.splice(letters.length > 14 ? -8 : letters.length);
+    element.querySelectorAll(".grid-name > *").forEach((span, last) => update(span, { textContent: (last ? end : letters).join("") }));
+    if (element.role === "rowheader") return update(element, { title: text, ariaLabel: text });
     const fault = cells.fault(row, column);
     update(element, { ariaSelected: String(selected) });
     update(element.dataset, { state: cells.state(row, column) });

@@ -7,6 +7,7 @@ const DAY = 86_400_000;
 
 export const habits = {
   decimal: bare.format(0.5).includes(",") ? "comma" : "point",
+  grouping: grouped.formatToParts(1e6).find((part) => part.type === "group")?.value ?? "",
   dates: { day: "dmy", month: "mdy" }[first] ?? "ymd",
 };
 

@@ -6,7 +6,7 @@
 const STORAGE = "blockout-outbox";
 const SLOW_MS = 2500;
 const RETRY_MS = 5000;
-const BUTTON = "button[data-testid^=stBaseButton]";
+const BUTTON = ":is(button[data-testid^=stBaseButton], a[data-testid^=stTopNav], a[data-testid^=stPageLink])";
 
 const source = crypto.getRandomValues(new Uint32Array(2)).join("-");
 const app = document.querySelector("[data-testid=stApp]");
@@ -96,7 +96,8 @@ function watchRuns(changes) {
   report();
 }
 
-// Streamlit would act on a click before the edits that came with it, and a new session would not act on it at all.
+// Streamlit would act on a click before the edits that came with it, or let their run cancel a change of page. A new
+// session would not act on it at all.
 function guard(event) {
   const form = event.key === "Enter" && event.target.closest?.("[data-testid=stForm] input")?.closest("[data-testid=stForm]");
   const button = event.type === "click" ? event.target.closest?.(BUTTON) : form && form.querySelector(`[data-testid=stFormSubmitButton] ${BUTTON}`);

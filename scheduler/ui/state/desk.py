@@ -7,7 +7,7 @@ from functools import wraps
 from threading import RLock
 from typing import Any, TypeVar, cast
 
-from scheduler.model.case import DATED_LISTS, Case
+from scheduler.model.case import Case
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate
@@ -17,6 +17,7 @@ from scheduler.store.database import Locked
 from scheduler.store.scenarios import Store
 from scheduler.ui.state import jobs, solving
 from scheduler.ui.state.autosave import Autosave
+from scheduler.ui.state.clock import Clock
 from scheduler.ui.state.draft import Draft, first_draft
 from scheduler.ui.state.stored import DamagedDraft, Saved, Step
 
@@ -25,8 +26,6 @@ QUICK_SECONDS = 3.0
 UNASKED_SECONDS = 10.0
 """The most time that a solve gets when nobody pressed Solve."""
 _UNDO_STEPS = 100
-_SOURCES_KEPT = 16
-_DESK = "desk"
 
 Days = Mapping[str, Iterable[str | None]]
 F = TypeVar("F", bound=Callable[..., Any])
@@ -56,14 +55,13 @@ class Desk:
     """Every change is undoable, is saved at once, and starts a solve if solves are quick."""
 
     def __init__(self, autosave: Autosave, saved: Saved | None = None) -> None:
-        """Takes up `saved`, or else the autosave's draft. Raises Locked if that has to be waited for."""
+        """Takes up `saved`, or else the draft in the database. Raises Locked if that has to be waited for."""
         self.autosave = autosave
         self.lock = RLock()
         saved = saved or autosave.read() or Saved(first_draft())
         self.draft, self.settings = saved.draft, saved.settings
         self.undos, self.redos = list(saved.undos), list(saved.redos)
-        self.clock = dict(saved.clock)
-        """How many edits have come from each browser tab, and how often anything else has changed a list's rows."""
+        self.clock = Clock(saved.clock)
         self.remarks: list[Remark] = []
         self.solve_error: str | None = None
         self._asked = False
@@ -172,25 +170,16 @@ class Desk:
         if held != self.draft.held:
             self._step("discard the marked cells", replace(self.draft, held=held))
 
-    @_locked
-    def count(self, source: str, number: int) -> bool:
-        """Note that a source's edit of this number has come, and say whether it is new."""
-        if number <= self.clock.get(source, 0):
-            return False
-        self.clock.pop(source, None)
-        self.clock = dict([*self.clock.items(), (source, number)][-_SOURCES_KEPT:])
-        return True
-
     @contextmanager
     def together(self) -> Iterator[None]:
         """Changes made within are saved, and solved, once at the end."""
         with self.lock:
-            before, self._gathering = self.clock.copy(), True
+            before, self._gathering = self.clock.counts, True
             try:
                 yield
             finally:
                 self._gathering = False
-                if self.clock != before:
+                if self.clock.counts != before:
                     self.save()
                     self._resolve()
 
@@ -277,7 +266,7 @@ class Desk:
     @_locked
     def save(self) -> None:
         if not self._gathering:
-            self.autosave.write(Saved(self.draft, self.settings, self.undos, self.redos, self.clock))
+            self.autosave.write(Saved(self.draft, self.settings, self.undos, self.redos, self.clock.counts))
 
     def _take(self, result: Result) -> None:
         if result.status == "unknown" and self.best and self.best.status != "unknown":
@@ -290,7 +279,9 @@ class Desk:
             draft = replace(draft, plan=result.plan)
         if result.case == draft.origin and (draft.baseline is None or self._betters_baseline(result)):
             draft = replace(draft, baseline=result.plan)
-        self.draft = self._retried(draft)
+        draft = self._retried(draft)
+        self.clock.note_change(self.draft, draft)
+        self.draft = draft
         self.save()
 
     def _retried(self, draft: Draft) -> Draft:
@@ -333,9 +324,8 @@ class Desk:
         self._move(draft)
 
     def _move(self, draft: Draft, start: Days | None = None) -> None:
-        """A change that no grid made. The browser cannot foresee it, so the clock shows if it has moved any rows."""
-        if _listed_rows(draft) != _listed_rows(self.draft):
-            self.count(_DESK, self.clock.get(_DESK, 0) + 1)
+        """A change that no grid made."""
+        self.clock.note_change(self.draft, draft)
         self.remarks = [remark for remark in self.remarks if remark.grid is None]
         self._become(draft, start)
 
@@ -371,8 +361,3 @@ class Desk:
 def _differ(one: Draft, other: Draft) -> bool:
     schedules = [draft.plan and draft.plan.schedule for draft in (one, other)]
     return one.case != other.case or one.held != other.held or schedules[0] != schedules[1]
-
-
-def _listed_rows(draft: Draft) -> object:
-    added = {key: [at for at, line in held.lines.items() if line.stored is None] for key, held in draft.held.items()}
-    return [table.value(draft.case) for table in DATED_LISTS], {key: rows for key, rows in added.items() if rows}

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from math import inf
 
 from scheduler.editing.renaming import Renaming, renaming_between
 from scheduler.files.samples import sample_case
@@ -52,9 +53,9 @@ class Draft:
     def grid(self, key: str) -> Grid | None:
         return find_grid(key, self.case, self.plan)
 
-    def with_lines(self, key: str, grid: Grid, lines: Sequence[GridLine]) -> "Draft":
+    def with_lines(self, key: str, grid: Grid, lines: Sequence[GridLine], most_faults: float = inf) -> "Draft":
         """A grid's edited lines, in the case as far as they can be, and held beside it otherwise."""
-        settled = settle(grid, lines)
+        settled = settle(grid, lines, most_faults)
         held = {name: cells for name, cells in (self.held | {key: settled.held}).items() if cells}
         draft = replace(self, held=held)
         if settled.schedule is None:

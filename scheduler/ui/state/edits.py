@@ -13,12 +13,12 @@ from scheduler.files.preview import preview
 from scheduler.files.sheets.conventions import Conventions, DecimalMark, Order
 from scheduler.files.sheets.words import first_few
 from scheduler.grids import pasting
-from scheduler.grids.grid import Grid
 from scheduler.grids.lines import lines_of
 from scheduler.grids.reading import Typed
 from scheduler.model.errors import CaseError, show
 from scheduler.ui.state.desk import Desk, Remark
 
+_MOST_FAULTS = 500  # more than anyone would mend cell by cell, and each is tried again after every edit
 _log = logging.getLogger(__name__)
 
 
@@ -34,21 +34,31 @@ class Edit:
     """With `layout`, what the grid showed: the desk's clock as it was then."""
     row: int = 0
     column: str = ""
+    place: str = ""
+    """The cell in words, as it was then."""
     block: Sequence[Sequence[str]] = ()
     """The texts entered from that cell on, or those of the rows removed."""
     decimal: DecimalMark = "point"
+    grouping: str = ","
     dates: Order = "dmy"
     confirmed: bool = False
+
+    @property
+    def manner(self) -> Typed:
+        """Charts and costs are written as 1,200.5 in every browser, so a decimal comma is never quite safe."""
+        familiar = {self.grouping, "."} if self.decimal == "point" else {self.grouping}
+        return Typed("", self.decimal, self.dates, self.confirmed, "".join(sorted({",", "."} - familiar)))
 
 
 def receive(desk: Desk, messages: Iterable[Mapping[str, Any]]) -> None:
     with desk.together():
         for edit in (Edit(**message) for message in messages):
-            if not desk.count(edit.source, edit.number):  # first, so that an edit that fails is not sent for ever
+            if not desk.clock.is_new(edit.source, edit.number):  # counted first, or a failing edit would come back
                 continue
             try:
                 _apply(desk, edit)
             except CaseError as error:
+                desk.clock.rows_moved()  # the browser has been showing the block
                 desk.remark(Remark(edit.grid, ["Nothing was pasted.", *map(str, error.problems)], warning=True))
             except Exception:
                 _log.exception("An edit failed")
@@ -61,29 +71,25 @@ def _apply(desk: Desk, edit: Edit) -> None:
     if edit.action == "discard":
         return desk.discard(edit.grid)
     grid = desk.draft.grid(edit.grid)
-    if grid is None or not _in_time(desk, grid, edit):
+    if grid is None or grid.layout != edit.layout or not desk.clock.in_time(grid, edit.source, edit.seen):
         return _refuse(desk, edit, "the table changed before it arrived. Do it again if it still holds")
     lines, label = lines_of(grid, desk.draft.held.get(edit.grid)), f"edit {grid.title[0].lower()}{grid.title[1:]}"
     notes: list[str] = []
+    if grid.rows_are == "listed" and edit.action == "enter" and pasting.own_headings(grid, edit.block):
+        desk.clock.rows_moved()  # the browser has been showing the headings as a row
     if edit.action == "remove":
         del lines[edit.row : edit.row + len(edit.block)]
     elif table := pasting.imported(grid, edit.block, Conventions(edit.decimal, edit.dates)):
+        desk.clock.rows_moved()
         desk.apply(table.case, f"paste {table.kind}", replaces=table.kind.replace(" ", "_"))
         return desk.remark(Remark(edit.grid, [preview(grid.case, table).summary, *table.notes]))
     else:
-        manner = Typed("", edit.decimal, edit.dates, edit.confirmed)
-        lines, notes = pasting.entered(grid, lines, (edit.row, edit.column), edit.block, manner)
-    desk.enter(desk.draft.with_lines(edit.grid, grid, lines), label)
+        lines, notes = pasting.entered(grid, lines, (edit.row, edit.column), edit.block, edit.manner)
+    desk.enter(desk.draft.with_lines(edit.grid, grid, lines, _MOST_FAULTS), label)
     return desk.remark(Remark(edit.grid, notes, warning=True)) if notes else None
 
 
-def _in_time(desk: Desk, grid: Grid, edit: Edit) -> bool:
-    """A list's rows are known by position alone, so nobody else may have changed any list since the grid was drawn."""
-    others = [source for source, count in desk.clock.items() if edit.seen.get(source) != count]
-    return grid.layout == edit.layout and (grid.rows_are != "listed" or others in ([], [edit.source]))
-
-
 def _refuse(desk: Desk, edit: Edit, reason: str) -> None:
-    texts = first_few([show(text) for row in edit.block for text in row if text])
-    what = f"Deleting the row with {texts}" if edit.action == "remove" else f"Your entry of {texts or 'an empty cell'}"
-    desk.remark(Remark(None, [f"{what} was not taken, because {reason}."], warning=True))
+    texts = first_few([show(text) for row in edit.block for text in row if text]) or "nothing"
+    what = f"Deleting {texts} from" if edit.action == "remove" else f"Your entry of {texts} in"
+    desk.remark(Remark(None, [f"{what} {edit.place or 'a table'} was not taken, because {reason}."], warning=True))

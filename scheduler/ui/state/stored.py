@@ -51,7 +51,6 @@ class Saved:
     undos: Sequence[Step] = ()
     redos: Sequence[Step] = ()
     clock: Mapping[str, int] = field(default_factory=dict)
-    """See `Desk.clock`."""
 
 
 def encode(saved: Saved) -> _Json:

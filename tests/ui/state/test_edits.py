@@ -53,7 +53,7 @@ def test_a_late_edit_never_lands_in_another_case_and_is_reported(desk, other):
     desk.load(other)
     browser.send()
     assert desk.case == other
-    assert 'Your entry of "123" was not taken' in said(desk)
+    assert 'Your entry of "123" in a table was not taken' in said(desk)
 
 
 @pytest.mark.parametrize("by", ["the desk", "another tab"])
@@ -65,13 +65,57 @@ def test_a_late_edit_never_lands_in_another_row(desk, by):
         Browser(desk).post("remove", "upliftments", row=0, block=[["15"]]).send()
     browser.send()
     assert desk.case == replace(with_stock(BASE, 0, 0, 456), upliftments=BASE.upliftments[1:])
-    assert '"123" was not taken' in said(desk)
+    assert '"123" in a table was not taken' in said(desk)
 
 
 def test_a_change_that_moves_no_row_leaves_edits_in_time(desk):
     browser = Browser(desk).enter("upliftments", 1, "quantity", 123)
     desk.apply(replace(BASE, horizon=29), "shorten")
     assert browser.send().desk.case.upliftments[1].quantity == 123
+
+
+def test_typing_carries_on_after_an_undo_that_moves_no_row(desk):
+    browser = Browser(desk).enter("upliftments", 1, "quantity", 123).post("undo", "upliftments")
+    browser.enter("upliftments", 4, "day", 20, "HO", 10).send()
+    assert (desk.case.upliftments, desk.remarks) == ((*BASE.upliftments, Upliftment(20, "HO", 10)), [])
+
+
+def test_an_edit_never_lands_by_the_position_of_pasted_headings(desk):
+    block = [["Stream", "From", "To", "Rate"], ["IO", "1", "2", "3"], ["HO", "1", "2", "4"]]
+    browser = Browser(desk).post("enter", "plant_arrivals", row=0, column="stream", block=block)
+    browser.enter("plant_arrivals", 1, "rate", 9).send()
+    assert [row.rate for row in desk.case.arrivals] == [3, 4]
+    assert '"9" in a table was not taken' in said(desk)
+
+
+def test_an_edit_never_lands_in_a_run_that_a_solve_has_put_in_its_place(desk):
+    desk.load(tiny(), {"U": "BBAA"})
+    browser = Browser(desk).enter("runs_0", 0, "to", 3).enter("upliftments", 0, "quantity", 250.5)
+    desk.solve()
+    assert desk.job.wait(600)
+    desk.refresh()
+    browser.send()
+    assert (desk.plan.schedule["U"], desk.case.upliftments[0].quantity) == (tuple("AABB"), 250.5)
+    assert '"3" in a table was not taken' in said(desk)
+
+
+@pytest.mark.parametrize("row", [["5", "Diesel", "1"], ["5", "IO", "-1"]])
+def test_a_paste_with_too_many_faults_to_mend_is_refused_whole(desk, row):
+    Browser(desk).post("enter", "upliftments", row=0, column="day", block=[row] * 2000).send()
+    assert (desk.case, desk.draft.held) == (BASE, {})
+    assert said(desk).startswith("Nothing was pasted. Over 500 cells have faults, such as these. Row 1, ")
+
+
+@pytest.mark.parametrize(
+    ("decimal", "grouping", "queried"),
+    [("point", ",", ""), ("comma", ".", "1,200"), ("comma", "\u202f", "1,200 1.200"), ("point", "’", "1,200")],
+)
+def test_a_mark_that_the_page_does_not_show_in_one_way_alone_is_queried(desk, decimal, grouping, queried):
+    browser = Browser(desk)
+    for row, text in enumerate(["1,200", "1.200"]):
+        browser.post("enter", "stocks", row=row, column="level 0", block=[[text]], decimal=decimal, grouping=grouping)
+    held = browser.send().desk.draft.held.get("stocks")
+    assert [line.typed["level 0"].text for line in (held.lines.values() if held else ())] == queried.split()
 
 
 def test_an_edit_that_meets_a_fault_is_reported_and_stops_no_other(desk):
