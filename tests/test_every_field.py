@@ -23,6 +23,7 @@ from scheduler.model.case import DATED_LISTS
 from scheduler.model.fields import fields_of, walk
 from scheduler.solvers import coverage
 from scheduler.solvers.api import METHODS
+from scheduler.solvers.milp.export import model_text
 from scheduler.store.scenarios import Store
 from scheduler.ui.plant.forms import SETTINGS
 from tests.plants import Exhaustive, random_case, tiny
@@ -214,6 +215,9 @@ def test_a_field_that_a_method_does_not_list_is_refused(monkeypatch):
     monkeypatch.setitem(coverage.HONOURED, "initial", coverage.HONOURED["initial"] - {"Unit.min_run"})
     with pytest.raises(MethodError, match=r"initial method cannot take a case that uses min_run\. Use the dfbb"):
         solve(tiny(), method="initial")
+    monkeypatch.setitem(coverage.HONOURED, "milp", coverage.HONOURED["initial"])
+    with pytest.raises(MethodError, match="uses min_run"):
+        model_text(tiny(), "lp")
     assert solve(replace(tiny(), units=[replace(tiny().units[0], min_run=1)]), method="initial").plan
 
 

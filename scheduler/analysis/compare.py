@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import astuple, dataclass
 from typing import Literal
 
-from scheduler.analysis.precision import KILOGRAM
+from scheduler.analysis.precision import margin
 from scheduler.model.case import Case
 from scheduler.model.plan import Cost, Plan, Run
 from scheduler.model.words import date_text, days_text, tonnes
@@ -88,7 +88,7 @@ def _lifting_changes(before: Plan, after: Plan) -> Iterator[LiftingChange]:
     old, new = ({(row.day, row.stream): (row.due, row.short) for row in plan.liftings} for plan in (before, after))
     for key in sorted(old | new):
         (due_before, short_before), (due_after, short_after) = old.get(key, (0, 0)), new.get(key, (0, 0))
-        if abs(short_after - short_before) > KILOGRAM:
+        if abs(short_after - short_before) > margin(max(due_before, due_after)):
             yield LiftingChange(*key, due_before, due_after, short_before, short_after)
 
 

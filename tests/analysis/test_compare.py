@@ -101,3 +101,12 @@ def test_an_upliftment_is_won_or_lost_only_if_it_goes_between_short_and_met():
     shorts = [(50, 0), (50, 20), (0, 50), (20, 50)]
     assert [LiftingChange(3, "A", 90, 90, *pair).outcome for pair in shorts] == ["won", "better", "lost", "worse"]
     assert LiftingChange(3, "A", 90, 0, 50, 0).outcome == "better"
+
+
+def test_a_lost_upliftment_counts_in_a_plant_that_works_in_grams():
+    tanks = [{"capacity": 1, "stock": 1}, {"capacity": 1, "stock": 0}]
+    streams = [row | {"tanks": tanks} for row in tiny().to_dict()["streams"]]
+    units = [{"name": "U", "feed_rate": 0.0001, "yield_percent": 100}]
+    case = tiny(streams=streams, units=units, upliftments=[{"day": 3, "stream": "A", "quantity": 0.0002}])
+    (lost,) = compare_plans(simulate(case, {"U": "AAAA"}), simulate(case, {"U": "BBBB"})).lost
+    assert (lost.outcome, lost.short_after) == ("lost", 0.0002)

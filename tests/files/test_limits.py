@@ -34,7 +34,7 @@ for path in sorted(Path(sys.argv[1]).iterdir()):
         import_table(sample_case(), "upliftments", read_bytes(path), "x") if path.suffix == ".csv" else load_case(path)
         said = "accepted"
     except CaseError as error:
-        said = "out of memory" if isinstance(error.__cause__, MemoryError) else str(error)
+        said = str(error)
     print(json.dumps([path.name, said]), flush=True)
 """
 

@@ -113,7 +113,7 @@ class Workbook:
     def _refusing_damage(self) -> Iterator[None]:
         try:
             yield
-        except CaseError:
+        except (CaseError, MemoryError):
             raise
         except Exception as error:  # zipfile, zlib, expat and openpyxl raise a dozen kinds between them
             message = "the file is damaged, or is not an Excel workbook. Open it and save it again as .xlsx."

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from scheduler.model.case import Case
 from scheduler.model.exact import exact_case
+from scheduler.solvers.coverage import require_honoured
 from scheduler.solvers.milp.formulation import Terms, formulate
 
 Format = Literal["mps", "lp"]
@@ -17,6 +18,7 @@ def model_text(case: Case, form: Format) -> str:
     """The case in free MPS or CPLEX LP format. The text is ASCII, and the user's names appear only in comments."""
     if form not in ("mps", "lp"):
         raise ValueError(f"{form!r} is not a model format. Use 'mps' or 'lp'.")
+    require_honoured(case, "milp")
     exact = exact_case(case)
     model = _TextModel(exact.scale)
     formulate(case, exact, model)
