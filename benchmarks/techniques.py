@@ -1,8 +1,9 @@
 """How long proofs take on month-long cases, and what each technique contributes."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import fields, replace
 from statistics import geometric_mean
+from threading import Event
 
 from benchmarks.generate import paper_month
 from benchmarks.optima import CHANGEOVER_OPTIMA, PAPER_OPTIMA, paper_case
@@ -10,11 +11,12 @@ from benchmarks.rivalry import CENT
 from benchmarks.tables import duration, header, row
 from scheduler import Case, Result, solve
 from scheduler.solvers.api import cores
-from scheduler.solvers.dfbb.driver import search
-from scheduler.solvers.dfbb.techniques import Techniques
+from scheduler.solvers.compiled import TECHNIQUES, Work
+from scheduler.solvers.driver import Driver
+from scheduler.solvers.tuning import Settings
 from scheduler.solvers.watch import Watch
 
-_SWITCHED_OFF_SECONDS = 2
+_MOST_STEPS = 20_000_000  # of the proof, for each case: about three seconds
 
 
 def proofs() -> None:
@@ -30,21 +32,31 @@ def proofs() -> None:
 
 
 def contributions() -> None:
+    """Work is counted in the proof's steps, which are the same on every run. Annealing's are on the other core."""
     cases = [paper_case(number, price) for price in (0, 1000) for number in range(1, 26)]
-    header("Switched off", f"Proved in {_SWITCHED_OFF_SECONDS} s", "Geometric mean", "Slowest", "Total", "Changeovers")
-    for name in [None, *(field.name for field in fields(Techniques) if field.default is True)]:
-        off: dict = {name: False} if name else {}
-        results = [_solve(case, replace(Techniques(), **off)) for case in cases]
+    header("Switched off", "Acts in", "Proved", "Steps: geometric mean", "Most", "Total", "Nodes", "Changeovers")
+    usual = [_solve(case, Settings()) for case in cases]
+    for name in [None, *TECHNIQUES]:
+        runs = [_solve(case, Settings(off=[name])) for case in cases] if name else usual
+        results, steps = [result for result, _ in runs], [int(work.steps) for _, work in runs]
         for result, optimum in zip(results, PAPER_OPTIMA + CHANGEOVER_OPTIMA, strict=True):
             if result.proved and abs((result.lower_bound or 0) - optimum) > CENT:
                 raise SystemExit(f"{result.case.name} without {name}: {result.lower_bound}, not {optimum}")
+        acts = sum(getattr(work.used, name) > 0 for _, work in usual) if name else "-"
+        counts = (geometric_mean(steps), max(steps), sum(steps), sum(result.nodes for result in results))
         changeovers = sum(result.plan.changeovers for result in results[:25] if result.plan)
-        row(name or "nothing", *_summary(results), duration(sum(result.seconds for result in results)), changeovers)
+        proved = f"{sum(result.proved for result in results)} of {len(results)}"
+        row(name or "nothing", acts, proved, *(f"{count:,.0f}" for count in counts), changeovers)
 
 
-def _solve(case: Case, techniques: Techniques) -> Result:
-    watch = Watch(case, _SWITCHED_OFF_SECONDS, workers=cores())
-    return watch.result("dfbb", search(watch, techniques))
+def _solve(case: Case, settings: Settings) -> tuple[Result, Work]:
+    class OutOfSteps(Event):
+        def is_set(self) -> bool:
+            return driver.work.steps >= _MOST_STEPS
+
+    watch = Watch(case, math.inf, workers=cores(), stop=OutOfSteps())
+    driver = Driver(watch, settings)
+    return watch.result("dfbb", driver.search()), driver.work
 
 
 def _summary(results: Sequence[Result]) -> tuple[str, str, str]:

@@ -2,10 +2,11 @@
 
 import itertools
 import random
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
-from scheduler import Case
+from scheduler import Case, Tank
 
 
 def tiny(**changes):
@@ -244,3 +245,15 @@ def edge_case(seed, **shape):
             data["upliftments"].append({"day": day, "stream": name, "quantity": quantity})
             on_hand = 0
     return Case.from_dict(data)
+
+
+def coupled_case(seed, **shape):
+    """A `random_case` with small middle tanks and dear changeovers, so that units bounded alone fall short of it."""
+    case, rng = random_case(seed, **shape), random.Random(f"coupled {seed}")
+
+    def small():
+        return Tank(rng.choice([500, 750, 1000]), rng.choice([0, 250, 500]))
+
+    streams = [replace(s, tanks=[s.tanks[0], *(small() for _ in s.tanks[2:]), s.tanks[-1]]) for s in case.streams]
+    units = [replace(u, changeover_cost=rng.choice([400, 900]), idle_cost=rng.choice([700, 2000])) for u in case.units]
+    return replace(case, streams=streams, units=units)

@@ -15,7 +15,7 @@ from scheduler.solvers.result import Progress, Result
 from scheduler.solvers.watch import MethodError, Watch
 
 if TYPE_CHECKING:
-    from scheduler.solvers.paper.walk import Bound
+    from scheduler.solvers.published.search import Bound
 
 SEARCHES = ("published", "dfbb", "milp")
 

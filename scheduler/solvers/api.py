@@ -19,9 +19,9 @@ from scheduler.solvers.result import Progress, Result
 from scheduler.solvers.watch import Watch
 
 _MODULES = {
-    "dfbb": "scheduler.solvers.dfbb.driver",
-    "published": "scheduler.solvers.paper.published",
-    "initial": "scheduler.solvers.paper.initial",
+    "dfbb": "scheduler.solvers.driver",
+    "published": "scheduler.solvers.published.method",
+    "initial": "scheduler.solvers.published.initial",
     "milp": "scheduler.solvers.milp.cpsat",
 }
 METHODS = tuple(_MODULES)

@@ -70,23 +70,17 @@ def test_with_no_room_for_a_thread_the_result_is_the_same(monkeypatch):
     assert (result.status, result.schedule, result.nodes) == ("optimal", usual.schedule, usual.nodes)
 
 
-def test_an_index_or_a_beam_that_cannot_grow_stays_small(monkeypatch):
+def test_a_beam_that_does_not_fit_is_narrower(monkeypatch):
     prepare()
-    refused = set()
+    refused, zeros = [], np.zeros
 
-    def stingy(allocate):
-        def allocate_little(shape, dtype=float, *more):
-            index = isinstance(shape, int) and shape > 2**14
-            beam = isinstance(shape, tuple) and shape[0] == 2 and shape[1] > 4
-            if index or beam:
-                refused.add("index" if index else "beam")
-                raise MemoryError
-            return allocate(shape, dtype, *more)
+    def narrow_beams_only(shape, *more):
+        if isinstance(shape, tuple) and shape[0] == 2 and shape[1] > 4:
+            refused.append(shape)
+            raise MemoryError
+        return zeros(shape, *more)
 
-        return allocate_little
-
-    for name in ("zeros", "empty"):
-        monkeypatch.setattr(np, name, stingy(getattr(np, name)))
+    monkeypatch.setattr(np, "zeros", narrow_beams_only)
     result = solve(paper_case(HARD, 1000), time_limit=600)
-    assert refused == {"index", "beam"}
+    assert refused
     assert (result.status, result.cost.total) == ("optimal", pytest.approx(CHANGEOVER_OPTIMA[HARD - 1], abs=0.01))

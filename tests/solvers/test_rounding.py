@@ -1,6 +1,5 @@
 """Rounding, of quantities or in doubles, never gives a false schedule, cost, bound or proof."""
 
-import math
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -8,12 +7,10 @@ from pathlib import Path
 import pytest
 
 from scheduler import Case, LastRun, Stream, Tank, Unit, Upliftment, load_case, sample_case, solve
-from scheduler.model.exact import exact_case
-from scheduler.solvers.dfbb import driver
-from scheduler.solvers.dfbb.plant import compile_plant
-from scheduler.solvers.dfbb.techniques import Techniques
-from scheduler.solvers.watch import Watch, tolerance
+from scheduler.solvers.tuning import Settings
+from scheduler.solvers.watch import tolerance
 from tests.plants import Exhaustive, edge_case
+from tests.solvers.helpers import plant_of, solve_with
 
 METHODS = ("dfbb", "published", "initial")
 THIRD = 1000 / 3  # 333.3333333333333, of which three fall short of 1,000 by 1e-13
@@ -35,9 +32,9 @@ def assert_honest(result, optimum):
 
 
 def test_the_edge_cases_include_every_kind():
-    plants = [compile_plant(case, exact_case(case)) for case, _ in edge_cases()]
+    plants = [plant_of(case) for case, _ in edge_cases()]
     assert sum(plant.rounded for plant in plants) > 100
-    assert sum(plant.delicate and not plant.rounded for plant in plants) > 20
+    assert sum(plant.needs_replay and not plant.rounded for plant in plants) > 20
     assert 40 < sum(optimum is None for _, optimum in edge_cases()) < 200
 
 
@@ -51,8 +48,7 @@ def test_edge_cases_equal_exhaustive_search(method):
 
 def test_edge_cases_equal_exhaustive_search_through_every_stage():
     for case, optimum in edge_cases():
-        watch = Watch(case, math.inf)
-        result = watch.result("dfbb", driver.search(watch, Techniques(patience=1)))
+        result, _ = solve_with(case, Settings(base_effort=1, round_seconds=2e-5))
         assert_honest(result, optimum)
         assert result.proved, case.name
 
@@ -74,7 +70,7 @@ def flood():
 @pytest.mark.parametrize(("capacity", "status"), [(999.999999, "optimal"), (999.9999989999998, "infeasible")])
 def test_a_tank_may_pass_its_limit_by_a_gram_and_no_more(method, capacity, status):
     case = Case(3, [Stream("A", 400, 0, 0, [Tank(1e9, 0), Tank(capacity, 0)]), flood()], [Unit("U", THIRD, 100)])
-    assert compile_plant(case, exact_case(case)).rounded
+    assert plant_of(case).rounded
     assert (Exhaustive(case).optimum() is None) == (status == "infeasible")
     assert solve(case, method=method).status == status
 
@@ -113,5 +109,5 @@ def test_a_month_with_16_digit_yields_huge_tanks_and_prohibitive_penalties_is_st
         for s in base.streams
     ]
     case = replace(base, streams=streams, units=[replace(unit, changeover_cost=1000) for unit in units])
-    assert compile_plant(case, exact_case(case)).rounded
+    assert plant_of(case).rounded
     assert solve(case, time_limit=600).status == "optimal"

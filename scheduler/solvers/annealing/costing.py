@@ -3,15 +3,19 @@
 import numpy as np
 
 from scheduler.model.exact import FREE, SHUT_DOWN
-from scheduler.solvers.dfbb.plant import NONE, Record
-from scheduler.solvers.jit import routine, vectorised
+from scheduler.solvers import tuning
+from scheduler.solvers.annealing.state import EARLIER, FIRST_DAY, LENGTH, REDUCED, RunList, WalkState
+from scheduler.solvers.compiled import NONE, Floats, Plant, changeover, routine, vectorised
+from scheduler.solvers.compiled.packing import DAY_BITS, pack
+
+_MIX = 0x5851F42D4C957F2D  # an odd multiplier for a rolling hash
 
 
 @routine
-def lay_out(plant: Record, state: Record, unit: int, line: Record) -> None:
+def lay_out(plant: Plant, state: WalkState, unit: int, runs: RunList) -> None:
     """Lay a unit's runs round its shutdowns and pins, and cost them."""
     for i in range(plant.streams):
-        line.digest[i], line.latest[i] = 0, -1
+        runs.digest[i], runs.latest[i] = 0, -1
     setup, owed = plant.setup[unit], plant.owed[unit]
     cost, untidiness, cut_short, spans, run, left = 0.0, 0.0, 0, 0, -1, 0
     for block in range(state.blocks[unit]):
@@ -22,8 +26,8 @@ def lay_out(plant: Record, state: Record, unit: int, line: Record) -> None:
             if held == FREE:
                 if left == 0:
                     run += 1
-                    left = line.length[run]
-                stream, days = line.stream[run], min(left, days)
+                    left = runs.length[run]
+                stream, days = runs.stream[run], min(left, days)
                 left -= days
             untidiness -= state.agreement[unit, stream + 1, day + days] - state.agreement[unit, stream + 1, day]
             if stream == NONE:
@@ -34,39 +38,38 @@ def lay_out(plant: Record, state: Record, unit: int, line: Record) -> None:
             else:
                 reduced = 0
                 if stream != setup:
-                    if setup != NONE:
-                        cost += plant.changeover_cost[unit, setup, stream]
-                        untidiness += 4
-                        reduced = plant.loses_hours[unit]
+                    price, reduced = changeover(plant, unit, setup, stream)
+                    cost += price
+                    untidiness += tuning.CHANGEOVER_UNTIDINESS * (setup != NONE)
                     cut_short += owed
                     setup, owed = stream, plant.min_run[unit, stream]
                 owed = max(0, owed - days)
-                line.span[spans, 0], line.span[spans, 1] = day, days
-                line.span[spans, 2], line.span[spans, 3] = reduced, line.latest[stream]
-                line.latest[stream] = spans
-                line.digest[stream] = line.digest[stream] * 0x5851F42D4C957F2D + (day * 512 + days) * 2 + reduced
+                runs.span[spans, FIRST_DAY], runs.span[spans, LENGTH] = day, days
+                runs.span[spans, REDUCED], runs.span[spans, EARLIER] = reduced, runs.latest[stream]
+                runs.latest[stream] = spans
+                runs.digest[stream] = runs.digest[stream] * _MIX + pack(pack(day, days, DAY_BITS), reduced, 1)
                 spans += 1
             day += days
-    line.cost, line.untidiness, line.cut_short = cost, untidiness, cut_short
+    runs.cost, runs.untidiness, runs.cut_short = cost, untidiness, cut_short
 
 
 @vectorised
-def accumulate(plant: Record, unit: int, stream: int, line: Record, worked: Record) -> None:
+def accumulate(plant: Plant, unit: int, stream: int, runs: RunList, worked: Floats) -> None:
     """Write how many days' feed of a stream the unit has taken by each day's close."""
     feed = plant.feed[unit, stream, 0]
     lost = 1 - plant.feed[unit, stream, 1] / feed if feed else 0.0
     for t in range(len(worked)):
         worked[t] = 0.0
-    at = line.latest[stream]
+    at = runs.latest[stream]
     while at >= 0:
-        first, days, less = line.span[at, 0] - 1.0, float(line.span[at, 1]), line.span[at, 2] * lost
+        first, days, less = runs.span[at, FIRST_DAY] - 1.0, float(runs.span[at, LENGTH]), runs.span[at, REDUCED] * lost
         for t in range(len(worked)):
             worked[t] += max(0.0, min(np.float64(np.int32(t)) - first, days) - less)
-        at = line.span[at, 3]
+        at = runs.span[at, EARLIER]
 
 
 @vectorised
-def cost_tank(plant: Record, state: Record, flows: Record, level: int, i: int) -> None:
+def cost_tank(plant: Plant, state: WalkState, flows: Floats, level: int, i: int) -> None:
     """Work out a tank's new loss and breach from the flows on each side."""
     n, horizon = plant.units, plant.horizon
     room, loss, breach, total = float(plant.room[i, level]), 0.0, 0.0, 0.0
@@ -107,4 +110,4 @@ def cost_tank(plant: Record, state: Record, flows: Record, level: int, i: int) -
             out = max(0.0, abs(middle + output * made[t] - feed * drawn[t]) - half - slack)
             breach, total = max(breach, out), total + out
     state.new_loss[level, i] = loss
-    state.new_breach[level, i] = (breach + total * min(1.0, 60 / horizon)) / max(feed, output, 1.0)
+    state.new_breach[level, i] = (breach + total * min(1.0, tuning.BREACH_DAYS / horizon)) / max(feed, output, 1.0)

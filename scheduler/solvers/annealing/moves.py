@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from scheduler.solvers.dfbb.plant import NONE, Record
-from scheduler.solvers.jit import helper, routine
+from scheduler.solvers import tuning
+from scheduler.solvers.annealing.state import RunList, Walk, WalkState
+from scheduler.solvers.compiled import NONE, helper, routine
 
 TRANSFER = 0  # some of p's days go to q, and the runs between slide
 ABSORB = 1  # all of them do
@@ -15,12 +16,12 @@ SWAP_RUNS = 4
 SWAP_STREAMS = 5
 MOVE = 6  # p goes to the far side of q
 EXCHANGE = 7  # the runs from p to q are cut in two, and the parts change places
-_KINDS = (TRANSFER,) * 4 + (ABSORB, INSERT, REPLACE, MOVE, EXCHANGE) * 2 + (SWAP_RUNS, SWAP_STREAMS)
-_FURTHEST = 12  # runs between p and q, as a rule
+_OTHERS, _SWAPS = (ABSORB, INSERT, REPLACE, MOVE, EXCHANGE), (SWAP_RUNS, SWAP_STREAMS)
+_KINDS = (TRANSFER,) * tuning.TRANSFER_ODDS + _OTHERS * tuning.OTHER_MOVE_ODDS + _SWAPS * tuning.SWAP_ODDS
 
 
 @helper
-def below(state: Record, count: int) -> int:
+def draw(state: WalkState, count: int) -> int:
     """A random whole number from 0 to `count` - 1, from a linear congruential generator's high bits."""
     state.random = state.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     high: Any = np.int64(state.random >> np.uint64(33))
@@ -28,35 +29,36 @@ def below(state: Record, count: int) -> int:
 
 
 @routine
-def propose(plant: Record, state: Record, lines: Record, first: int, last: int) -> bool:
-    """Write a random move into the spare lines of units `first` to `last`. False if it makes no sense there."""
-    lead = lines[first, state.line_side[first]]
+def propose(walk: Walk, first: int, last: int) -> bool:
+    """Write a random move into the spare lists of units `first` to `last`. False if it makes no sense there."""
+    plant, state, lists, _ = walk
+    lead = lists[first, state.list_side[first]]
     count = lead.count
     if count == 0:
         return False
-    kind, p, stream = _KINDS[below(state, len(_KINDS))], below(state, count), below(state, plant.streams + 1) - 1
-    way = 2 * below(state, 2) - 1
-    q = p + way * (1 + below(state, 1 + below(state, min(count, _FURTHEST))))
-    if kind == REPLACE or (kind == INSERT and below(state, 2)):
+    kind, p = _KINDS[draw(state, len(_KINDS))], draw(state, count)
+    stream, way = draw(state, plant.streams + 1) - 1, 2 * draw(state, 2) - 1
+    q = p + way * (1 + draw(state, 1 + draw(state, min(count, tuning.FURTHEST_RUN))))
+    if kind == REPLACE or (kind == INSERT and draw(state, 2)):
         q = p
-    elif kind == ABSORB and below(state, 2):  # join the next run of the same stream
+    elif kind == ABSORB and draw(state, 2):  # join the next run of the same stream
         q = p + way
         while 0 <= q < lead.count and lead.stream[q] != lead.stream[p]:
             q += way
     if not 0 <= q < lead.count:
-        q = below(state, count)
+        q = draw(state, count)
     for j in range(first, last + 1):
-        old, new = lines[j, state.line_side[j]], lines[j, 1 - state.line_side[j]]
+        old = lists[j, state.list_side[j]]
         here, there = (p, q) if j == first else (_counterpart(lead, p, old), _counterpart(lead, q, old))
-        if here < 0 or there < 0 or not _change(plant, state, j, old, new, kind, here, there, stream):
+        if here < 0 or there < 0 or not _change(walk, j, kind, here, there, stream):
             return False
     return True
 
 
 @helper
-def _change(
-    plant: Record, state: Record, unit: int, old: Record, new: Record, kind: int, p: int, q: int, stream: int
-) -> bool:
+def _change(walk: Walk, unit: int, kind: int, p: int, q: int, stream: int) -> bool:
+    plant, state, lists, _ = walk
+    old, new = lists[unit, state.list_side[unit]], lists[unit, 1 - state.list_side[unit]]
     a, b, size = old.stream[p], old.stream[q], old.length[p]
     if INSERT <= kind <= REPLACE:
         if (stream == NONE and not plant.may_idle[unit]) or (stream == a and p == q):
@@ -68,16 +70,16 @@ def _change(
         shortest = 1 if a == NONE or p == 0 or p == old.count - 1 else plant.min_run[unit, a]
         if size <= shortest:
             return False
-        days = 1 + below(state, 1 + below(state, 1 + below(state, size - shortest)))
+        days = 1 + draw(state, 1 + draw(state, 1 + draw(state, size - shortest)))
     elif kind == ABSORB:
         days = size
     elif kind == INSERT:
-        days = min(size, (1 if stream == NONE else plant.min_run[unit, stream]) + below(state, 1 + below(state, size)))
-        side, length = below(state, 4), old.length[q] - (days if p == q else 0)
-        head = 0 if side == 0 else length if side == 1 else below(state, length + 1)
+        days = min(size, (1 if stream == NONE else plant.min_run[unit, stream]) + draw(state, 1 + draw(state, size)))
+        side, length = draw(state, 4), old.length[q] - (days if p == q else 0)
+        head = 0 if side == 0 else length if side == 1 else draw(state, length + 1)
 
     low, high = min(p, q), max(p, q)
-    pivot = low + 1 + below(state, high - low) if kind == EXCHANGE else low + 1 if p < q else high
+    pivot = low + 1 + draw(state, high - low) if kind == EXCHANGE else low + 1 if p < q else high
     count = 0
     for k in range(old.count):
         source = k
@@ -104,25 +106,25 @@ def _change(
 
 
 @helper
-def _append(line: Record, count: int, stream: int, days: int) -> int:
+def _append(runs: RunList, count: int, stream: int, days: int) -> int:
     if days == 0:
         return count
-    if count > 0 and line.stream[count - 1] == stream:
-        line.length[count - 1] += days
+    if count > 0 and runs.stream[count - 1] == stream:
+        runs.length[count - 1] += days
         return count
-    line.stream[count], line.length[count] = stream, days
+    runs.stream[count], runs.length[count] = stream, days
     return count + 1
 
 
 @helper
-def _counterpart(line: Record, run: int, other: Record) -> int:
+def _counterpart(runs: RunList, run: int, other: RunList) -> int:
     """The run of the same stream on another unit that lies nearest in time, or -1."""
-    middle = line.length[run] // 2
+    middle = runs.length[run] // 2
     for k in range(run):
-        middle += line.length[k]
+        middle += runs.length[k]
     nearest, distance, day = -1, 1 << 30, 0
     for k in range(other.count):
-        if other.stream[k] == line.stream[run] and abs(day + other.length[k] // 2 - middle) < distance:
+        if other.stream[k] == runs.stream[run] and abs(day + other.length[k] // 2 - middle) < distance:
             nearest, distance = k, abs(day + other.length[k] // 2 - middle)
         day += other.length[k]
     return nearest

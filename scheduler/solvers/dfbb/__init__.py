@@ -1,1 +1,1 @@
-"""The default method: depth-first branch and bound, fed with schedules by annealing. See docs/engine.md."""
+"""The depth-first branch and bound over days: its nodes, and the loop that walks them."""

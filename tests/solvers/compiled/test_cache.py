@@ -1,5 +1,6 @@
 """The compile cache mends itself, is shared safely and is never needed. A toy kernel stands in for the real ones."""
 
+import ast
 import os
 import shutil
 import subprocess
@@ -9,9 +10,10 @@ from pathlib import Path
 import pytest
 
 import scheduler
+from scheduler.solvers.compiled.cache import sources
 
 TOY = """
-from scheduler.solvers.jit import kernel
+from scheduler.solvers.compiled import kernel
 
 @kernel
 def triple(x):
@@ -98,3 +100,20 @@ def test_a_change_in_another_source_is_not_missed(tmp_path):
         with open(package / source, "a") as file:
             file.write("\n")
         assert output(start(tmp_path)) == COMPILED
+
+
+def test_the_key_covers_every_module_of_ours_that_a_covered_one_imports():
+    """Kernels are defined in covered files, so by induction no code or constant of theirs comes from elsewhere."""
+    root, covered = Path(scheduler.__file__).parents[1], set(sources())
+    assert {path for path in (root / "scheduler").rglob("*.py") if "\n@kernel" in path.read_text("utf-8")} < covered
+    imported = set()
+    for path in covered:
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                assert node.level == 0, path
+                imported.add(node.module)
+            elif isinstance(node, ast.Import):
+                imported.update(alias.name for alias in node.names)
+    ours = [root.joinpath(*name.split(".")) for name in imported if name.split(".")[0] == "scheduler"]
+    assert len(ours) > 30
+    assert [path for path in ours if not {path.with_suffix(".py"), path / "__init__.py"} & covered] == []

@@ -1,0 +1,104 @@
+"""A case as one record, which kernels read as `plant.feed[unit, stream, 0]`.
+
+Days count from 0. Quantities are whole multiples of 1/`scale` tonne above the heel, and prices are for one multiple.
+"""
+
+from typing import Annotated
+
+import numpy as np
+
+from scheduler.model.case import Case
+from scheduler.model.exact import FREE, PINNED_IDLE, SHUT_DOWN, ExactCase
+from scheduler.solvers.compiled.quantities import fit_quantities
+from scheduler.solvers.compiled.records import DAYS, STREAMS, UNITS, Floats, Ints, Record
+
+NONE = -1  # as a day's choice: idle or shut down; as a set-up: none yet
+UNREACHABLE = 1e30  # above any cost within the limits, and finite, so that costs can be taken from it
+_PLAIN_TONNES, _PLAIN_COST = 1e7, 1e8  # below these, a double's error is far less than a gram and the cost tolerance
+
+
+class Plant(Record):
+    streams: int
+    units: int
+    horizon: int
+    scale: float
+    gram: int  # how far a tank may pass its limits
+    rounded: bool  # the quantities are a relaxation of the case's
+    needs_replay: bool  # rounding, of quantities or in doubles, could misjudge a schedule
+    overcharge: float  # the most by which rounded stocks can overstate a schedule's holding cost
+    round_down: float  # factor on a cost before another is taken from it, so that a bound errs low
+    room: Annotated[Ints, STREAMS, UNITS + 1]  # [stream, level]: capacity less heel
+    stock: Annotated[Ints, STREAMS, UNITS + 1]
+    spill_price: Annotated[Floats, STREAMS]
+    short_price: Annotated[Floats, STREAMS]
+    hold_price: Annotated[Floats, STREAMS]
+    feed: Annotated[Ints, UNITS, STREAMS, 2]  # the last index is 1 on a day that a changeover reduces
+    output: Annotated[Ints, UNITS, STREAMS, 2]
+    min_run: Annotated[Ints, UNITS, STREAMS]
+    changeover_cost: Annotated[Floats, UNITS, STREAMS, STREAMS]  # [unit, from, to]
+    idle_cost: Annotated[Floats, UNITS]
+    may_idle: Annotated[Ints, UNITS]
+    loses_hours: Annotated[Ints, UNITS]
+    setup: Annotated[Ints, UNITS]  # before the first day
+    owed: Annotated[Ints, UNITS]
+    calendar: Annotated[Ints, UNITS, DAYS]  # a pinned stream, FREE, PINNED_IDLE or SHUT_DOWN
+    unbroken: Annotated[Ints, UNITS, DAYS]  # days from this one until a shutdown or the horizon's end
+    workdays: Annotated[Ints, UNITS, DAYS]  # days before this one on which the unit can run
+    arriving: Annotated[Ints, DAYS, STREAMS]
+    due: Annotated[Ints, DAYS, STREAMS]
+    supply: Annotated[Ints, DAYS, STREAMS]  # opening feed stock and all arrivals up to this day's close
+    need: Annotated[Ints, DAYS, STREAMS]  # all upliftments up to this day's, less the opening finished stock
+    lifts: Annotated[Ints, DAYS]  # whether the day has an upliftment
+    next_lift: Annotated[Ints, DAYS]  # the first later day with one, or the horizon
+    opening_cost: float  # of the first morning's shortfall, which no schedule can change
+
+
+def compile_plant(case: Case, exact: ExactCase) -> Plant:
+    m, n, days, names = len(case.streams), len(case.units), case.horizon, case.stream_names
+    plant, quantities = Plant.new(), fit_quantities(case, exact)
+    scale, stock = quantities.scale, quantities.stock
+    plant.streams, plant.units, plant.horizon = m, n, days
+    plant.scale, plant.gram, plant.rounded = scale, quantities.gram, quantities.drift > 0
+    plant.room[:m, : n + 1], plant.stock[:m, : n + 1] = quantities.room, stock
+    plant.feed[:n, :m], plant.output[:n, :m] = quantities.feed, quantities.output
+    plant.arriving[:days, :m], plant.due[:days, :m] = quantities.arriving, quantities.due
+    plant.supply[:days, :m] = quantities.arriving.cumsum(0) + stock[:, 0]
+    plant.need[: days + 1, :m] = plant.due[: days + 1, :m].cumsum(0) - stock[:, n]
+    plant.lifts[:days] = quantities.due.any(1)
+    lift_days = np.flatnonzero(plant.lifts)
+    plant.next_lift[: days + 1] = np.append(lift_days, days)[lift_days.searchsorted(np.arange(days + 1), "right")]
+    plant.spill_price[:m] = [stream.spill_penalty / scale for stream in case.streams]
+    plant.short_price[:m] = [stream.shortfall_penalty / scale for stream in case.streams]
+    plant.hold_price[:m] = [stream.holding_cost / scale for stream in case.streams]
+    plant.opening_cost = float(np.maximum(0, plant.need[0, :m]) @ plant.short_price[:m])
+
+    units = case.units
+    plant.min_run[:n, :m] = [[unit.min_run_of(name) for name in names] for unit in units]
+    plant.changeover_cost[:n, :m, :m] = [[[u.changeover_cost_of(a, b) for b in names] for a in names] for u in units]
+    plant.idle_cost[:n] = [unit.idle_cost or 0 for unit in units]
+    plant.may_idle[:n] = [unit.idle_cost is not None for unit in units]
+    plant.loses_hours[:n] = [unit.changeover_hours > 0 for unit in units]
+    plant.setup[:n] = [names.index(unit.last_run.stream) if unit.last_run else NONE for unit in units]
+
+    calendar, today = np.array(exact.calendar), np.arange(days)
+    stops = np.minimum.accumulate(np.where(calendar == SHUT_DOWN, today, days)[:, ::-1], axis=1)[:, ::-1]
+    plant.calendar[:n, :days], plant.unbroken[:n, :days] = calendar, stops - today
+    plant.workdays[:n, 1 : days + 1] = ((calendar == FREE) | (calendar > PINNED_IDLE)).cumsum(1)
+    owed = [max(0, u.min_run_of(u.last_run.stream) - u.last_run.days) if u.last_run else 0 for u in units]
+    plant.owed[:n] = np.minimum(owed, stops[:, 0])
+
+    per_tonne = (plant.spill_price + plant.short_price + plant.hold_price * days).max()
+    dearest = per_tonne * quantities.largest + (plant.changeover_cost.max() + plant.idle_cost.max()) * n * days
+    plant.round_down = 1 - 4e-15 if dearest > _PLAIN_COST else 1
+    plant.needs_replay = plant.rounded or dearest > _PLAIN_COST or quantities.largest > _PLAIN_TONNES * scale
+    plant.overcharge = plant.hold_price.sum() * quantities.drift * days
+    return plant
+
+
+def typical_cost_step(plant: Plant) -> float:
+    """How much schedules tend to differ by: a changeover, or where those are free, a tenth of a day's penalty."""
+    m, n = plant.streams, plant.units
+    changeover = plant.changeover_cost[:n, :m, :m].sum() / max(1, n * m * (m - 1))
+    spill = (plant.feed[0, :m, 0] * plant.spill_price[:m]).mean()
+    short = (plant.output[n - 1, :m, 0] * plant.short_price[:m]).mean()
+    return float(changeover or 0.1 * max(spill, short, plant.idle_cost.max()) or 1.0)

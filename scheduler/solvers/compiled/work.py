@@ -1,0 +1,34 @@
+"""How a search is paced: a kernel call does a set number of steps, and says why it returned."""
+
+from scheduler.solvers.compiled.records import Record
+
+PAUSED, FOUND, FINISHED = range(3)
+
+
+class PerTechnique(Record):
+    """A number for each technique that can be switched off. The comments say what `Work.used` counts."""
+
+    merging: int  # states met again
+    dominance: int  # bounds raised by a dominating state
+    look_ahead: int  # days refused for the days that they owe
+    windows: int  # propagations before any narrowing
+    estimate: int  # bounds raised
+    unit_alone: int  # branches of a relaxation's own search
+    upstream_shortfall: int  # bounds with a share of the penalty before the last unit
+    narrowing: int  # surveys completed
+    ceilings: int  # passes under a ceiling
+    beam: int  # members expanded
+    annealing: int  # steps
+    tidying: int  # steps
+
+
+TECHNIQUES = tuple(PerTechnique.__annotations__)
+
+
+class Work(Record):
+    steps: int  # the measure of work, in place of a clock
+    pause_at: int
+    halt_at: int  # when even a bound under way must stop
+    nodes: int
+    enabled: PerTechnique
+    used: PerTechnique

@@ -1,0 +1,96 @@
+"""Every number that steers the methods. None affects what is proved: only how soon, and which of equal schedules.
+
+Work is counted in steps, never in seconds, so that every run takes the same course. An *effort* is a number of steps.
+Those named ..._EFFORT are multiples of the base effort. A *cost step* is `typical_cost_step(plant)`.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What tests and benchmarks vary. Lower numbers make a small case fill the memo and reach every stage."""
+
+    off: Collection[str] = ()  # techniques, as named in `compiled/work.py`
+    memo_bytes: int = 500 * 2**20
+    base_effort: int = 12_000  # steps: about a millisecond
+    round_seconds: float = 0.012  # nominal: the ..._NS numbers turn it into steps
+
+
+# The driver
+PROOF_STEP_NS, PROOF_STREAM_NS, PROOF_DAY_NS, PROOF_DAYS_COUNTED = 20, 30, 1.5, 120  # a step, and its growth with size
+ANNEALING_STEP_NS, ANNEALING_DAY_NS = 100, 0.5
+REPLAY_STEPS, REPLAY_STEPS_A_TANK_DAY = 2000, 3  # what an exact replay takes out of a round
+EARLY_ROUNDS = 80  # about a second
+EARLY_ANNEALING_PERIOD = 8  # early on, while a proof looks near, annealing joins one round in this many
+LATE_PROOF_PERIOD = 6  # later, while none does, the proof gets one round in this many
+PROMISING_STEPS, PROMISING_STEPS_A_NODE = 3_000_000, 5_000  # a proof looks near while it has used fewer
+MOST_DOUBTS = 200  # schedules that only rounding makes seem better, before a proof is given up for a bound
+
+# The memo
+SPARE_BYTES = 160 * 2**20  # left free by a large memo, for the beam and the second thread
+FEWEST_ENTRIES, FEWEST_BUCKETS = 1 << 12, 1 << 14
+LONGEST_SCAN = 48  # entries looked at in one bucket
+MOST_KEPT = 1 << 20  # entries that can be linked again after narrowing without holding up a Stop
+
+# Bounds
+DEADLINES = 6  # upliftment days that the estimate looks at, nearest first
+MAX_SPLITS = 3  # used at each node
+OVERRUN_STEPS = 60_000  # past a pause, in which a bound under way may finish
+BOUNDING_EFFORT = 2  # for each relaxation at first; it doubles until they are solved
+SLOW_BOUNDING_EFFORT = 16  # beyond this every split is tried, and the search starts without waiting for them all
+OTHER_SPLITS_SHARE = 1 / 16  # of any further effort, for a split that does not lead
+BOUND_INCREMENT = 0.05  # the least rise of a relaxation's cutoff, as a share of its bound
+QUICK_BOUND_STEPS, QUICK_BOUND_GROWTH = 5000, 3  # a try under these steps, or times the last, doubles the rise
+SLOW_BOUND_GROWTH = 8  # a try over this many times the last halves it
+
+# Passes
+FIRST_PASS_EFFORT = 1 / 4  # for a schedule that meets the root's bound
+PASS_EFFORT, PASS_GROWTH = 300, 3  # for a pass, and its factor after one that runs out
+CEILING_INCREMENT = 0.02  # the first rise of the ceiling, as a share of the bound, if that is over a cost step
+QUICK_PASS_EFFORT, QUICK_PASS_GROWTH = 40, 4  # a pass under this effort, or times the last, doubles the rise
+NEAR_INCREMENTS = 3  # within this many rises of the incumbent, go straight to it
+OPEN_PASS_PERIOD = 3  # with no schedule yet, one pass in this many has no ceiling
+REBOUNDING_SHARE = 1 / 8  # of a pass's effort, for each relaxation after the pass runs out
+NARROWING_FACTOR = 8  # a survey, or the beam after it, may take this many times the next spell of branching
+NARROWING_STALLED = 0.9  # narrowing ends when a round of surveys leaves more than this share of the windows
+PICKS_BEFORE_PAUSE, PICKS_A_STEP = 256, 16  # in the search for a node's next child
+GUIDE_PREFERENCE, SETUP_PREFERENCE = 2, 1  # among choices with equal bounds
+
+# The beam
+FIRST_WIDTH, WIDTH_GROWTH, WIDEST = 16, 4, 4096
+STEPS_A_WIDTH = 750  # after narrowing, the width is the next spell of branching over this
+FIRST_BEAM_FACTOR, LATER_BEAM_FACTOR = 2, 30  # times a pass's effort; the second only while a proof looks near
+SLOW_BEAM_SHARE = 1 / 4  # a first beam that takes over this share of a pass's effort cuts the passes to that share
+BEAM_SPLIT_EFFORT = 20  # the beam leaves out a split that took longer to solve
+MEAN_BOUND_WEIGHT = 0.9  # a state's rank is this share of the splits' mean bound, and the rest of their highest
+SPREAD_A_DOUBLING, SPREAD_GROWTH = 1 / 4, 4  # cost steps for each doubling of the width; factor on a day tried again
+RANK_MARGIN = 1 / 2  # cost steps by which a child's bound may pass the worst member's
+CHILDREN_A_WIDTH, MORE_CHILDREN = 4, 16  # looked at for each member
+
+# Annealing. Temperatures, and the weights of breaches, are in cost steps.
+HOT, WARM, COLD = 1.0, (0.3, 0.8), 0.12  # a fresh cycle's start, the range for one from the pool, and every end
+MOVES_A_REVIEW, REVIEWS_A_CALL = 1024, 4
+FIRST_REVIEWS = 24  # in the first cycle, doubling up to the usual number
+FEWEST_REVIEWS, MOST_REVIEWS, SIZE_A_REVIEW = 100, 1500, 8  # the usual number; size is streams x units x days
+LENGTHENING_CYCLES = 200  # every so many, a cycle grows by its usual length
+MOST_PLACES, POOL_SIZE = 16, 16_000  # the pool has POOL_SIZE / size places
+STALE_CYCLES = 60  # with no gain, after which the pool is emptied
+FRESH_CHANCE = 0.01  # of starting afresh, for each place in the pool
+ROTATION_EXTRA_DAYS = 2  # on the longest minimum run, for each run of a fresh start
+TRANSFER_ODDS, SWAP_ODDS, OTHER_MOVE_ODDS = 4, 1, 2  # for each kind of move
+SHARED_PERCENT = 30  # of moves that are made on neighbouring units at once
+FURTHEST_RUN = 12  # runs between the two that a move involves, as a rule
+LEAST_WEIGHT, FIRST_WEIGHT_FACTOR, MOST_WEIGHT_FACTOR = 0.5, 3, 1e4  # of a breach; the factors are on the least
+LEAST_LOSS_WEIGHT = 0.15
+WEIGHT_UP, WEIGHT_DOWN = 1.1, 0.98  # what a review does to the weight of a tank with a fault, and of one with none
+INVALID_REVIEWS = 4  # after this many reviews with no valid schedule, no weight falls
+BREACH_DAYS = 60  # over a longer horizon, the sum of a tank's daily breaches is scaled down to this many days
+TIDYING_REVIEWS, TIDYING_COOLING = 6, 0.8
+CHANGEOVER_UNTIDINESS = 4  # a changeover counts as this many days that differ from the guide
+
+# The published methods
+PUBLISHED_STEPS_A_CALL = 100_000  # a few milliseconds
+PUBLISHED_UPLIFTMENTS = 12  # that its bound weighs: there can be two scenarios for each
+INITIAL_STEPS = 20_000_000  # for backing out of dead ends
