@@ -21,7 +21,7 @@ _KINDS = (TRANSFER,) * tuning.TRANSFER_ODDS + _OTHERS * tuning.OTHER_MOVE_ODDS +
 
 
 @helper
-def draw(state: WalkState, count: int) -> int:
+def randrange(state: WalkState, count: int) -> int:
     """A random whole number from 0 to `count` - 1, from a linear congruential generator's high bits."""
     state.random = state.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     high: Any = np.int64(state.random >> np.uint64(33))
@@ -36,17 +36,17 @@ def propose(walk: Walk, first: int, last: int) -> bool:
     count = lead.count
     if count == 0:
         return False
-    kind, p = _KINDS[draw(state, len(_KINDS))], draw(state, count)
-    stream, way = draw(state, plant.streams + 1) - 1, 2 * draw(state, 2) - 1
-    q = p + way * (1 + draw(state, 1 + draw(state, min(count, tuning.FURTHEST_RUN))))
-    if kind == REPLACE or (kind == INSERT and draw(state, 2)):
+    kind, p = _KINDS[randrange(state, len(_KINDS))], randrange(state, count)
+    stream, way = randrange(state, plant.streams + 1) - 1, 2 * randrange(state, 2) - 1
+    q = p + way * (1 + randrange(state, 1 + randrange(state, min(count, tuning.FURTHEST_RUN))))
+    if kind == REPLACE or (kind == INSERT and randrange(state, 2)):
         q = p
-    elif kind == ABSORB and draw(state, 2):  # join the next run of the same stream
+    elif kind == ABSORB and randrange(state, 2):  # join the next run of the same stream
         q = p + way
         while 0 <= q < lead.count and lead.stream[q] != lead.stream[p]:
             q += way
     if not 0 <= q < lead.count:
-        q = draw(state, count)
+        q = randrange(state, count)
     for j in range(first, last + 1):
         old = lists[j, state.list_side[j]]
         here, there = (p, q) if j == first else (_counterpart(lead, p, old), _counterpart(lead, q, old))
@@ -70,16 +70,18 @@ def _change(walk: Walk, unit: int, kind: int, p: int, q: int, stream: int) -> bo
         shortest = 1 if a == NONE or p == 0 or p == old.count - 1 else plant.min_run[unit, a]
         if size <= shortest:
             return False
-        days = 1 + draw(state, 1 + draw(state, 1 + draw(state, size - shortest)))
+        days = 1 + randrange(state, 1 + randrange(state, 1 + randrange(state, size - shortest)))
     elif kind == ABSORB:
         days = size
     elif kind == INSERT:
-        days = min(size, (1 if stream == NONE else plant.min_run[unit, stream]) + draw(state, 1 + draw(state, size)))
-        side, length = draw(state, 4), old.length[q] - (days if p == q else 0)
-        head = 0 if side == 0 else length if side == 1 else draw(state, length + 1)
+        days = min(
+            size, (1 if stream == NONE else plant.min_run[unit, stream]) + randrange(state, 1 + randrange(state, size))
+        )
+        side, length = randrange(state, 4), old.length[q] - (days if p == q else 0)
+        head = 0 if side == 0 else length if side == 1 else randrange(state, length + 1)
 
     low, high = min(p, q), max(p, q)
-    pivot = low + 1 + draw(state, high - low) if kind == EXCHANGE else low + 1 if p < q else high
+    pivot = low + 1 + randrange(state, high - low) if kind == EXCHANGE else low + 1 if p < q else high
     count = 0
     for k in range(old.count):
         source = k

@@ -4,7 +4,7 @@ import numpy as np
 
 from scheduler.solvers import tuning
 from scheduler.solvers.annealing.costing import accumulate, cost_tank, lay_out
-from scheduler.solvers.annealing.moves import draw, propose
+from scheduler.solvers.annealing.moves import propose, randrange
 from scheduler.solvers.annealing.state import EARLIER, FIRST_DAY, LENGTH, RunList, Walk, WalkState
 from scheduler.solvers.compiled import NONE, Bytes, Plant, helper, kernel
 
@@ -21,13 +21,13 @@ def try_moves(walk: Walk, reviews: int, fresh: bool) -> None:
             if move % tuning.MOVES_A_REVIEW == 0:
                 _review(plant, state)
             state.steps += 1
-            first = last = draw(state, plant.units)
-            if plant.units > 1 and draw(state, 100) < tuning.SHARED_PERCENT:
-                first = draw(state, plant.units - 1)
-                last = first + 1 + draw(state, 1 + draw(state, plant.units - 1 - first))
+            first = last = randrange(state, plant.units)
+            if plant.units > 1 and randrange(state, 100) < tuning.SHARED_PERCENT:
+                first = randrange(state, plant.units - 1)
+                last = first + 1 + randrange(state, 1 + randrange(state, plant.units - 1 - first))
             if not propose(walk, first, last):
                 continue
-            allowance = -state.temperature * np.log((draw(state, 1 << 24) + 1) / (1 << 24))
+            allowance = -state.temperature * np.log((randrange(state, 1 << 24) + 1) / (1 << 24))
         rise = _least_rise(walk, first, last, move < 0)
         if rise <= allowance and _tanks_allow(walk, first, last, allowance - rise):
             _accept(walk, first, last)

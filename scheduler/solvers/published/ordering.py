@@ -1,11 +1,11 @@
-"""The order in which each unit tries the streams (section 5.3), written to `path.key`: lowest first."""
+"""The order in which each unit tries the streams (section 5.3), written to `path.priority`: lowest first."""
 
 import numpy as np
 
 from scheduler.solvers.compiled import Plant, helper
 from scheduler.solvers.published.records import Outlook, Path
 
-# Keys lie from 0 to below LAST. In the last unit's order, those below NOT_WANTED are streams with upliftments to meet.
+# Priorities lie from 0 to below LAST. For the last unit, streams with upliftments to meet are below NOT_WANTED.
 _CLASS = 1000.0
 NOT_WANTED = 3 * _CLASS
 LAST = 5 * _CLASS
@@ -13,14 +13,14 @@ LAST = 5 * _CLASS
 
 @helper
 def order_streams(plant: Plant, outlook: Outlook, path: Path, day: int, unit: int) -> None:
-    path.key[unit, plant.streams] = LAST
+    path.priority[unit, plant.streams] = LAST
     if unit == plant.units - 1:
         _serve_upliftments(plant, outlook, path, day)
     if unit == 0:
         _guard_against_spillage(plant, path, day)
     if 0 < unit < plant.units - 1:
         for i in range(plant.streams):
-            path.key[unit, i] = 0 if i == path.setup[day, unit] else 1 + outlook.rank[i]
+            path.priority[unit, i] = 0 if i == path.setup[day, unit] else 1 + outlook.rank[i]
 
 
 @helper
@@ -46,11 +46,11 @@ def _guard_against_spillage(plant: Plant, path: Path, day: int) -> None:
     if path.greedy and soonest < 1:
         urgent = True  # a search will try the alternative; the initial solution has only the one chance
     for i in range(plant.streams):
-        key = (_CLASS if urgent else 0.0) if i == setup else 1 + _days_to_spill(plant, path, day, i)
+        priority = (_CLASS if urgent else 0.0) if i == setup else 1 + _days_to_spill(plant, path, day, i)
         if plant.units > 1:
-            path.key[0, i] = key
-        elif path.key[0, i] >= NOT_WANTED:  # a lone unit serves the upliftments first
-            path.key[0, i] = NOT_WANTED + key
+            path.priority[0, i] = priority
+        elif path.priority[0, i] >= NOT_WANTED:  # a lone unit serves the upliftments first
+            path.priority[0, i] = NOT_WANTED + priority
 
 
 @helper
@@ -61,7 +61,7 @@ def _serve_upliftments(plant: Plant, outlook: Outlook, path: Path, day: int) -> 
     for i in range(plant.streams):
         unmet = plant.due[plant.next_lift[day], i] > path.stock[day, unit + 1, i]
         group = (0 if unmet else 2) + (0 if outlook.days_wanted[i] >= 1 else 1)
-        path.key[unit, i] = group * _CLASS + outlook.rank[i]
+        path.priority[unit, i] = group * _CLASS + outlook.rank[i]
 
 
 @helper

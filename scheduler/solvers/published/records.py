@@ -44,14 +44,14 @@ class Path(Record):
     spillage: Annotated[Floats, DAYS]
     shortfall: Annotated[Floats, DAYS]
     # Its branches, by [day, unit, place in the order of trial].
-    options: Annotated[Ints, DAYS, UNITS]
+    count: Annotated[Ints, DAYS, UNITS]
     choice: Annotated[Ints, DAYS, UNITS, SLOTS]
-    estimate: Annotated[Floats, DAYS, UNITS, SLOTS]  # the day's cost, and for an end unit its bound on later days
+    choice_bound: Annotated[Floats, DAYS, UNITS, SLOTS]  # the day's cost, and for an end unit its bound on later days
     least: Annotated[Floats, DAYS, UNITS]
     listed_after: Annotated[Ints, DAYS, UNITS]  # the unit's choice of the day before, when these were listed
     tried: Annotated[Ints, DAYS, UNITS]  # the place of the choice in hand
     bound: Annotated[Floats, DAYS, UNITS + 1]  # on every schedule below, once so many units have chosen
-    key: Annotated[Floats, UNITS, SLOTS]  # choices are tried in rising order of this; the last is idling
+    priority: Annotated[Floats, UNITS, SLOTS]  # choices are tried in rising order of this; the last is idling
     turn: Annotated[Ints, UNITS]  # the order in which units choose: first, last, then those between
     day: int
     chosen: int  # how many units have chosen on that day

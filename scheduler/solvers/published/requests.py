@@ -1,6 +1,6 @@
 """How the units agree on a day of the initial solution (section 5.4).
 
-It starts from the order of section 5.3 and rearranges `path.key`, so that each unit first tries what was agreed, then
+It starts from the order of section 5.3 and rearranges `path.priority`. Each unit first tries what was agreed, then
 whatever else it can keep up unaided, then idling. The rest are reached only in backing out of a dead end.
 """
 
@@ -21,19 +21,19 @@ def negotiate(plant: Plant, path: Path, day: int) -> None:
     for unit in range(plant.units):
         for i in range(plant.streams):
             if not (_has_feed(plant, path, day, unit, i) and _has_ullage(plant, path, day, unit, i)):
-                path.key[unit, i] += LAST + 1
+                path.priority[unit, i] += LAST + 1
 
     # The side that has lost more than it had to is served first.
     spillage_first = path.spillage[day] - path.least_spillage > path.shortfall[day] - path.least_shortfall
     for unit in range(1, last):
         for turn in range(2):
             stream = path.to_draw[unit] if spillage_first == (turn == 0) else path.to_make[unit]
-            if stream != NONE and _is_free_for(plant, path, day, unit, stream) and path.key[unit, stream] < LAST:
-                path.key[unit, stream] = _AGREED
+            if stream != NONE and _is_free_for(plant, path, day, unit, stream) and path.priority[unit, stream] < LAST:
+                path.priority[unit, stream] = _AGREED
                 if unit == 1 and stream == path.to_draw[unit]:
-                    path.key[0, stream] = _AGREED
+                    path.priority[0, stream] = _AGREED
                 if unit == last - 1 and stream == path.to_make[unit]:
-                    path.key[last, stream] = _AGREED
+                    path.priority[last, stream] = _AGREED
                 break
 
 
@@ -44,13 +44,17 @@ def _make_requests(plant: Plant, path: Path, day: int) -> None:
     for unit in range(plant.units):
         path.to_draw[unit] = path.to_make[unit] = NONE
     draw = make = NONE
-    draw_key, make_key = np.inf, NOT_WANTED
+    draw_priority, make_priority = np.inf, NOT_WANTED
     for i in range(plant.streams):
-        if path.key[0, i] < draw_key and _is_free_for(plant, path, day, 0, i) and _has_feed(plant, path, day, 0, i):
-            draw, draw_key = i, path.key[0, i]
-        wanted = path.key[last, i] < make_key and _is_free_for(plant, path, day, last, i)
+        if (
+            path.priority[0, i] < draw_priority
+            and _is_free_for(plant, path, day, 0, i)
+            and _has_feed(plant, path, day, 0, i)
+        ):
+            draw, draw_priority = i, path.priority[0, i]
+        wanted = path.priority[last, i] < make_priority and _is_free_for(plant, path, day, last, i)
         if wanted and _has_ullage(plant, path, day, last, i):
-            make, make_key = i, path.key[last, i]
+            make, make_priority = i, path.priority[last, i]
     for unit in range(last - 1):
         if draw == NONE or _has_ullage(plant, path, day, unit, draw):
             break

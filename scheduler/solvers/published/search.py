@@ -57,7 +57,7 @@ class TreeSearch:
         path, n, bound = self.path, self.plant.units, 0.0
         for day in range(path.day):
             bound = max(bound, path.bound[day, 0])
-            if (path.tried[day, :n] < path.options[day, :n] - 1).any():
+            if (path.tried[day, :n] < path.count[day, :n] - 1).any():
                 break
         return float(bound)
 

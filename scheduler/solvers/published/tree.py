@@ -28,8 +28,8 @@ def advance(plant: Plant, outlook: Outlook, path: Path, cutoff: float, effort: i
             chosen = 0
         unit = path.turn[chosen]
         path.tried[day, unit] += 1
-        # A bound is the cost so far plus bounds on the rest, so nothing below it can beat the cutoff.
-        if path.tried[day, unit] >= path.options[day, unit] or path.bound[day, chosen] >= cutoff:
+        # The bound is the cost so far plus bounds on the rest. Once it reaches the cutoff, nothing below is cheaper.
+        if path.tried[day, unit] >= path.count[day, unit] or path.bound[day, chosen] >= cutoff:
             path.tried[day, unit] = -1
             if chosen > 0:
                 chosen -= 1
@@ -39,7 +39,7 @@ def advance(plant: Plant, outlook: Outlook, path: Path, cutoff: float, effort: i
                 outcome = FINISHED
                 break
             continue
-        bound = path.bound[day, chosen] + path.estimate[day, unit, path.tried[day, unit]] - path.least[day, unit]
+        bound = path.bound[day, chosen] + path.choice_bound[day, unit, path.tried[day, unit]] - path.least[day, unit]
         if bound >= cutoff or not _neighbours_agree(plant, path, day, unit):
             continue
         path.bound[day, chosen + 1] = bound
@@ -71,27 +71,27 @@ def _expand(plant: Plant, outlook: Outlook, path: Path, day: int) -> None:
             path.listed_after[day, unit], path.listed_after[day + 1, unit] = before, _UNLISTED
             if not path.greedy and path.owed[day, unit] == 0:
                 order_streams(plant, outlook, path, day, unit)
-            _list_options(plant, outlook, path, day, unit)
+            _list_choices(plant, outlook, path, day, unit)
         path.tried[day, unit] = -1
         bound += path.least[day, unit]
     path.bound[day, 0] = bound
 
 
 @helper
-def _list_options(plant: Plant, outlook: Outlook, path: Path, day: int, unit: int) -> None:
-    path.options[day, unit], path.least[day, unit] = 0, np.inf
+def _list_choices(plant: Plant, outlook: Outlook, path: Path, day: int, unit: int) -> None:
+    path.count[day, unit], path.least[day, unit] = 0, np.inf
     for place in range(plant.streams + 1):
         stream = place if place < plant.streams else NONE
         if allowed(plant, unit, day, path.setup[day, unit], path.owed[day, unit], stream):
-            _add_option(plant, outlook, path, day, unit, stream)
-    outlook.steps += path.options[day, unit]
+            _add_choice(plant, outlook, path, day, unit, stream)
+    outlook.steps += path.count[day, unit]
 
 
 @helper
-def _add_option(plant: Plant, outlook: Outlook, path: Path, day: int, unit: int, stream: int) -> None:
-    estimate, setup, owed, _, feed, output = _day_of(plant, path, day, unit, stream)
+def _add_choice(plant: Plant, outlook: Outlook, path: Path, day: int, unit: int, stream: int) -> None:
+    bound, setup, owed, _, feed, output = _day_of(plant, path, day, unit, stream)
     if unit == 0:
-        estimate += _settle_feed(plant, path, day, stream, feed)
+        bound += _settle_feed(plant, path, day, stream, feed)
         if stream != NONE and path.stock[day + 1, 0, stream] < -plant.gram:
             return
         if not path.greedy:
@@ -101,26 +101,26 @@ def _add_option(plant: Plant, outlook: Outlook, path: Path, day: int, unit: int,
                 if path.owed[day, 0] and 0 < day < plant.horizon - 1:
                     ahead = path.spillage_ahead[day - 1, stream]
                 path.spillage_ahead[day, stream] = ahead
-            estimate += ahead
+            bound += ahead
     if unit == plant.units - 1:
         if stream != NONE and path.stock[day, unit + 1, stream] + output > plant.room[stream, unit + 1] + plant.gram:
             return
-        estimate += _settle_product(plant, path, day, stream, output)
+        bound += _settle_product(plant, path, day, stream, output)
         if not path.greedy:
-            estimate += upliftment_bound(plant, outlook, day + 1, path.stock[day + 1, unit + 1], setup, owed)
-    path.least[day, unit] = min(path.least[day, unit], estimate)
-    place, key = path.options[day, unit], _key(plant, path, unit, stream)
-    while place > 0 and _key(plant, path, unit, path.choice[day, unit, place - 1]) > key:
+            bound += upliftment_bound(plant, outlook, day + 1, path.stock[day + 1, unit + 1], setup, owed)
+    path.least[day, unit] = min(path.least[day, unit], bound)
+    place, priority = path.count[day, unit], _priority(plant, path, unit, stream)
+    while place > 0 and _priority(plant, path, unit, path.choice[day, unit, place - 1]) > priority:
         path.choice[day, unit, place] = path.choice[day, unit, place - 1]
-        path.estimate[day, unit, place] = path.estimate[day, unit, place - 1]
+        path.choice_bound[day, unit, place] = path.choice_bound[day, unit, place - 1]
         place -= 1
-    path.choice[day, unit, place], path.estimate[day, unit, place] = stream, estimate
-    path.options[day, unit] += 1
+    path.choice[day, unit, place], path.choice_bound[day, unit, place] = stream, bound
+    path.count[day, unit] += 1
 
 
 @helper
-def _key(plant: Plant, path: Path, unit: int, stream: int) -> float:
-    return path.key[unit, plant.streams if stream == NONE else stream]
+def _priority(plant: Plant, path: Path, unit: int, stream: int) -> float:
+    return path.priority[unit, plant.streams if stream == NONE else stream]
 
 
 @helper
