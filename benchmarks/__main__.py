@@ -12,7 +12,8 @@ from functools import partial
 from time import perf_counter
 
 from benchmarks import limits, rivalry, techniques
-from scheduler.solvers.api import cores, prepare
+from scheduler.solvers.api import prepare
+from scheduler.solvers.machine import cores
 
 WITH_PEER = {
     "paper": rivalry.paper,

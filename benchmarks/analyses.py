@@ -15,7 +15,7 @@ from scheduler.analysis.improve import what_would_help
 from scheduler.analysis.sweeps import inputs_of, spaced, sweep
 from scheduler.analysis.tradeoff import trade_off
 from scheduler.analysis.why import explain
-from scheduler.solvers.api import cores
+from scheduler.solvers.machine import cores
 
 POINTS = 50
 TARGET_SECONDS = 5.0

@@ -7,7 +7,8 @@ from typing import TypeVar
 
 from scheduler.model.case import Case
 from scheduler.model.schedule import Schedule
-from scheduler.solvers.api import cores, solve
+from scheduler.solvers.api import solve
+from scheduler.solvers.machine import cores
 from scheduler.solvers.result import Result
 
 Item = TypeVar("Item")

@@ -5,7 +5,6 @@ reports schedules and bounds to the watch and returns whether it has ruled out e
 """
 
 import math
-import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from importlib import import_module
@@ -15,14 +14,14 @@ from types import ModuleType
 from scheduler.model.case import Case
 from scheduler.model.schedule import Schedule
 from scheduler.solvers.coverage import require_honoured
-from scheduler.solvers.memory import MEGABYTE, require
+from scheduler.solvers.machine import MEGABYTE, cores, require
 from scheduler.solvers.result import Progress, Result
 from scheduler.solvers.watch import Watch
 
 _MODULES = {
-    "dfbb": "scheduler.solvers.dfbb.driver",
-    "published": "scheduler.solvers.paper.published",
-    "initial": "scheduler.solvers.paper.initial",
+    "dfbb": "scheduler.solvers.driver",
+    "published": "scheduler.solvers.published.method",
+    "initial": "scheduler.solvers.published.initial",
     "milp": "scheduler.solvers.milp.cpsat",
 }
 METHODS = tuple(_MODULES)
@@ -84,7 +83,3 @@ def prepare(method: str = "dfbb") -> ModuleType:
 
 def is_prepared(method: str = "dfbb") -> bool:
     return method in _ready
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

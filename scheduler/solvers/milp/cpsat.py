@@ -10,7 +10,7 @@ from threading import Thread
 from typing import Any
 
 from scheduler.model.plan import Plan
-from scheduler.solvers.api import cores
+from scheduler.solvers.machine import cores
 from scheduler.solvers.milp.formulation import formulate
 from scheduler.solvers.milp.integers import Expired, IntegerModel
 from scheduler.solvers.replay import offer_start

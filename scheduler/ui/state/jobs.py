@@ -12,7 +12,7 @@ from time import monotonic
 from typing import Any
 
 from scheduler.model.errors import CaseError
-from scheduler.solvers.api import cores
+from scheduler.solvers.machine import cores
 from scheduler.solvers.watch import MethodError
 
 MAX_SECONDS = 1800.0
