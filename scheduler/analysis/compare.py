@@ -22,14 +22,10 @@ class LiftingChange:
     short_after: float
 
     @property
-    def won(self) -> bool:
-        return self.short_after < self.short_before
-
-    @property
     def outcome(self) -> Literal["won", "better", "lost", "worse"]:
         """An upliftment is won or lost only if it goes from short to met, or back."""
         outright = self.due_after and not (self.short_before and self.short_after)
-        if self.won:
+        if self.short_after < self.short_before:
             return "won" if outright else "better"
         return "lost" if outright else "worse"
 
@@ -68,14 +64,6 @@ class Comparison:
     """The later plan's cost less the earlier's, by kind."""
     liftings: tuple[LiftingChange, ...]
     moved_runs: tuple[MovedRun, ...]
-
-    @property
-    def won(self) -> tuple[LiftingChange, ...]:
-        return tuple(change for change in self.liftings if change.won)
-
-    @property
-    def lost(self) -> tuple[LiftingChange, ...]:
-        return tuple(change for change in self.liftings if not change.won)
 
 
 def compare_plans(before: Plan, after: Plan) -> Comparison:

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from threading import Event
+from typing import Unpack
 
 from scheduler.analysis import changes
 from scheduler.analysis.changes import Change
 from scheduler.analysis.precision import proof_covers
-from scheduler.analysis.variants import OnProgress, VariantSolver
+from scheduler.analysis.variants import Running, VariantSolver
 from scheduler.analysis.why import require_valid
 from scheduler.model import words
 from scheduler.model.case import Case
@@ -64,17 +64,10 @@ class _Trial:
     proved: bool = False
 
 
-def what_would_help(
-    plan: Plan,
-    *,
-    time_limit: float = 1.0,
-    stop: Event | None = None,
-    on_progress: OnProgress | None = None,
-    workers: int | None = None,
-) -> Advice:
+def what_would_help(plan: Plan, *, time_limit: float = 1.0, **running: Unpack[Running]) -> Advice:
     """Rank small changes by their saving. `time_limit` is for each re-solve. Raises CaseError on a broken plan."""
     require_valid(plan)
-    solver, case = VariantSolver(time_limit, stop, on_progress, workers), plan.case
+    solver, case = VariantSolver(time_limit, **running), plan.case
     unchanged = solver.solve(case, plan.schedule)
     found = unchanged.plan or plan
     reference = found if found.cost.total < plan.cost.total - tolerance(plan.cost.total) else plan

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import groupby
 from math import ceil, fsum
 from typing import Literal
 
@@ -82,9 +81,7 @@ def losses_of(plan: Plan) -> list[Loss]:
     """Every shortfall and spill, the dearest first."""
     losses = [Loss("shortfall", r.stream, r.day, r.day, r.short, r.penalty) for r in plan.liftings if r.short]
     for stream in plan.case.stream_names:
-        spills = [row for row in plan.spills if row.stream == stream]
-        for _, group in groupby(enumerate(spills), lambda item: item[1].day - item[0]):
-            rows = [row for _, row in group]
+        for rows in plan.spells(stream):
             quantity, penalty = fsum(row.quantity for row in rows), fsum(row.penalty for row in rows)
             losses.append(Loss("spillage", stream, rows[0].day, rows[-1].day, quantity, penalty))
     return sorted(losses, key=lambda loss: (-loss.penalty, loss.first_day))

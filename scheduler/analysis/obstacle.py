@@ -2,13 +2,13 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from threading import Event
+from typing import Unpack
 
 from scheduler.analysis.changes import unpriced
 from scheduler.analysis.overdraw import find_overdraw
 from scheduler.analysis.remedies import Remedy, find_remedies
 from scheduler.analysis.restrictions import Restriction, restrictions_of, waived
-from scheduler.analysis.variants import OnProgress, VariantSolver
+from scheduler.analysis.variants import Running, VariantSolver
 from scheduler.model import words
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
@@ -28,21 +28,10 @@ class Obstacle:
     remedies: tuple[Remedy, ...]
     """The smallest first. Each comes with a schedule for the whole horizon."""
 
-    @property
-    def units(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(rule.unit for rule in self.rules))
 
-
-def find_obstacle(
-    case: Case,
-    *,
-    time_limit: float = 1.0,
-    stop: Event | None = None,
-    on_progress: OnProgress | None = None,
-    workers: int | None = None,
-) -> Obstacle | None:
+def find_obstacle(case: Case, *, time_limit: float = 1.0, **running: Unpack[Running]) -> Obstacle | None:
     """What stands in the way, or None if the case has a schedule after all. `time_limit` is for each re-solve."""
-    solver = VariantSolver(time_limit, stop, on_progress, workers)
+    solver = VariantSolver(time_limit, **running)
     solver.count(planned=2)
     overdraw = find_overdraw(case)
     if overdraw:

@@ -72,27 +72,17 @@ def freeze(case: Case, schedule: Schedule, days: int) -> Case:
     check_fit(case, schedule)
     if not 0 <= days <= case.horizon:
         raise CaseError([Problem("Days to freeze", f"{show(days)} is out of range. Enter 0 to {case.horizon}.")])
-    return _repinned(
-        case,
-        {unit: {day: row[day - 1] for day in _working_days(case, unit, 1, days)} for unit, row in schedule.items()},
-    )
+    first = {unit: {day: row[day - 1] for day in _working_days(case, unit, 1, days)} for unit, row in schedule.items()}
+    return _repinned(case, first)
 
 
 def pin_changes(case: Case, before: Schedule, after: Schedule) -> Case:
     """The case with every day on which `after` differs from `before` pinned as `after` has it."""
     check_fit(case, before)
     check_fit(case, after)
-    return _repinned(
-        case,
-        {
-            unit: {
-                day: row[day - 1]
-                for day in _working_days(case, unit, 1, case.horizon)
-                if row[day - 1] != before[unit][day - 1]
-            }
-            for unit, row in after.items()
-        },
-    )
+    days = {unit: _working_days(case, unit, 1, case.horizon) for unit in after}
+    changed = {u: {d: row[d - 1] for d in days[u] if row[d - 1] != before[u][d - 1]} for u, row in after.items()}
+    return _repinned(case, changed)
 
 
 def is_pinned(case: Case, unit: str, first_day: int, last_day: int) -> bool:

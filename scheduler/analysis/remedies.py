@@ -32,10 +32,6 @@ class Remedy:
     proved: bool
     """Whether that plan is proved the cheapest."""
 
-    @property
-    def case(self) -> Case:
-        return self.plan.case
-
 
 def find_remedies(case: Case, day: int, clash: Sequence[Restriction], solver: VariantSolver) -> list[Remedy]:
     """Ease each rule of the clash as little as will do. If none is enough alone, ease several rules together."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import fsum
 from typing import Any
 
-from scheduler.model.case import DATED_LISTS, Case, LastRun, Unit, day_fields
+from scheduler.model.case import DATED_LISTS, Case, LastRun, Tank, Unit, day_fields
 from scheduler.model.errors import CaseError, Problem, show
 from scheduler.model.fields import Field
 from scheduler.model.limits import MAX_DAY
@@ -26,16 +26,8 @@ def roll_forward(plan: Plan, days: int, *, keep_end: bool = False) -> Case:
         raise CaseError([Problem("Days to roll forward", f"{show(days)} is out of range. {remedy}")])
     if broken := [rule for rule in plan.broken_rules if rule.day <= days]:
         raise CaseError([Problem("The plan breaks a rule", f"{broken[0].message} Mend the schedule, or solve again.")])
-    streams = [
-        replace(
-            stream,
-            tanks=[  # to the gram, which is also how far a tank may pass its limits
-                replace(tank, stock=min(max(round(float(stock), 6), tank.heel), tank.capacity))
-                for tank, stock in zip(stream.tanks, stocks, strict=True)
-            ],
-        )
-        for stream, stocks in zip(case.streams, plan.levels[days], strict=True)
-    ]
+    closing = zip(case.streams, plan.levels[days].tolist(), strict=True)
+    streams = [replace(stream, tanks=list(map(_restocked, stream.tanks, stocks))) for stream, stocks in closing]
     return replace(
         case,
         horizon=case.horizon - days if keep_end else case.horizon,
@@ -53,6 +45,11 @@ def rest_of(plan: Plan, days: int) -> Schedule:
 
 def cost_of_first(plan: Plan, days: int) -> float:
     return round(fsum(charge.cost for charge in plan.charges if charge.day <= days), 6)
+
+
+def _restocked(tank: Tank, stock: float) -> Tank:
+    """To the gram, which is also how far a tank may pass its limits."""
+    return replace(tank, stock=min(max(round(stock, 6), tank.heel), tank.capacity))
 
 
 def _last_run(unit: Unit, worked: Sequence[str | None]) -> LastRun | None:

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from math import dist, prod
-from threading import Event
-from typing import Literal
+from typing import Literal, Unpack
 
 from scheduler.analysis.changes import round_figure, with_stream, with_tank
-from scheduler.analysis.variants import OnProgress, VariantSolver
+from scheduler.analysis.variants import Running, VariantSolver
 from scheduler.model import words
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, Problem, show
@@ -152,13 +151,11 @@ def sweep(
     *,
     start: Schedule | None = None,
     time_limit: float = 2.0,
-    stop: Event | None = None,
-    on_progress: OnProgress | None = None,
-    workers: int | None = None,
+    **running: Unpack[Running],
 ) -> Sweep:
     """Solve every combination of the axes' values, each for up to `time_limit` seconds, by default on all cores."""
     check_axes(case, axes)
-    solver, empty = VariantSolver(time_limit, stop, on_progress, workers), Sweep(case, tuple(axes), ())
+    solver, empty = VariantSolver(time_limit, **running), Sweep(case, tuple(axes), ())
     done: dict[tuple[int, ...], Point] = {}
 
     def neighbours(place: tuple[int, ...]) -> list[Schedule]:

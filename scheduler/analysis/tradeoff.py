@@ -7,10 +7,10 @@ one or shows that no price does.
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from threading import Event
+from typing import Unpack
 
 from scheduler.analysis.precision import proof_covers
-from scheduler.analysis.variants import OnProgress, VariantSolver
+from scheduler.analysis.variants import Running, VariantSolver
 from scheduler.model.case import Case
 from scheduler.model.limits import MAX_PRICE
 from scheduler.model.plan import COST_KINDS
@@ -36,16 +36,10 @@ class TradeOff:
 
 
 def trade_off(
-    case: Case,
-    *,
-    start: Schedule | None = None,
-    time_limit: float = 2.0,
-    stop: Event | None = None,
-    on_progress: OnProgress | None = None,
-    workers: int | None = None,
+    case: Case, *, start: Schedule | None = None, time_limit: float = 2.0, **running: Unpack[Running]
 ) -> TradeOff:
     """The schedules that are best at some price of a changeover. `time_limit` is for each re-solve."""
-    solver = VariantSolver(time_limit, stop, on_progress, workers)
+    solver = VariantSolver(time_limit, **running)
     found: list[TradeOffPoint] = []
     wave: dict[float, Schedule | None] = {0: start, _prohibitive_price(case): start}
     tried: set[float] = set()
@@ -63,14 +57,11 @@ def trade_off(
     while wave and not solver.stopped:
         found += filter(None, solver.map(solve_at, list(wave)))
         tried.update(wave)
-        ties = {
-            min(
-                MAX_PRICE, round((few.penalties - many.penalties) / (many.changeovers - few.changeovers), 6)
-            ): few.schedule
-            for few, many in pairwise(_undominated(found))
-            if many.changeovers - few.changeovers > 1
-        }
-        wave = {price: schedule for price, schedule in ties.items() if price not in tried}
+        wave = {}
+        for few, many in pairwise(_undominated(found)):
+            extra = many.changeovers - few.changeovers
+            if extra > 1 and (tie := min(MAX_PRICE, round((few.penalties - many.penalties) / extra, 6))) not in tried:
+                wave[tie] = few.schedule
     return TradeOff(case, tuple(_undominated(found)))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event, Lock
-from typing import TypeVar
+from typing import TypedDict, TypeVar, Unpack
 
 from scheduler.model.case import Case
 from scheduler.model.schedule import Schedule
@@ -13,8 +13,14 @@ from scheduler.solvers.result import Result
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
-OnProgress = Callable[[int, int], None]
-"""Called, from any thread, with the steps done and the steps known so far."""
+
+
+class Running(TypedDict, total=False):
+    """`on_progress` is called, from any thread, with the steps done and the steps known so far."""
+
+    stop: Event
+    on_progress: Callable[[int, int], None]
+    workers: int
 
 
 def unsolved(case: Case, method: str = "dfbb") -> Result:
@@ -23,15 +29,9 @@ def unsolved(case: Case, method: str = "dfbb") -> Result:
 
 
 class VariantSolver:
-    def __init__(
-        self,
-        time_limit: float,
-        stop: Event | None = None,
-        on_progress: OnProgress | None = None,
-        workers: int | None = None,
-    ) -> None:
-        self.workers = workers or cores()
-        self.time_limit, self._stop, self._on_progress = time_limit, stop or Event(), on_progress
+    def __init__(self, time_limit: float, **running: Unpack[Running]) -> None:
+        self.time_limit, self.workers = time_limit, running.get("workers") or cores()
+        self._stop, self._on_progress = running.get("stop") or Event(), running.get("on_progress")
         self._done = self._total = 0
         self._lock = Lock()
 

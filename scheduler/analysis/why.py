@@ -7,14 +7,14 @@ something can be done rests on a simulated schedule that does it. What has neith
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from math import ulp
-from threading import Event, Lock
-from typing import Literal
+from threading import Lock
+from typing import Literal, Unpack
 
 from scheduler.analysis.bottleneck import find_relief
 from scheduler.analysis.losses import Loss, losses_of, tightest_balance
 from scheduler.analysis.overrule import freeze
 from scheduler.analysis.precision import proof_covers, rise
-from scheduler.analysis.variants import OnProgress, VariantSolver
+from scheduler.analysis.variants import Running, VariantSolver
 from scheduler.model import words
 from scheduler.model.errors import CaseError, Problem
 from scheduler.model.limits import MAX_PRICE
@@ -49,20 +49,13 @@ class Explanation:
     """Whether more time for each re-solve might give a better answer."""
 
 
-def explain(
-    plan: Plan,
-    *,
-    time_limit: float = 1.0,
-    stop: Event | None = None,
-    on_progress: OnProgress | None = None,
-    workers: int | None = None,
-) -> list[Explanation]:
+def explain(plan: Plan, *, time_limit: float = 1.0, **running: Unpack[Running]) -> list[Explanation]:
     """One explanation for each shortfall and spill, the dearest first. `time_limit` is for each re-solve.
 
     The plan need not be optimal. Raises CaseError if it breaks a rule.
     """
     require_valid(plan)
-    solver, losses = VariantSolver(time_limit, stop, on_progress, workers), losses_of(plan)
+    solver, losses = VariantSolver(time_limit, **running), losses_of(plan)
     families: dict[tuple[str, str], list[Loss]] = defaultdict(list)
     for loss in losses:
         families[loss.kind, loss.stream].append(loss)

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from scheduler.charts.labels import FONT_SIZE
 from scheduler.charts.palette import STREAM_COLOURS, theme
-from scheduler.charts.with_plotly import plain
+from scheduler.charts.with_plotly import frame, plain
 from scheduler.solvers.result import Progress, Result
 
 # The colours come from late in the streams' list, so that a method is not taken for a stream in the Gantt chart.
@@ -22,7 +22,7 @@ _SOONEST = 1e-4  # a logarithmic axis has no zero
 
 def convergence_figure(results: Mapping[str, Result], *, dark: bool = False) -> go.Figure:
     """Cost (solid) and lower bound (dashed) against seconds, for each labelled result. They meet at a proof."""
-    inks, figure = theme(dark), go.Figure()
+    inks, figure = theme(dark), go.Figure(layout=frame(theme(dark), FONT_SIZE + 1))
     for label, result in results.items():
         colour, symbol = _LOOKS[result.method]
         cost = result.cost.total if result.cost else None
@@ -60,12 +60,9 @@ def convergence_figure(results: Mapping[str, Result], *, dark: bool = False) -> 
     costs = {"range": [-0.02 * top, top]} if 0 < top < highest else {"rangemode": "tozero"}
     axis = {"gridcolor": inks.grid, "zerolinecolor": inks.grid, "tickfont": {"color": inks.muted}, "automargin": True}
     return figure.update_layout(
-        template={},
         height=330,
         margin={"l": 8, "r": 16, "t": 30, "b": 8},
-        paper_bgcolor="rgba(0,0,0,0)",
         plot_bgcolor=inks.panel,
-        font={"size": FONT_SIZE + 1, "color": inks.ink},
         legend={"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "itemsizing": "constant"},
         modebar={"bgcolor": inks.background, "color": inks.muted, "activecolor": inks.ink},
         xaxis=axis | {"type": "log", "title": "Time", "tickvals": ticks, "ticktext": list(map(_duration, ticks))},

@@ -4,13 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from typing import Literal
 
-import plotly.graph_objects as go
-
 from scheduler.charts.labels import compact, round_steps, text_width
 from scheduler.charts.palette import stream_colours, theme
 from scheduler.charts.scene import Box, Boxes, Hatch, Heading, Mark, Marks, Scene, Tick, swatch
 from scheduler.charts.time_axis import row_name, rule_days, time_scene
-from scheduler.charts.with_plotly import draw
 from scheduler.model.plan import COST_KINDS, Charge, CostKind, Plan
 from scheduler.model.words import amount, days_text
 
@@ -20,10 +17,6 @@ _HATCHES: dict[CostKind, Hatch] = {"shortfall": "", "spillage": "/", "changeover
 _ROW = 26
 _DAY_HEIGHT = 150
 _Parts = dict[tuple[str | None, CostKind], float]
-
-
-def cost_figure(plan: Plan, by: By = "kind", *, dark: bool = False, width: float = 700) -> go.Figure:
-    return draw(cost_scene(plan, by, dark=dark, width=width))
 
 
 def cost_scene(plan: Plan, by: By, *, dark: bool = False, width: float = 700) -> Scene:

@@ -1,6 +1,5 @@
 """The rows under the Gantt chart: each stream's upliftments, met or short, and its spills."""
 
-from itertools import groupby
 from math import nan
 from typing import NamedTuple
 
@@ -60,16 +59,12 @@ def _upliftments(plan: Plan, name: str) -> list[_Event]:
     events = []
     for row in plan.liftings:
         if row.stream == name:
-            title, due, short = (
-                f"{name} upliftment, {days_text(plan.case, row.day)}",
-                amount(row.due),
-                amount(row.short),
-            )
+            title = f"{name} upliftment, {days_text(plan.case, row.day)}"
+            due, short = amount(row.due), amount(row.short)
             if row.short:
+                labels = (f"{short} short of {due}", f"{short} short", f"−{short}")
                 hover = f"{title}\n{short} t short of {due} t\nPenalty {amount(row.penalty)}"
-                events.append(
-                    _Event(row.day, "short", hover, (f"{short} short of {due}", f"{short} short", f"−{short}"))
-                )
+                events.append(_Event(row.day, "short", hover, labels))
             else:
                 events.append(_Event(row.day, "met", f"{title}\n{due} t, met in full", (due,)))
     return events
@@ -78,10 +73,9 @@ def _upliftments(plan: Plan, name: str) -> list[_Event]:
 def _spills(scene: Scene, plan: Plan, name: str) -> list[_Event]:
     """One mark a day. The last of a spell of days is labelled with the spell's total."""
     lifted_on = {row.day for row in plan.liftings if row.stream == name}
-    spills = [row for row in plan.spills if row.stream == name and scene.x_range[0] < row.day < scene.x_range[1]]
+    shown = ([row for row in spell if scene.x_range[0] < row.day < scene.x_range[1]] for spell in plan.spells(name))
     events = []
-    for _, group in groupby(enumerate(spills), lambda pair: pair[1].day - pair[0]):
-        spell = [spill for _, spill in group]
+    for spell in filter(None, shown):
         total = amount(sum(spill.quantity for spill in spell))
         labels = (f"{total} spilt" + (f" in {len(spell)} days" if len(spell) > 1 else ""), f"{total} spilt", total)
         for spill in spell:

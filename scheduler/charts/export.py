@@ -5,49 +5,44 @@ from html import escape
 from scheduler.charts.fonts import missing_glyph_notice
 from scheduler.charts.labels import shorten, span_text
 from scheduler.charts.palette import LIGHT
-from scheduler.charts.timeline import timeline_figure, timeline_scene
+from scheduler.charts.timeline import timeline_scene
 from scheduler.charts.with_matplotlib import Canvas, drawing, pdf_bytes, scene_height
-from scheduler.charts.with_plotly import CONFIG
+from scheduler.charts.with_plotly import CONFIG, draw
 from scheduler.model.plan import Plan
 from scheduler.model.words import amount
 
-MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf", "html": "text/html"}
+KINDS = ("png", "svg", "pdf", "html")
 _MARGIN = 24
 _HEAD = 72
 
-_PAGE = """<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{title}</title>
-<style>
-body {{ font: 14px system-ui, sans-serif; color: {theme.ink}; background: {theme.background}; margin: 24px; }}
+_STYLE = f"""
+body {{ font: 14px system-ui, sans-serif; color: {LIGHT.ink}; background: {LIGHT.background}; margin: 24px; }}
 h1 {{ font-size: 20px; margin: 0; overflow-wrap: anywhere; }}
-p {{ color: {theme.muted}; margin: 4px 0 16px; }}
-</style>
-</head>
-<body>
-<h1>{title}</h1>
-<p>{subtitle} Drag across the chart to zoom, and double-click to go back.</p>
-{chart}
-</body>
-</html>
+p {{ color: {LIGHT.muted}; margin: 4px 0 16px; }}
 """
 
 
+def web_page(title: str, subtitle: str, style: str, body: str) -> bytes:
+    """The title and subtitle are plain text, and the body is markup."""
+    head = '<meta charset="utf-8">\n<meta name="viewport" content="width=device-width, initial-scale=1">'
+    head += f"\n<title>{escape(title)}</title>\n<style>{style}</style>"
+    body = f"<h1>{escape(title)}</h1>\n<p>{escape(subtitle)}</p>\n{body}"
+    return f'<!doctype html>\n<html lang="en">\n<head>\n{head}\n</head>\n<body>\n{body}\n</body>\n</html>\n'.encode()
+
+
 def chart_bytes(plan: Plan, kind: str) -> bytes:
-    """`kind` is a key of MEDIA_TYPES. A long horizon makes a wider picture, so that its bars keep their labels."""
-    if kind not in MEDIA_TYPES:
-        raise ValueError(f"{kind!r} is not a chart format. Use one of: {', '.join(MEDIA_TYPES)}.")
+    """`kind` is one of KINDS. A long horizon makes a wider picture, so that its bars keep their labels."""
+    if kind not in KINDS:
+        raise ValueError(f"{kind!r} is not a chart format. Use one of: {', '.join(KINDS)}.")
     case = plan.case
     subtitle = f"{span_text(case)}. Cost {amount(plan.cost.total)}."
     subtitle += "" if plan.valid else " This schedule breaks the plant's rules."
     tank_height = max(90, 11 * len(case.streams))
     if kind == "html":
-        figure = timeline_figure(plan, width=1250, tank_height=tank_height)
+        figure = draw(timeline_scene(plan, width=1250, tank_height=tank_height))
         chart = figure.to_html(full_html=False, include_plotlyjs=True, config=CONFIG, div_id="chart", validate=False)
-        return _PAGE.format(title=escape(case.name), subtitle=escape(subtitle), chart=chart, theme=LIGHT).encode()
+        subtitle += " Drag across the chart to zoom, and double-click to go back."
+        return web_page(case.name, subtitle, _STYLE, chart)
     width = max(1100, 200 + 9 * case.horizon)
     scene = timeline_scene(plan, width=width, tank_height=tank_height, end_labels=True)
     notice = None if kind == "svg" else missing_glyph_notice(case)

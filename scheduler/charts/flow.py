@@ -1,12 +1,9 @@
 """The flow diagram: each stream's tanks in a row with their fill on one day, and the units between them."""
 
-import plotly.graph_objects as go
-
 from scheduler.charts.labels import abbreviate, level_text, shorten, text_width
 from scheduler.charts.palette import stream_colours, theme
 from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Tick, segments
 from scheduler.charts.time_axis import row_name
-from scheduler.charts.with_plotly import draw
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan, Run
 from scheduler.model.words import amount
@@ -16,15 +13,8 @@ _ROW, _TANK = 40, 30
 _TANK_WIDTH, _UNIT_START, _UNIT_END = 0.15, 0.55, 0.9
 
 
-def flow_figure(
-    case: Case, plan: Plan | None = None, day: int = 0, *, dark: bool = False, width: float = 1300
-) -> go.Figure:
-    """The close of `day` in a plan of this case. With no plan, or on day 0, the opening stocks and last runs."""
-    return draw(flow_scene(case, plan, day, dark=dark, width=width))
-
-
 def flow_scene(case: Case, plan: Plan | None, day: int, *, dark: bool = False, width: float = 1300) -> Scene:
-    """The data of a tank's box is [stream index, level, stock]."""
+    """The close of `day`, or with no plan the opening. The data of a tank's box is [stream index, level, stock]."""
     day, last = day if plan else 0, len(case.units)
     left = max(text_width(row_name(name)) for name in case.stream_names) + 12
     scene = Scene(theme(dark), (-0.1, last + 0.85), width, left, height=_ROW * len(case.streams) + 6)

@@ -15,13 +15,7 @@ _LEAST_LABEL = 34  # a bar too narrow for any label gets one this wide, which sh
 
 
 def add_runs(
-    scene: Scene,
-    plan: Plan,
-    colours: dict[str, str],
-    *,
-    heading: str = "",
-    baseline: Plan | None = None,
-    selected: tuple[int, int] | None = None,
+    scene: Scene, plan: Plan, colours: dict[str, str], *, heading: str = "", baseline: Plan | None = None
 ) -> None:
     """A row of bars for each unit. A bar's data is [unit index, first day, last day]."""
     case, theme, names = plan.case, scene.theme, plan.case.stream_names
@@ -32,32 +26,21 @@ def add_runs(
     pins = [pin for pin in case.pins if pin.first_day <= case.horizon]
 
     bars: dict[str, list[Box]] = {"run": [], "idle": [], "shutdown": []}
-    chosen = []
     for run in _visible(scene, plan.runs):
         left, right = max(run.first_day - 0.5, scene.x_range[0]), min(run.last_day + 0.5, scene.x_range[1])
         unit, y = case.unit_names.index(run.unit), rows[run.unit]
         pinned = any(p.unit == run.unit and p.first_day <= run.last_day and p.last_day >= run.first_day for p in pins)
-        bar = Box(
-            left,
-            right,
-            y + 3,
-            y + UNIT_ROW - (7 if moved else 3),
-            colours[run.stream] if run.stream else theme.quiet,
-            _label(run, names, (right - left) * scene.x_scale - 2),
-            _describe(plan, run) + ("\nHas pinned days" if pinned else ""),
-            "/" if run.activity == "shutdown" else "",
-            [unit, run.first_day, run.last_day],
-        )
-        bars[run.activity].append(bar)
-        if selected and selected[0] == unit and run.first_day <= selected[1] <= run.last_day:
-            chosen.append(bar._replace(label="", hover="", hatch="", data=None))
+        colour, floor = colours[run.stream] if run.stream else theme.quiet, y + UNIT_ROW - (7 if moved else 3)
+        label = _label(run, names, (right - left) * scene.x_scale - 2)
+        hover = _describe(plan, run) + ("\nHas pinned days" if pinned else "")
+        bar = Box(left, right, y + 3, floor, colour, label, hover, "/" if run.activity == "shutdown" else "")
+        bars[run.activity].append(bar._replace(data=[unit, run.first_day, run.last_day]))
     edge = 1 if scene.x_scale >= 5 else 0
     for activity, key in (("run", ""), ("idle", "Idle"), ("shutdown", "Shutdown")):
         scene.add(Boxes(activity, bars[activity], key, theme.panel, edge))
     scene.add(Boxes("moved", moved))
     if moved:
         scene.add(Line("key", [nan], [nan], theme.muted, "Baseline's run", width=4))
-    scene.add(Boxes("selected", chosen, outline=theme.ink, outline_width=2.5, filled=False))
 
     ends = [(p.first_day - 0.45, rows[p.unit] + 3, min(p.last_day, case.horizon) + 0.45) for p in pins]
     brackets = [piece for a, y, b in ends for piece in ((a, y, b, y), (a, y, a, y + 7), (b, y, b, y + 7))]

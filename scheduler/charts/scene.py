@@ -1,4 +1,4 @@
-"""A chart as plain geometry, for `screen` (Plotly) and `paper` (Matplotlib) to draw.
+"""A chart as plain geometry, for Plotly or Matplotlib to draw.
 
 There is one pair of axes. x is in the chart's own unit, such as days; y is in pixels down from the top of the plot, so
 stacked panels share their x axis by construction. All text is plain: each renderer escapes it in its own way.

@@ -9,12 +9,11 @@ import plotly.graph_objects as go
 from scheduler.analysis.sweeps import Axis, Point, Sweep
 from scheduler.analysis.tradeoff import TradeOff
 from scheduler.charts.palette import theme
-from scheduler.charts.with_plotly import plain
+from scheduler.charts.with_plotly import CLEAR, frame, plain
 from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.model.words import amount
 
 _HEIGHT = 340
-_CLEAR = "rgba(0,0,0,0)"
 _DASHES = dict(zip(COST_KINDS, cycle(("dash", "dot", "dashdot", "longdash", "longdashdot"))))
 _Spec = dict[str, Any]
 
@@ -94,7 +93,7 @@ def _heat_map(sweep: Sweep, chosen: int | None, dark: bool) -> go.Figure:
         name, marker = _look(status, dark)
         hovers, extra = [_hover(sweep, points[i]) for i in places], {}
         if status == "optimal" or (labelled and status == "feasible"):  # a heat map takes no clicks, so these do
-            name, marker = "", {"color": _CLEAR}
+            name, marker = "", {"color": CLEAR}
             if labelled:
                 doubt = "" if status == "optimal" else "*"
                 extra = {"mode": "markers+text", "text": [amount(totals[points[i].values]) + doubt for i in places]}
@@ -164,7 +163,7 @@ def _markers(
 
 def _ring(figure: go.Figure, x: Sequence[float], y: Sequence[float], chosen: int | None, dark: bool) -> None:
     if chosen is not None:
-        marker = {"size": 19, "color": _CLEAR, "line": {"color": theme(dark).ink, "width": 2}}
+        marker = {"size": 19, "color": CLEAR, "line": {"color": theme(dark).ink, "width": 2}}
         steady: _Spec = {"unselected": {"marker": {"opacity": 1}}, "cliponaxis": False, "showlegend": False}
         figure.add_scatter(x=[x[chosen]], y=[y[chosen]], mode="markers", marker=marker, hoverinfo="skip", **steady)
 
@@ -184,20 +183,7 @@ def _hover(sweep: Sweep, point: Point) -> str:
 def _figure(x_title: str, y_title: str, dark: bool) -> go.Figure:
     inks = theme(dark)
     axis = {"gridcolor": inks.grid, "zeroline": False, "automargin": True, "fixedrange": True, "tickformat": ",~r"}
-    return go.Figure(
-        layout={
-            "template": {},
-            "height": _HEIGHT,
-            "margin": {"l": 10, "r": 14, "t": 40, "b": 10},
-            "paper_bgcolor": _CLEAR,
-            "plot_bgcolor": _CLEAR,
-            "font": {"size": 12, "color": inks.ink},
-            "hovermode": "closest",
-            "hoverdistance": 40,
-            "hoverlabel": {"bgcolor": inks.background, "bordercolor": inks.muted, "font": {"color": inks.ink}},
-            "dragmode": False,
-            "legend": {"orientation": "h", "x": 0, "y": 1.05, "yanchor": "bottom"},
-            "xaxis": axis | {"title": {"text": plain(x_title), "font": {"size": 12}, "standoff": 8}},
-            "yaxis": axis | {"title": {"text": plain(y_title), "font": {"size": 12}, "standoff": 8}},
-        }
-    )
+    x, y = (axis | {"title": {"text": plain(text), "font": {"size": 12}, "standoff": 8}} for text in (x_title, y_title))
+    figure = go.Figure(layout=frame(inks, 12) | {"xaxis": x, "yaxis": y, "hoverdistance": 40, "dragmode": False})
+    legend = {"orientation": "h", "x": 0, "y": 1.05, "yanchor": "bottom"}
+    return figure.update_layout(height=_HEIGHT, margin={"l": 10, "r": 14, "t": 40, "b": 10}, legend=legend)

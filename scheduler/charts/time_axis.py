@@ -31,6 +31,13 @@ def time_scene(
     return scene
 
 
+def shared_time_scene(cases: list[Case], *, dark: bool, width: float) -> Scene:
+    """For several plans, with one margin in every chart of them. It shows dates only if they start on the same day."""
+    longest, dated = max(cases, key=lambda case: case.horizon), len({case.start_date for case in cases}) == 1
+    names = [name for case in cases for name in (*case.unit_names, *case.stream_names)]
+    return time_scene(longest, (1, longest.horizon), names, dark=dark, width=width, dates=dated)
+
+
 def row_name(name: str) -> str:
     return shorten(name, _WIDEST_ROW_NAME)
 

@@ -1,7 +1,6 @@
 """A plan against time: the Gantt chart over the tank traces, and Gantt charts of several plans in line."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import plotly.graph_objects as go
 
@@ -10,15 +9,10 @@ from scheduler.charts.gantt import add_runs
 from scheduler.charts.labels import text_width
 from scheduler.charts.palette import stream_colours
 from scheduler.charts.scene import Scene, swatch
-from scheduler.charts.time_axis import Days, rule_days, time_scene
+from scheduler.charts.time_axis import Days, rule_days, shared_time_scene, time_scene
 from scheduler.charts.traces import add_traces
 from scheduler.charts.with_plotly import draw
 from scheduler.model.plan import Plan
-
-
-def timeline_figure(plan: Plan, **options: Any) -> go.Figure:
-    """`timeline_scene` for the screen."""
-    return draw(timeline_scene(plan, **options))
 
 
 def timeline_scene(
@@ -26,7 +20,6 @@ def timeline_scene(
     *,
     dark: bool = False,
     baseline: Plan | None = None,
-    selected: tuple[int, int] | None = None,
     streams: Sequence[str] | None = None,
     days: Days | None = None,
     tank_height: float = 62,
@@ -36,7 +29,7 @@ def timeline_scene(
 ) -> Scene:
     """The Gantt chart over the tank traces, on one time axis.
 
-    `selected` is a (unit index, day) whose run is outlined. `streams` limits the traces, and () leaves them out.
+    `streams` limits the traces, and () leaves them out.
     `width` is in pixels. On screen it only chooses the labels, and the figure stretches to fit.
     """
     case = plan.case
@@ -46,7 +39,7 @@ def timeline_scene(
     scene = time_scene(case, days or (1, case.horizon), names, dark=dark, width=width, right=right)
     if gantt:
         colours = stream_colours(case)
-        add_runs(scene, plan, colours, baseline=baseline, selected=selected)
+        add_runs(scene, plan, colours, baseline=baseline)
         add_events(scene, plan, colours)
         for name, colour in colours.items():
             if name not in streams:
@@ -67,21 +60,14 @@ def worked_figure(plan: Plan, days: int, *, dark: bool = False, width: float = 8
     return figure
 
 
-def gantt_figure(
-    plans: Mapping[str, Plan], *, dark: bool = False, events: bool = True, width: float = 1000
-) -> go.Figure:
-    """One Gantt chart for each labelled plan, in line by day number. `events` adds upliftments and spills to each."""
+def gantt_scene(plans: Mapping[str, Plan], *, dark: bool = False, width: float = 1000) -> Scene:
+    """One Gantt chart for each labelled plan, in line by day number."""
     cases = [plan.case for plan in plans.values()]
-    longest = max(cases, key=lambda case: case.horizon)
-    names = [name for case in cases for name in (*case.unit_names, *case.stream_names)]
-    same_dates = len({case.start_date for case in cases}) == 1
-    scene = time_scene(longest, (1, longest.horizon), names, dark=dark, width=width, dates=same_dates)
-    colours = stream_colours(*cases)
+    scene, colours = shared_time_scene(cases, dark=dark, width=width), stream_colours(*cases)
     for label, plan in plans.items():
         add_runs(scene, plan, colours, heading=label)
-        if events:
-            add_events(scene, plan, colours, heading="")
+        add_events(scene, plan, colours, heading="")
     for name, colour in colours.items():
         scene.add(swatch("stream", name, colour))
     rule_days(scene)
-    return draw(scene)
+    return scene

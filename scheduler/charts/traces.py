@@ -1,6 +1,6 @@
 """Tank traces: a panel for each level, with a line for each stream between its heel and its capacity."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +10,12 @@ from scheduler.charts.labels import abbreviate, compact, level_text, shorten
 from scheduler.charts.palette import stream_colours
 from scheduler.charts.scene import Line, Mark, Marks, Scene, Tick, segments, thinned
 from scheduler.model.plan import Plan
-from scheduler.model.words import amount, date_text
+from scheduler.model.words import amount, days_text
 
 _MOST_CAPACITIES = 4  # with more lines than this to tell apart, panels show per cent full instead of tonnes
 _PADDING = 5
 _BREAK = np.array([np.nan])
+_Trace = tuple[np.ndarray, np.ndarray, Sequence[str]]  # x, tonnes and hovers
 
 
 @dataclass(frozen=True)
@@ -40,26 +41,12 @@ def add_traces(scene: Scene, plan: Plan, streams: Sequence[str], height: float, 
     panels = [_add_panel(scene, plan, shown, level, height, as_share) for level in levels]
     _add_limits(scene, plan, shown, panels)
     first, last = round(scene.x_range[0] + 0.5), round(scene.x_range[1] - 0.5)
-    closes = np.arange(first - 1, last + 1)
-    when = {
-        day: f"day {day}" + (f" ({date_text(date)})" if (date := case.date_of(day)) else "") for day in closes.tolist()
-    }
-    hovers = [
-        [f"Level {level}, close of {text}" if day else f"Level {level}, opening" for day, text in when.items()]
-        for level in range(len(panels))
-    ]
+    when = {day: days_text(case, day) for day in range(first - 1, last + 1)}
     for index in shown:
         name = case.stream_names[index]
         xs, ys, tonnes, texts = [], [], [], []
         for level, panel in enumerate(panels):
-            x, stock, text = closes + 0.5, plan.levels[closes, index, level], list(hovers[level])
-            if level == len(panels) - 1:  # upliftments leave at the start of a day, in one step
-                lifted = [row for row in plan.liftings if row.stream == name and first <= row.day <= last]
-                places = [row.day - first + 1 for row in lifted]
-                left = [plan.levels[row.day - 1, index, level] - row.lifted for row in lifted]
-                x, stock = np.insert(x, places, [row.day - 0.5 for row in lifted]), np.insert(stock, places, left)
-                for place, row in zip(reversed(places), reversed(lifted), strict=True):
-                    text.insert(place, f"Level {level}, after the upliftment of {when[row.day]}")
+            x, stock, text = tank_trace(plan, index, level, when)
             xs += [x, _BREAK]
             ys += [panel.y(index, stock), _BREAK]
             tonnes += [stock, _BREAK]
@@ -89,6 +76,19 @@ def add_traces(scene: Scene, plan: Plan, streams: Sequence[str], height: float, 
     add_broken(scene, lasting, size=5)
     if end_labels and len(shown) * 11 <= height:
         _name_ends(scene, plan, shown, panels, last)
+
+
+def tank_trace(plan: Plan, stream: int, level: int, when: Mapping[int, str]) -> _Trace:
+    """A point at the close of each day that `when` names, and another for the step down as an upliftment leaves."""
+    stocks, name = plan.levels[:, stream, level].tolist(), plan.case.stream_names[stream]
+    lifted = {row.day: row.lifted for row in plan.liftings if row.stream == name and level == len(plan.case.units)}
+    points: list[tuple[float, float, str]] = []
+    for day, text in when.items():
+        if day in lifted and points:
+            points.append((day - 0.5, stocks[day - 1] - lifted[day], f"Level {level}, after the upliftment of {text}"))
+        points.append((day + 0.5, stocks[day], f"Level {level}, close of {text}" if day else f"Level {level}, opening"))
+    x, tonnes, hovers = zip(*points, strict=True)
+    return np.array(x), np.array(tonnes), hovers
 
 
 def _add_panel(scene: Scene, plan: Plan, shown: list[int], level: int, height: float, as_share: bool) -> _Panel:

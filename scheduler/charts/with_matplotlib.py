@@ -110,6 +110,11 @@ class Canvas:
         left, right, top = x + scene.left, x + scene.width - scene.right, y + scene.top
         scale, bottom = scene.x_scale, top + scene.height
         zero = left - scene.x_range[0] * scale
+
+        def place(box: Box) -> Box:
+            start, end = max(left, zero + box.left * scale), min(right, zero + box.right * scale)
+            return box._replace(left=start, right=end, top=top + box.top, bottom=top + box.bottom)
+
         for start, end in scene.panels:
             self.fill(left, right, top + start, top + end, scene.theme.panel)
         clip = TransformedBbox(Bbox([[left, top - 2], [right, bottom + 2]]), self._pixels)
@@ -120,17 +125,7 @@ class Canvas:
             elif isinstance(layer, Marks):
                 self._marks(layer, [m._replace(x=zero + m.x * scale, y=top + m.y) for m in layer.marks])
             else:
-                placed = [
-                    Box(
-                        max(left, zero + b.left * scale),
-                        min(right, zero + b.right * scale),
-                        top + b.top,
-                        top + b.bottom,
-                        *b[4:],
-                    )
-                    for b in layer.boxes
-                    if not isnan(b.left)
-                ]
+                placed = [place(box) for box in layer.boxes if not isnan(box.left)]
                 self._boxes(layer, [box for box in placed if box.left < box.right])
         for at, text in scene.headings:
             self.text(left, top + at, text, bold=True)

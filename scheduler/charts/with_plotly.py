@@ -21,7 +21,7 @@ CONFIG = {
 """For every chart: nothing in its toolbar leads off the machine."""
 
 LONGEST_KEY = 170
-_CLEAR = "rgba(0,0,0,0)"
+CLEAR = "rgba(0,0,0,0)"
 _SYMBOLS = {
     "down": "triangle-down",
     "up": "triangle-up",
@@ -37,6 +37,13 @@ _Spec = dict[str, Any]
 def plain(text: str) -> str:
     """Text that Plotly shows as it is, with no tags, templates or formulas read into it."""
     return escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;").replace("\n", "<br>")
+
+
+def frame(theme: Theme, font_size: int) -> _Spec:
+    """The part of a layout that every chart has."""
+    hover = {"bgcolor": theme.background, "bordercolor": theme.muted, "font": {"color": theme.ink, "size": 12}}
+    colours = {"template": {}, "paper_bgcolor": CLEAR, "plot_bgcolor": CLEAR}
+    return colours | {"font": {"size": font_size, "color": theme.ink}, "hovermode": "closest", "hoverlabel": hover}
 
 
 def draw(scene: Scene) -> go.Figure:
@@ -81,8 +88,8 @@ def _figure(scene: Scene) -> _Spec:
 def _bars(layer: Boxes, theme: Theme) -> _Spec:
     boxes = layer.boxes
     marker: _Spec = {
-        "color": [box.colour for box in boxes] if layer.filled else _CLEAR,
-        "line": {"color": layer.outline or _CLEAR, "width": layer.outline_width if layer.outline else 0},
+        "color": [box.colour for box in boxes] if layer.filled else CLEAR,
+        "line": {"color": layer.outline or CLEAR, "width": layer.outline_width if layer.outline else 0},
     }
     if any(box.hatch for box in boxes):
         shapes = [box.hatch for box in boxes]
@@ -127,7 +134,7 @@ def _markers(layer: Marks, theme: Theme) -> _Spec:
         "marker": {
             "symbol": _SYMBOLS.get(layer.symbol, "circle"),
             "size": layer.size,
-            "color": _CLEAR if layer.symbol == "none" else [mark.colour for mark in marks],
+            "color": CLEAR if layer.symbol == "none" else [mark.colour for mark in marks],
             "line": {"color": theme.background, "width": 1 if layer.symbol == "diamond" and layer.size > 6 else 0},
         },
         "unselected": {"marker": {"opacity": 1}, "textfont": {"color": layer.label_colour or theme.ink}},
@@ -168,21 +175,11 @@ def _layout(scene: Scene) -> _Spec:
     x_axis |= {"minallowed": scene.x_range[0], "maxallowed": scene.x_range[1]}
     panel = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "fillcolor": theme.panel, "layer": "below"}
     heading = {"xref": "paper", "x": 0, "xanchor": "left", "showarrow": False, "borderpad": 0}
-    return {
-        "template": {},
+    return frame(theme, FONT_SIZE) | {
         "height": round(scene.top + scene.height + scene.bottom + legend),
         "margin": {"l": scene.left, "r": scene.right, "t": scene.top, "b": scene.bottom + legend, "pad": 2},
-        "paper_bgcolor": _CLEAR,
-        "plot_bgcolor": _CLEAR,
-        "font": {"size": FONT_SIZE, "color": theme.ink},
         "barmode": "overlay",
         "uniformtext": {"mode": "hide", "minsize": FONT_SIZE - 1},
-        "hovermode": "closest",
-        "hoverlabel": {
-            "bgcolor": theme.background,
-            "bordercolor": theme.muted,
-            "font": {"color": theme.ink, "size": 12},
-        },
         "dragmode": "zoom" if scene.zoomable else False,
         "modebar": {"orientation": "v", "bgcolor": theme.background, "color": theme.muted, "activecolor": theme.ink},
         "xaxis": _axis(scene.top_ticks, theme.muted) | x_axis | {"side": "top"},
@@ -202,7 +199,7 @@ def _layout(scene: Scene) -> _Spec:
             "traceorder": "normal",
             "maxheight": 400,
             "font": {"size": FONT_SIZE, "color": theme.ink},
-            "bgcolor": _CLEAR,
+            "bgcolor": CLEAR,
         },
     }
 

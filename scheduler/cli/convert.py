@@ -12,9 +12,8 @@ from scheduler.files.cases import CASE_SUFFIXES, case_bytes
 def run(args: Namespace, outcome: Outcome) -> None:
     path = Path(args.file)
     suffix = path.suffix.lower()
-    check_targets(
-        [path], (*CASE_SUFFIXES, ".mps", ".lp"), [args.case, *(file for file, _ in table_files(args).values())]
-    )
+    inputs = [args.case, *(file for file, _ in table_files(args).values())]
+    check_targets([path], (*CASE_SUFFIXES, ".mps", ".lp"), inputs)
     [(case, _)] = read_cases([args.case], args)
     if suffix in CASE_SUFFIXES:
         data = case_bytes(case, path)

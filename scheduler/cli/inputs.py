@@ -6,7 +6,7 @@ import os
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from scheduler.cli.console import tell
 from scheduler.files.cases import Opened, open_case
@@ -63,11 +63,7 @@ def read_cases(paths: Sequence[str], args: Namespace) -> list[tuple[Case, Schedu
 
 def table_files(args: Namespace) -> dict[Kind, tuple[str, str | None]]:
     """The file and the sheet of each table that was asked for."""
-    given: dict[Kind, str | None] = {
-        "stocks": args.stocks,
-        "upliftments": args.upliftments,
-        "last runs": args.last_runs,
-    }
+    given: dict[Kind, Any] = {"stocks": args.stocks, "upliftments": args.upliftments, "last runs": args.last_runs}
     return {kind: _file_and_sheet(text) for kind, text in given.items() if text is not None}
 
 

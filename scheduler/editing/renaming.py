@@ -32,12 +32,8 @@ class Renaming:
             raise CaseError([p for p in error.problems if p.path[2:] == ("name",)] or error.problems) from None
 
     def schedule(self, schedule: Schedule) -> Schedule:
-        return Schedule(
-            {
-                self.units.get(unit, unit): [stream and self.streams.get(stream, stream) for stream in days]
-                for unit, days in schedule.items()
-            }
-        )
+        days = {unit: [stream and self.streams.get(stream, stream) for stream in row] for unit, row in schedule.items()}
+        return Schedule({self.units.get(unit, unit): row for unit, row in days.items()})
 
     def _keys(self, value: Any) -> Any:
         if not isinstance(value, dict):

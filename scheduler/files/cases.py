@@ -38,13 +38,10 @@ def open_case(data: bytes, file_name: str, conventions: Conventions | None = Non
     book = Workbook(data, file_name)
     case, notes = read_inputs(book, conventions or Conventions())
     try:
-        return Opened(
-            case, read_schedule(book.sheet(SCHEDULE), case) if SCHEDULE in book.titles else None, tuple(notes)
-        )
+        schedule = read_schedule(book.sheet(SCHEDULE), case) if SCHEDULE in book.titles else None
     except CaseError as error:  # the inputs were edited and the results were not, which is no reason to refuse them
-        return Opened(
-            case, None, (*notes, f"The schedule does not fit the case, and was left out. {error.problems[0]}")
-        )
+        schedule, notes = None, [*notes, f"The schedule does not fit the case, and was left out. {error.problems[0]}"]
+    return Opened(case, schedule, tuple(notes))
 
 
 def holds_case(data: bytes, file_name: str) -> bool:
@@ -58,12 +55,6 @@ def holds_case(data: bytes, file_name: str) -> bool:
         return is_whole_case(Workbook(data, file_name))
     except CaseError:
         return False  # either reader will say why
-
-
-def read_case(data: bytes, file_name: str) -> tuple[Case, Schedule | None]:
-    """The case in a file's bytes, and its schedule if the file is a results workbook. Raises CaseError."""
-    opened = open_case(data, file_name)
-    return opened.case, opened.schedule
 
 
 def load_case(path: str | PathLike[str]) -> Case:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass
+from itertools import groupby
 from typing import TYPE_CHECKING, Literal, get_args
 
 import numpy as np
@@ -123,6 +124,11 @@ class Plan:
     @property
     def changeovers(self) -> int:
         return sum(run.changeover for run in self.runs)
+
+    def spells(self, stream: str) -> list[list[Spill]]:
+        """A stream's spills, in stretches of consecutive days."""
+        days = enumerate(spill for spill in self.spills if spill.stream == stream)
+        return [[spill for _, spill in spell] for _, spell in groupby(days, lambda pair: pair[1].day - pair[0])]
 
     def frame(self, table: Literal["runs", "levels", "costs", "upliftments", "spills"]) -> pd.DataFrame:
         """One of the plan's tables as a new pandas frame, with dates if the case has a start date."""

@@ -29,13 +29,9 @@ def check_fit(case: Case, schedule: Schedule) -> None:
         days = schedule.get(unit, ())
         if len(days) != case.horizon:
             problems.append(Problem(f"Schedule, {unit}", f"found {len(days)} days. Give all {case.horizon}."))
-        problems += [
-            Problem(
-                f"Schedule, {unit}, day {day}",
-                f"{show(stream)} is not a stream of this case. {suggest(stream, case.stream_names)}",
-            )
-            for day, stream in enumerate(days[: case.horizon], 1)
-            if stream not in allowed
-        ]
+        for day, stream in enumerate(days[: case.horizon], 1):
+            if stream not in allowed:
+                message = f"{show(stream)} is not a stream of this case. {suggest(stream, case.stream_names)}"
+                problems.append(Problem(f"Schedule, {unit}, day {day}", message))
     if problems:
         raise CaseError(problems)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from scheduler.charts.costs import NO_STREAM, cost_parts
@@ -102,10 +101,7 @@ def _shortfalls(plan: Plan) -> ReportTable:
 
 def _spills(plan: Plan) -> ReportTable:
     """One row for each unbroken spell of spilling."""
-    spells: list[list[Spill]] = []
-    for name in plan.case.stream_names:
-        days = enumerate(spill for spill in plan.spills if spill.stream == name)
-        spells += [[spill for _, spill in group] for _, group in groupby(days, lambda pair: pair[1].day - pair[0])]
+    spells = [spell for name in plan.case.stream_names for spell in plan.spells(name)]
     spells.sort(key=lambda spell: spell[0].day)
     kept, note = _kept(spells, lambda spell: sum(spill.penalty for spill in spell), "costliest")
 

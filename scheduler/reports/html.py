@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
+from scheduler.charts.export import web_page
 from scheduler.charts.palette import LIGHT
 from scheduler.charts.with_matplotlib import Canvas, drawing, scene_height
 from scheduler.model.plan import Plan
@@ -39,25 +40,16 @@ th {{ font-weight: 400; color: {LIGHT.muted}; border-color: {LIGHT.muted}; }}
 
 def html_report(plan: Plan, result: Result | None = None) -> bytes:
     """The same report as `pdf_report`."""
-    title, views = escape(plan.case.name), plan_views(plan) + cost_views(plan)
+    views = plan_views(plan) + cost_views(plan)
     with drawing(plan.case):
         charts = [_chart(view) for view in views]
     figures = [
         f'<div><dt>{escape(label)}</dt><dd class="{"alarming" * alarming}">{escape(value)}</dd></div>'
         for label, value, alarming in content.figures(plan)
     ]
-    parts = [
-        '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>{title}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
-        f"<h1>{title}</h1>\n<p>{escape(content.subtitle(plan, result))}</p>",
-        f"<dl>{''.join(figures)}</dl>",
-        *charts,
-        '<div class="tables">',
-        *map(_table, content.tables(plan)),
-        f"</div>\n<p><br>{content.printed()}</p>\n</body>\n</html>\n",
-    ]
-    return "\n".join(parts).encode()
+    tables = ['<div class="tables">', *map(_table, content.tables(plan)), "</div>"]
+    parts = [f"<dl>{''.join(figures)}</dl>", *charts, *tables, f"<p><br>{content.printed()}</p>"]
+    return web_page(plan.case.name, content.subtitle(plan, result), _STYLE, "\n".join(parts))
 
 
 def _chart(view: View) -> str:

@@ -16,7 +16,6 @@ from scheduler.solvers.annealing.annealer import Annealer
 from scheduler.solvers.annealing.walker import Walker
 from scheduler.solvers.compiled import NONE, CheckedIncumbent, Incumbent, Rows, compile_plant
 from scheduler.solvers.proof.prover import Prover
-from scheduler.solvers.replay import offer_start
 from scheduler.solvers.watch import Watch
 
 
@@ -42,7 +41,7 @@ class Driver:
         self._proof.space.search.guide[: self._plant.units, : self._plant.horizon] = self._guide
 
     def search(self) -> bool:
-        if start := offer_start(self._watch):
+        if start := self._watch.offer_start():
             self._incumbent.offer(*start)
         self._prover.advance(self._settings.round_seconds)
         self._report()

@@ -5,6 +5,7 @@ from threading import Event
 from time import perf_counter
 
 from scheduler.model.case import Case
+from scheduler.model.errors import CaseError
 from scheduler.model.exact import exact_case
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
@@ -67,6 +68,19 @@ class Watch:
             self._history.append(self._progress())
         elif cost <= self.cost + tolerance(cost):
             self._rows = rows
+
+    def offer_start(self) -> tuple[list[list[int]], float] | None:
+        """Take the schedule that the solve was started from, if it fits and is valid. Returns its rows and cost."""
+        try:
+            plan = None if self.start is None else simulate_exact(self.case, self.exact, self.start)
+        except CaseError:
+            return None
+        if plan is None or not plan.valid:
+            return None
+        index = {None: -1} | {name: i for i, name in enumerate(self.case.stream_names)}
+        rows = [[index[name] for name in plan.schedule[unit]] for unit in self.case.unit_names]
+        self.found(rows, plan.cost.total)
+        return rows, plan.cost.total
 
     def bounded(self, lower_bound: float) -> None:
         """Take a proved lower bound, unless a higher one is known."""

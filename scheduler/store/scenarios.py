@@ -132,11 +132,6 @@ class Store:
             _check_unchanged(db, entry)
             db.execute("DELETE FROM scenarios WHERE id = ?", (entry.id,))
 
-    def draft_keys(self) -> list[str]:
-        """The key of every draft, the latest saved first."""
-        with transaction(self.path) as db:
-            return [row["key"] for row in db.execute("SELECT key FROM drafts ORDER BY saved_at DESC")]
-
     def load_draft(self, key: str, *, patience: float | None = None) -> tuple[dict[str, Any], int] | None:
         """A draft's content and revision. The content is the dashboard's own, and carries its own version."""
         with transaction(self.path, patience=patience) as db:

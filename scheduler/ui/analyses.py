@@ -24,14 +24,8 @@ def proves_quickly(desk: Desk) -> bool:
 
 
 def start(desk: Desk, name: str, tag: object, analysis: Callable[..., object], time_cap: float = ASKED_SECONDS) -> Job:
-    """Run `analysis(stop=, workers=, on_progress=)` in the background. One that ends at once is drawn by this run."""
-
-    def work(job: Job) -> object:
-        return analysis(
-            stop=job.stop, workers=job.workers, on_progress=lambda *counts: setattr(job, "progress", counts)
-        )
-
-    job = jobs.start(desk.id, name, work, time_cap=time_cap, tag=tag)
+    """Run an analysis in the background. One that ends at once is drawn by this run."""
+    job = jobs.start(desk.id, name, lambda job: analysis(**job.running), time_cap=time_cap, tag=tag)
     job.wait(_PATIENCE)
     return job
 

@@ -10,7 +10,7 @@ from scheduler.analysis.compare import compare_plans
 from scheduler.analysis.improve import SHARE_OF_TANK, Advice, Suggestion, what_would_help
 from scheduler.analysis.losses import losses_of
 from scheduler.analysis.why import Explanation, Verdict, explain
-from scheduler.charts.timeline import gantt_figure
+from scheduler.charts.timeline import gantt_scene
 from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.model.simulation import simulate
 from scheduler.model.words import amount, signed
@@ -179,7 +179,7 @@ def _close_preview() -> None:
 def _preview(plan: Plan, other: Plan, text: str, use: Callable[[], None]) -> None:
     st.markdown(md(text))
     plans = {f"Now: {amount(plan.cost.total)}": plan, f"Alternative: {amount(other.cost.total)}": other}
-    chart(gantt_figure(plans, dark=is_dark()), "preview_chart")
+    chart(gantt_scene(plans, dark=is_dark()), "preview_chart")
     change = compare_plans(plan, other).cost
     parts = [f"{kind} {signed(getattr(change, kind))}" for kind in COST_KINDS if getattr(change, kind)]
     with st.container(horizontal=True, vertical_alignment="center"):

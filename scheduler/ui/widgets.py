@@ -1,6 +1,8 @@
 """Small widgets that several pages use."""
 
 from collections.abc import Callable, Iterable
+from mimetypes import guess_type
+from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -8,8 +10,9 @@ import streamlit as st
 from scheduler.charts.scene import Scene
 from scheduler.charts.with_plotly import CONFIG, for_browser
 from scheduler.model.case import Case
-from scheduler.model.errors import Problem
+from scheduler.model.errors import CaseError, Problem
 from scheduler.ui.components import component
+from scheduler.ui.state.desk import Desk
 from scheduler.ui.state.jobs import Job
 from scheduler.ui.text import md
 
@@ -22,6 +25,35 @@ def show_problems(problems: Iterable[Problem]) -> None:
     if len(lines) > _PROBLEMS_SHOWN:
         lines[_PROBLEMS_SHOWN:] = [f"There are {len(lines) - _PROBLEMS_SHOWN} more. Mend these to see them."]
     st.error("\n\n".join(lines), icon=":material/error:")
+
+
+def close_after(action: Callable[[], object], key: str = "") -> None:
+    """Act, and close the dialog that `key` holds open in the session; or keep it open and say what is wrong."""
+    try:
+        action()
+    except CaseError as error:
+        show_problems(error.problems)
+    else:
+        st.session_state.pop(key, None)
+        st.rerun()
+
+
+def history_buttons(desk: Desk, prefix: str = "") -> None:
+    for word, steps, action in (("undo", desk.undos, desk.undo), ("redo", desk.redos, desk.redo)):
+        hint = f"{word.title()}: {md(steps[-1].label)}" if steps else f"Nothing to {word}"
+        st.button(word.title(), prefix + word, hint, action, icon=f":material/{word}:", disabled=not steps)
+
+
+def download_button(label: str, file_name: str, data: Callable[[], Any] | bytes, **look: Any) -> None:
+    st.download_button(label, data, file_name, guess_type(file_name)[0], on_click="ignore", **look)
+
+
+def font_notice(case: Case, **look: Any) -> None:
+    if not "".join([case.name, *case.stream_names, *case.unit_names]).isascii():
+        from scheduler.charts.fonts import missing_glyph_notice  # Matplotlib is slow to import
+
+        if notice := missing_glyph_notice(case):
+            st.caption(md(notice), **look)
 
 
 def chart(figure: Scene | go.Figure, key: str, on_click: Callable[[int], None] | None = None) -> None:

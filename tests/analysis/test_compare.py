@@ -69,9 +69,8 @@ def test_plans_differ_in_cost_upliftments_and_runs():
     change = compare_plans(before, after)
     assert (change.cost.shortfall, change.cost.changeover, change.cost.spillage) == (2000, 50, 200 - 300)
     assert change.cost.total == 1950
-    assert [row.describe(case) for row in change.lost] == ["A on day 3: was 50 t short, now 250 t short"]
-    assert not change.won
-    assert len(compare_plans(after, before).won) == 1
+    assert [row.describe(case) for row in change.liftings] == ["A on day 3: was 50 t short, now 250 t short"]
+    assert [row.outcome for row in change.liftings + compare_plans(after, before).liftings] == ["worse", "better"]
     moved = compare_plans(before, simulate(case, {"U": "AAAB"})).moved_runs
     assert [row.cells(case) for row in moved] == [
         ("U", "A", "days 1 to 2", "days 1 to 3"),
@@ -108,5 +107,5 @@ def test_a_lost_upliftment_counts_in_a_plant_that_works_in_grams():
     streams = [row | {"tanks": tanks} for row in tiny().to_dict()["streams"]]
     units = [{"name": "U", "feed_rate": 0.0001, "yield_percent": 100}]
     case = tiny(streams=streams, units=units, upliftments=[{"day": 3, "stream": "A", "quantity": 0.0002}])
-    (lost,) = compare_plans(simulate(case, {"U": "AAAA"}), simulate(case, {"U": "BBBB"})).lost
+    (lost,) = compare_plans(simulate(case, {"U": "AAAA"}), simulate(case, {"U": "BBBB"})).liftings
     assert (lost.outcome, lost.short_after) == ("lost", 0.0002)

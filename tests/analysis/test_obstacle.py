@@ -31,7 +31,7 @@ def test_a_case_with_a_schedule_has_no_obstacle():
 
 def test_a_unit_that_runs_dry():
     obstacle = obstacle_of(replace(starved(), horizon=3))
-    assert (obstacle.day, obstacle.proved, obstacle.units) == (3, True, ("U",))
+    assert (obstacle.day, obstacle.proved, {rule.unit for rule in obstacle.rules}) == (3, True, {"U"})
     assert obstacle.message == (
         "No schedule gets through day 3. By then, whatever U does, it breaks the ban on idling U, "
         "the heel of the A feed tank or the heel of the B feed tank."
@@ -109,8 +109,8 @@ def test_every_claim_holds_under_exhaustive_search():
             assert Exhaustive(waived(short, [*others, rule])).optimum() is not None, seed
         assert obstacle.remedies, seed
         for remedy in obstacle.remedies:
-            assert simulate(remedy.case, remedy.plan.schedule).valid
-            assert remedy.plan.cost.total == pytest.approx(Exhaustive(remedy.case).optimum(), abs=0.01)
+            assert simulate(remedy.plan.case, remedy.plan.schedule).valid
+            assert remedy.plan.cost.total == pytest.approx(Exhaustive(remedy.plan.case).optimum(), abs=0.01)
         combined += ". " in obstacle.remedies[0].label
     assert blocked >= 20
     assert combined

@@ -8,9 +8,8 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from scheduler import Upliftment, sample_case, solve
-from scheduler.files.cases import read_case
 from scheduler.files.workbook.template import template_case
-from tests.files.books import book
+from tests.files.books import book, read_case
 
 
 def upload(app, name, data):

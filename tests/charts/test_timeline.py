@@ -6,15 +6,23 @@ import plotly.graph_objects as go
 import pytest
 
 from scheduler import simulate
-from scheduler.charts.costs import cost_figure
-from scheduler.charts.flow import flow_figure
+from scheduler.charts.costs import cost_scene
+from scheduler.charts.flow import flow_scene
 from scheduler.charts.gantt import UNIT_ROW
 from scheduler.charts.palette import stream_colours
 from scheduler.charts.scene import Mark, thinned
-from scheduler.charts.timeline import gantt_figure, timeline_figure, timeline_scene
+from scheduler.charts.timeline import gantt_scene, timeline_scene
 from scheduler.charts.with_plotly import draw, for_browser
 from tests.charts.plans import ODD_NAMES, rota, tiny_plan, traces
 from tests.plants import random_case
+
+
+def drawn(scene):
+    return lambda *args, **options: draw(scene(*args, **options))
+
+
+timeline_figure, gantt_figure = drawn(timeline_scene), drawn(gantt_scene)
+cost_figure, flow_figure = drawn(cost_scene), drawn(flow_scene)
 
 
 def spans(trace):
@@ -111,9 +119,9 @@ def test_aligned_charts_give_a_stream_one_colour_and_drop_dates_that_disagree():
 
 
 def all_figures(plan, **options):
-    figures = [timeline_figure(plan, baseline=plan, selected=(0, 1), **options), gantt_figure({"<b>x</b>": plan})]
+    figures = [timeline_figure(plan, baseline=plan, **options), gantt_figure({"<b>x</b>": plan})]
     figures += [cost_figure(plan, by, **options) for by in ("kind", "stream", "day")]
-    return [*figures, flow_figure(plan.case, plan, 3, **options), flow_figure(plan.case)]
+    return [*figures, flow_figure(plan.case, plan, 3, **options), flow_figure(plan.case, None, 0)]
 
 
 def test_names_are_never_read_as_markup():
@@ -179,7 +187,7 @@ def test_the_flow_diagram_shows_the_chosen_day():
         tanks = [stock for shells in traces(figure, "tank") for *_, stock in shells.customdata]
         return tanks, traces(figure, "running")[0].text[0], [text for t in traces(figure, "alert") for text in t.text]
 
-    assert shown(flow_figure(plan.case)) == ([900, 0, 900, 0], "Last ran A", [])
+    assert shown(flow_figure(plan.case, None, 0)) == ([900, 0, 900, 0], "Last ran A", [])
     assert shown(flow_figure(plan.case, plan, 2)) == ([700, 200, 1000, 0], "A", ["100 spilt"])
     assert shown(flow_figure(plan.case, plan, 3)) == ([800, 0, 900, 100], "B", ["50 short"])
     figure = flow_figure(plan.case, plan, 2)

@@ -11,8 +11,7 @@ import pytest
 from scheduler import MethodError, Pin, Progress, Result, Upliftment, load_case, save_case, simulate, solve
 from scheduler.cli.console import ProgressLine
 from scheduler.cli.summary import summary
-from scheduler.files.cases import read_case
-from tests.files.books import book
+from tests.files.books import book, read_case
 from tests.plants import Exhaustive, tiny
 
 

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from scheduler import Case, CaseError, sample_case
+from scheduler.files.cases import open_case
 from scheduler.files.imports import import_table
 from scheduler.files.sheets.conventions import Conventions
 
@@ -89,3 +90,8 @@ def saved(workbook):
     file = io.BytesIO()
     workbook.save(file)
     return file.getvalue()
+
+
+def read_case(data, file_name):
+    found = open_case(data, file_name)
+    return found.case, found.schedule

@@ -11,10 +11,9 @@ import pytest
 
 from scheduler import Case, CaseError, simulate
 from scheduler.files.case_json import write_json
-from scheduler.files.cases import read_case
 from scheduler.files.workbook.template import template_case
 from scheduler.reports.workbook import workbook_report
-from tests.files.books import load, opened, saved
+from tests.files.books import load, opened, read_case, saved
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning:openpyxl")
 

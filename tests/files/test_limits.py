@@ -11,9 +11,8 @@ import pytest
 
 from scheduler import Upliftment
 from scheduler.files.case_json import write_json
-from scheduler.files.cases import read_case
 from scheduler.files.workbook.write import write_workbook
-from tests.files.books import faults, load, named
+from tests.files.books import faults, load, named, read_case
 from tests.plants import tiny
 
 MB = 2**20

@@ -104,7 +104,7 @@ def test_pruning_spares_recent_drafts_and_the_latest(store):
     now = datetime.now(UTC)
     assert store.prune_drafts(now - timedelta(days=1), keep=0) == 0
     assert store.prune_drafts(now + timedelta(days=1), keep=2) == 1
-    assert store.draft_keys() == ["c", "b"]
+    assert [key for key in "abc" if store.load_draft(key)] == ["b", "c"]
     assert store.save_draft("a", {"still": "open"}, 1) == 2
 
 

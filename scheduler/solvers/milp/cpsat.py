@@ -13,7 +13,6 @@ from scheduler.model.plan import Plan
 from scheduler.solvers.machine import cores
 from scheduler.solvers.milp.formulation import formulate
 from scheduler.solvers.milp.integers import Expired, IntegerModel
-from scheduler.solvers.replay import offer_start
 from scheduler.solvers.watch import MethodError, Watch, tolerance
 
 _PROVABLE_CHOICES = 300  # streams times units times days; past this, better schedules matter more than a proof
@@ -37,7 +36,7 @@ def _cp_model() -> Any:
 
 
 def search(watch: Watch) -> bool:
-    start = offer_start(watch)
+    start = watch.offer_start()
     try:
         exhausted = _CpSatSearch(watch).run(start)
     except Expired:

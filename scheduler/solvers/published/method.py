@@ -3,7 +3,6 @@
 from scheduler.solvers.compiled import FINISHED, FOUND, CheckedIncumbent, compile_plant
 from scheduler.solvers.published.initial import first_schedule
 from scheduler.solvers.published.search import Bound, TreeSearch, note_unweighed_fields, prepare
-from scheduler.solvers.replay import offer_start
 from scheduler.solvers.watch import Watch
 
 __all__ = ["prepare", "search"]
@@ -17,7 +16,7 @@ def search(watch: Watch, *, as_printed: Bound | None = None) -> bool:
     outcome, _ = first_schedule(watch, plant, incumbent)
     if outcome == FINISHED:
         return True
-    if start := offer_start(watch):
+    if start := watch.offer_start():
         incumbent.offer_equal(*start)
     tree_search = TreeSearch(plant, as_printed=as_printed)
     while True:

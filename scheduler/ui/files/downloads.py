@@ -19,25 +19,19 @@ from scheduler.model.words import amount
 from scheduler.solvers.result import Result
 from scheduler.ui.session import Desk
 from scheduler.ui.text import md
+from scheduler.ui.widgets import download_button, font_notice
 
-_MEDIA_TYPES = {
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    "pdf": "application/pdf",
-    "html": "text/html",
-    "csv": "text/csv",
-    "zip": "application/zip",
-    "json": "application/json",
-}
 _REPORTS = {
     "workbook": ("Results workbook", "xlsx", "Every table and the inputs. It opens again as this plan."),
     "pdf": ("PDF report", "pdf", "For the morning meeting, on A4."),
     "html": ("Web page report", "html", "The same, in one file that needs no network."),
 }
 _BUTTON_WIDTH = 170
+_button = partial(download_button, icon=":material/download:", width=_BUTTON_WIDTH)
 
 
 def plan_downloads(desk: Desk) -> None:
-    plan, result, stem = None if desk.stale else desk.plan, desk.result, safe_stem(desk.case.name)
+    plan, result, stem = desk.current, desk.result, safe_stem(desk.case.name)
     with st.container(border=True, gap="xsmall"):
         st.markdown(f"**The plan:** {md(desk.case.name)}")
         if plan is None:
@@ -51,11 +45,7 @@ def plan_downloads(desk: Desk) -> None:
         with _line("One file for each table."), st.popover("Tables as CSV", width=_BUTTON_WIDTH):
             _button("All, in a ZIP file", f"{stem}-tables.zip", partial(csv_archive, stem, tables))
             _csv_buttons(stem, tables)
-        if not "".join([desk.case.name, *desk.case.stream_names, *desk.case.unit_names]).isascii():
-            from scheduler.charts.fonts import missing_glyph_notice
-
-            if notice := missing_glyph_notice(desk.case):
-                st.caption(md(notice))
+        font_notice(desk.case)
 
 
 def case_downloads(case: Case) -> None:
@@ -107,10 +97,3 @@ def _line(hint: str) -> Any:
 def _row(label: str, hint: str, file_name: str, build: Callable[[], bytes]) -> None:
     with _line(hint):
         _button(label, file_name, build)
-
-
-def _button(label: str, file_name: str, build: Callable[[], bytes]) -> None:
-    media_type = _MEDIA_TYPES[file_name.rpartition(".")[2]]
-    st.download_button(
-        label, build, file_name, media_type, on_click="ignore", icon=":material/download:", width=_BUTTON_WIDTH
-    )

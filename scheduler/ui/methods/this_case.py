@@ -8,7 +8,7 @@ import streamlit as st
 
 from scheduler.analysis.methods import try_methods
 from scheduler.charts.convergence import convergence_figure
-from scheduler.charts.timeline import gantt_figure
+from scheduler.charts.timeline import gantt_scene
 from scheduler.files.names import safe_file_name
 from scheduler.model.case import Case
 from scheduler.model.words import amount
@@ -20,7 +20,7 @@ from scheduler.ui.navigation import page
 from scheduler.ui.session import Desk, is_dark
 from scheduler.ui.state import jobs
 from scheduler.ui.text import md
-from scheduler.ui.widgets import chart, watch_job
+from scheduler.ui.widgets import chart, download_button, watch_job
 
 _JOB = "methods"
 _VERDICTS = {
@@ -104,9 +104,8 @@ def _model_files(case: Case) -> None:
     with st.popover("Model for another solver", icon=":material/download:"):
         st.caption("This case as a mixed-integer linear model, for HiGHS, Gurobi, CPLEX and the like.")
         for form in ("mps", "lp"):
-            name = safe_file_name(case.name, form)
-            make = partial(model_text, case, form)
-            st.download_button(f"{form.upper()} file", make, name, "text/plain", on_click="ignore", width="stretch")
+            name, make = safe_file_name(case.name, form), partial(model_text, case, form)
+            download_button(f"{form.upper()} file", name, make, width="stretch")
 
 
 def _show(desk: Desk, trial: _Trial) -> None:
@@ -133,7 +132,7 @@ def _show(desk: Desk, trial: _Trial) -> None:
     plans = {name: result.plan for name, result in results.items() if result.plan}
     if plans:
         titled = {f"{name}: cost {amount(plan.cost.total)}": plan for name, plan in plans.items()}
-        chart(gantt_figure(titled, dark=is_dark(), width=1200), "methods_gantt")
+        chart(gantt_scene(titled, dark=is_dark(), width=1200), "methods_gantt")
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("Take a schedule to the Plan page:", width="content")
             for name, plan in plans.items():

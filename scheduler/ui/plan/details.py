@@ -10,7 +10,7 @@ import streamlit as st
 from scheduler.analysis.compare import Comparison
 from scheduler.analysis.differences import input_differences
 from scheduler.analysis.overrule import freeze
-from scheduler.charts.costs import cost_figure
+from scheduler.charts.costs import cost_scene
 from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.model.words import amount, counted, signed
 from scheduler.ui.grid import grid
@@ -82,7 +82,7 @@ def _costs(plan: Plan) -> None:
     for column, (by, share) in zip(st.columns(list(ways.values()), gap="medium"), ways.items(), strict=True):
         with column:
             st.markdown(f"**By {by}**")
-            chart(cost_figure(plan, by, dark=is_dark(), width=width * share / 10), f"cost_by_{by}")
+            chart(cost_scene(plan, by, dark=is_dark(), width=width * share / 10), f"cost_by_{by}")
 
 
 def _against_baseline(desk: Desk, plan: Plan, change: Comparison | None) -> None:
@@ -139,7 +139,7 @@ def _runs(desk: Desk, plan: Plan) -> None:
 
 
 def pins(desk: Desk) -> None:
-    case, plan = desk.case, None if desk.stale else desk.plan
+    case, plan = desk.case, desk.current
 
     def freeze_days() -> None:
         if plan and plan.case == desk.case:

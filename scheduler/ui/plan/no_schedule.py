@@ -51,13 +51,7 @@ def no_schedule(desk: Desk, result: Result) -> None:
 
 
 def _start(desk: Desk, case: Case) -> None:
-    jobs.start(
-        desk.id,
-        _NAME,
-        lambda job: find_obstacle(case, stop=job.stop, workers=job.workers),
-        time_cap=_TIME_CAP,
-        tag=case,
-    )
+    jobs.start(desk.id, _NAME, lambda job: find_obstacle(case, **job.running), time_cap=_TIME_CAP, tag=case)
 
 
 def _offer(desk: Desk, remedies: tuple[Remedy, ...]) -> None:
@@ -75,4 +69,4 @@ def _offer(desk: Desk, remedies: tuple[Remedy, ...]) -> None:
 
 
 def _apply(desk: Desk, remedy: Remedy) -> None:
-    desk.apply(remedy.case, remedy.label, start=remedy.plan.schedule)
+    desk.apply(remedy.plan.case, remedy.label, start=remedy.plan.schedule)

@@ -29,18 +29,10 @@ def timeline(desk: Desk, plan: Plan, baseline: Plan | None) -> None:
     with st.container(key="timeline", gap=None):
         chart(timeline_scene(plan, dark=dark, baseline=baseline, width=width, tank_height=tanks), "timeline_chart")
         runs = [] if desk.stale else editable_runs(plan)
-        component(
-            "gantt",
-            "gantt_hand",
-            {
-                "runs": [[case.unit_names.index(run.unit), run.first_day, run.last_day] for run in runs],
-                "days": [days_text(case, day) for day in range(1, case.horizon + 2)],
-                "row": UNIT_ROW,
-                "room": [width, height],
-            },
-            on_gesture_change=partial(_gesture, desk, plan),
-            on_room_change=_resized,
-        )
+        bars = [[case.unit_names.index(run.unit), run.first_day, run.last_day] for run in runs]
+        days = [days_text(case, day) for day in range(1, case.horizon + 2)]
+        data = {"runs": bars, "days": days, "row": UNIT_ROW, "room": [width, height]}
+        component("gantt", "gantt_hand", data, on_gesture_change=partial(_gesture, desk, plan), on_room_change=_resized)
     if len(plan.broken_rules) > 1:
         listed = plan.broken_rules[:_RULES_LISTED]
         with st.expander(f"{'All' if listed == plan.broken_rules else 'The first'} {len(listed)} broken rules"):

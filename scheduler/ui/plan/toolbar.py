@@ -13,14 +13,10 @@ from scheduler.model.plan import Plan
 from scheduler.ui.navigation import link, page
 from scheduler.ui.session import Desk
 from scheduler.ui.text import md
+from scheduler.ui.widgets import download_button, font_notice, history_buttons
 
 MAX_TIME_LIMIT = 600
-_CHARTS = {
-    "png": ("PNG image", "image/png"),
-    "svg": ("SVG image", "image/svg+xml"),
-    "pdf": ("PDF", "application/pdf"),
-    "html": ("Offline web page", "text/html"),
-}
+_CHARTS = {"png": "PNG image", "svg": "SVG image", "pdf": "PDF", "html": "Offline web page"}
 _ELSEWHERE = {"files": ":material/upload: A file of your own", "plant": ":material/add: A new plant"}
 METHOD_NAMES = {
     "dfbb": "Branch and bound (recommended)",
@@ -35,15 +31,7 @@ def toolbar(desk: Desk) -> None:
         name = escape(desk.case.name)
         st.html(f'<h1 class="case-name" title="{name}">{name}</h1>', width="stretch")
         _samples(desk)
-        for word, steps, action in (("Undo", desk.undos, desk.undo), ("Redo", desk.redos, desk.redo)):
-            st.button(
-                word,
-                key=word.lower(),
-                icon=f":material/{word.lower()}:",
-                help=f"{word}: {md(steps[-1].label)}" if steps else f"Nothing to {word.lower()}",
-                disabled=not steps,
-                on_click=action,
-            )
+        history_buttons(desk)
         st.button(
             "Reset",
             key="reset",
@@ -78,20 +66,16 @@ def _samples(desk: Desk) -> None:
 
 
 def _downloads(desk: Desk) -> None:
-    case, plan = desk.case, None if desk.stale else desk.plan
+    case, plan = desk.case, desk.current
     st.caption("Gantt chart and tank levels" if plan else "Solve first to download the chart.")
-    for kind, (label, mime) in _CHARTS.items():
+    for kind, label in _CHARTS.items():
         data = partial(_chart, plan, kind) if plan else b""
-        name = safe_file_name(case.name, kind)
-        st.download_button(label, data, name, mime, f"chart_{kind}", on_click="ignore", disabled=not plan, width=220)
-    if plan and not "".join([case.name, *case.stream_names, *case.unit_names]).isascii():
-        from scheduler.charts.fonts import missing_glyph_notice
-
-        if notice := missing_glyph_notice(case):
-            st.caption(md(notice), width=220)
+        download_button(label, safe_file_name(case.name, kind), data, key=f"chart_{kind}", disabled=not plan, width=220)
+    if plan:
+        font_notice(case, width=220)
     st.caption("The inputs")
     name, data = safe_file_name(case.name, "json"), partial(write_json, case)
-    st.download_button("Case file (JSON)", data, name, "application/json", "case_json", on_click="ignore", width=220)
+    download_button("Case file (JSON)", name, data, key="case_json", width=220)
     link("files", "Workbooks, reports, uploads")
 
 

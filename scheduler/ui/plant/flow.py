@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from scheduler.charts.flow import flow_figure
+from scheduler.charts.flow import flow_scene
 from scheduler.model.words import amount, days_text
 from scheduler.ui.navigation import link
 from scheduler.ui.session import Desk, is_dark
@@ -12,7 +12,7 @@ from scheduler.ui.widgets import chart
 
 @st.fragment
 def flow(desk: Desk) -> None:
-    case, plan = desk.case, None if desk.stale else desk.plan
+    case, plan = desk.case, desk.current
     state = st.session_state
     # A slider starts afresh when its range changes or its page is left, so the day is kept beside it.
     chosen = state["plant_last_day"] = min(state.get("plant_day", state.get("plant_last_day", 0)), case.horizon)
@@ -40,4 +40,4 @@ def flow(desk: Desk) -> None:
             st.rerun()
     if waiting := desk.draft.waiting:
         st.markdown(f":orange[:material/warning:] The marked cells of {md(waiting)} count once mended.")
-    chart(flow_figure(case, plan, day, dark=is_dark()), "plant_flow")
+    chart(flow_scene(case, plan, day, dark=is_dark()), "plant_flow")

@@ -1,6 +1,5 @@
 """The Plant page's fields and dialogs: the case's own settings, a new plant, and streams and units in and out."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -13,7 +12,7 @@ from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.ui.session import Desk
 from scheduler.ui.text import md
-from scheduler.ui.widgets import show_problems
+from scheduler.ui.widgets import close_after, history_buttons, show_problems
 
 _DATES: dict[str, Any] = {"min_value": date(1901, 1, 1), "max_value": date(2150, 12, 31), "format": "YYYY-MM-DD"}
 SETTINGS = {"name": "the name", "horizon": "the horizon", "start_date": "the start date"}
@@ -47,9 +46,7 @@ def settings(desk: Desk) -> None:
         st.number_input("Horizon (days)", step=1, width=150, **bound("horizon"))
         hint = "Optional. It is day 1. Upliftments and other dated rows keep their day numbers when it changes."
         st.date_input("Start date", None, width=160, help=hint, **_DATES, **bound("start_date"))
-        for word, steps, action in (("Undo", desk.undos, desk.undo), ("Redo", desk.redos, desk.redo)):
-            icon, step = f":material/{word.lower()}:", md(steps[-1].label) if steps else None
-            st.button(word, key=f"plant_{word}", icon=icon, help=step, disabled=not steps, on_click=action)
+        history_buttons(desk, "plant_")
         if st.button("New plant", icon=":material/add:", type="primary"):
             _new_plant(desk)
     with st.container(key="plant_refusals"):
@@ -113,7 +110,7 @@ def _new_plant(desk: Desk) -> None:
         if st.form_submit_button("Create", type="primary"):
             names = structure.split_names(streams), structure.split_names(units)
             sizes: dict[str, Any] = {"horizon": horizon, "start_date": start, "capacity": capacity, "feed_rate": rate}
-            _finish(lambda: desk.load(structure.new_plant(name, *names, **sizes)))
+            close_after(lambda: desk.load(structure.new_plant(name, *names, **sizes)))
 
 
 @st.dialog("Add a stream")
@@ -122,7 +119,7 @@ def _add_stream(desk: Desk) -> None:
         name = st.text_input("Name of the new stream")
         like = st.selectbox("Start with the rates, tanks and penalties of", desk.case.stream_names)
         if st.form_submit_button("Add", type="primary"):
-            _finish(lambda: desk.apply(structure.add_stream(desk.case, name, like), f"add {name}"))
+            close_after(lambda: desk.apply(structure.add_stream(desk.case, name, like), f"add {name}"))
 
 
 @st.dialog("Add a unit")
@@ -134,7 +131,7 @@ def _add_unit(desk: Desk) -> None:
         like = st.selectbox("Start with the rates and costs of", names, len(names) - 1)
         st.caption("Each stream gets one more tank between units, which opens at its heel.")
         if st.form_submit_button("Add", type="primary"):
-            _finish(lambda: desk.apply(structure.add_unit(desk.case, name, place, like), f"add {name}"))
+            close_after(lambda: desk.apply(structure.add_unit(desk.case, name, place, like), f"add {name}"))
 
 
 @st.dialog("Move a unit")
@@ -143,7 +140,7 @@ def _move_unit(desk: Desk) -> None:
     place = _place(tuple(other for other in desk.case.unit_names if other != name), desk.case.unit_names.index(name))
     st.caption("The tanks stay at their levels.")
     if st.button("Move", type="primary"):
-        _finish(lambda: desk.apply(structure.move_unit(desk.case, name, place), f"move {name}"))
+        close_after(lambda: desk.apply(structure.move_unit(desk.case, name, place), f"move {name}"))
 
 
 def _remove(desk: Desk, kind: str) -> None:
@@ -156,19 +153,9 @@ def _remove(desk: Desk, kind: str) -> None:
     )
     if st.button("Remove", type="primary"):
         remove = structure.remove_stream if kind == "stream" else structure.remove_unit
-        _finish(lambda: desk.apply(remove(desk.case, name), f"remove {name}"))
+        close_after(lambda: desk.apply(remove(desk.case, name), f"remove {name}"))
 
 
 def _place(names: tuple[str, ...], default: int) -> int:
     choices = ["First", *(f"After {name}" for name in names)]
     return choices.index(st.selectbox("Place", choices, default, key="plant_place"))
-
-
-def _finish(edit: Callable[[], None]) -> None:
-    """Make an edit and close the dialog, or keep it open and say what is wrong."""
-    try:
-        edit()
-    except CaseError as error:
-        show_problems(error.problems)
-    else:
-        st.rerun()

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import streamlit as st
 
 from scheduler.analysis.differences import input_differences
-from scheduler.charts.overlay import MOST_PLANS, overlay_figure
-from scheduler.charts.timeline import gantt_figure
+from scheduler.charts.overlay import MOST_PLANS, overlay_scene
+from scheduler.charts.timeline import gantt_scene
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import COST_KINDS, Plan
@@ -47,12 +47,12 @@ def comparison(desk: Desk, entries: list[ScenarioEntry]) -> None:
     plans = {name: side.plan for name, side in sides.items() if side.plan}
     if plans:
         st.markdown("#### Schedules", anchors=False)
-        chart(gantt_figure(plans, dark=is_dark(), width=_WIDTH), "scenario_gantt")
+        chart(gantt_scene(plans, dark=is_dark(), width=_WIDTH), "scenario_gantt")
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("#### Tank levels of", anchors=False, width="content")
             streams = list(dict.fromkeys(name for plan in plans.values() for name in plan.case.stream_names))
             stream = st.selectbox("Stream", streams, key="scenario_stream", label_visibility="collapsed", width=220)
-        chart(overlay_figure(plans, stream, dark=is_dark(), width=_WIDTH), "scenario_traces")
+        chart(overlay_scene(plans, stream, dark=is_dark(), width=_WIDTH), "scenario_traces")
 
 
 def _chosen(desk: Desk, entries: list[ScenarioEntry]) -> dict[str, _Side]:
@@ -93,14 +93,9 @@ def _costs(sides: dict[str, _Side]) -> None:
     plans = [side.plan for side in sides.values()]
 
     def figures(of: Callable[[Plan], float]) -> list[str]:
-        first = of(plans[0]) if plans[0] else None
-        values = [of(plan) if plan else None for plan in plans]
-        return [
-            "–"
-            if value is None
-            else amount(value) + ("" if first in (None, value) else f" ({signed(value - (first or 0))})")
-            for value in values
-        ]
+        first, *_ = values = [of(plan) if plan else None for plan in plans]
+        changes = ["" if first is None or v is None or v == first else f" ({signed(v - first)})" for v in values]
+        return ["–" if v is None else amount(v) + change for v, change in zip(values, changes, strict=True)]
 
     def state(side: _Side) -> str:
         if side.plan is None:
@@ -117,7 +112,7 @@ def _costs(sides: dict[str, _Side]) -> None:
     ]
     rows["Number of changeovers"] = figures(lambda plan: plan.changeovers)
     rows["Schedule"] = [state(side) for side in sides.values()]
-    _table(sides, list(rows.items()))
+    text_table(_columns(sides, list(rows.items())))
 
 
 def _inputs(sides: dict[str, _Side]) -> None:
@@ -126,13 +121,9 @@ def _inputs(sides: dict[str, _Side]) -> None:
     if not rows:
         st.caption("None: the inputs are the same.")
     elif len(rows) <= _MOST_DIFFERENCES:
-        _table(sides, rows)
+        text_table(_columns(sides, rows))
     else:
         st.dataframe(_columns(sides, rows), hide_index=True, row_height=28, height=28 * _MOST_DIFFERENCES)
-
-
-def _table(sides: dict[str, _Side], rows: list[tuple[str, list[str]]]) -> None:
-    text_table(_columns(sides, rows))
 
 
 def _columns(sides: dict[str, _Side], rows: list[tuple[str, list[str]]]) -> dict[str, list[str]]:

@@ -1,6 +1,5 @@
 """Saving, opening, renaming, duplicating and deleting scenarios."""
 
-from collections.abc import Callable
 from datetime import timedelta, timezone
 from functools import partial
 
@@ -13,7 +12,7 @@ from scheduler.store.scenarios import NameTaken, Quality, ScenarioEntry
 from scheduler.ui.navigation import page
 from scheduler.ui.session import Desk
 from scheduler.ui.text import md
-from scheduler.ui.widgets import show_problems
+from scheduler.ui.widgets import close_after, show_problems
 
 QUALITIES: dict[Quality, str] = {
     "optimal": "proved optimal",
@@ -27,7 +26,7 @@ _FAULT, _CLASH, _QUESTION = "scenario_fault", "scenario_clash", "scenario_questi
 
 def current_schedule(desk: Desk) -> tuple[Schedule | None, bool]:
     """The schedule for the present inputs, if there is one, and whether it is proved optimal."""
-    plan, best = None if desk.stale else desk.plan, desk.best
+    plan, best = desk.current, desk.best
     if plan is None:
         return None, False
     return plan.schedule, bool(plan.valid and best and best.cost and best.proved and best.cost.total >= plan.cost.total)
@@ -99,24 +98,14 @@ def _rename(desk: Desk, entry: ScenarioEntry) -> None:
     with st.form("scenario_rename", border=False):
         name = st.text_input("New name", entry.name)
         if st.form_submit_button("Rename it", type="primary"):
-            _close_after(lambda: desk.store.rename_scenario(entry, name))
+            close_after(lambda: desk.store.rename_scenario(entry, name), _QUESTION)
 
 
 @st.dialog("Delete scenario", on_dismiss=_drop_question)
 def _delete(desk: Desk, entry: ScenarioEntry) -> None:
     st.markdown(f"Delete “{md(entry.name)}” for everyone who uses this server? This cannot be undone.")
     if st.button("Delete it", type="primary"):
-        _close_after(lambda: desk.store.delete_scenario(entry))
-
-
-def _close_after(action: Callable[[], object]) -> None:
-    try:
-        action()
-    except CaseError as error:
-        show_problems(error.problems)
-    else:
-        _drop_question()
-        st.rerun()
+        close_after(lambda: desk.store.delete_scenario(entry), _QUESTION)
 
 
 def _open(desk: Desk, entry: ScenarioEntry) -> None:

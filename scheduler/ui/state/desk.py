@@ -96,6 +96,11 @@ class Desk:
         return self.plan is not None and self.plan.case != self.case
 
     @property
+    def current(self) -> Plan | None:
+        """The plan on show, if it is of the present inputs."""
+        return None if self.stale else self.plan
+
+    @property
     def by_hand(self) -> bool:
         """Whether the plan is one that the planner edited or loaded, rather than the solver's."""
         return self.draft.anchor is not None
@@ -200,9 +205,9 @@ class Desk:
         self._step(f"open {case.name}", draft, start)
 
     @_locked
-    def set_baseline(self, plan: Plan | None = None) -> None:
-        """Compare with this plan from now on: by default, the one on show."""
-        plan = plan or (None if self.stale else self.plan)
+    def set_baseline(self) -> None:
+        """Compare with the plan on show from now on."""
+        plan = self.current
         self._step("set the baseline", replace(self.draft, origin=plan.case if plan else self.case, baseline=plan))
 
     @_locked

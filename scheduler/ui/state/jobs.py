@@ -11,6 +11,7 @@ from collections.abc import Callable
 from time import monotonic
 from typing import Any
 
+from scheduler.analysis.variants import Running
 from scheduler.model.errors import CaseError
 from scheduler.solvers.machine import cores
 from scheduler.solvers.watch import MethodError
@@ -45,6 +46,11 @@ class Job:
     @property
     def seconds(self) -> float:
         return (self._ended or monotonic()) - self._began
+
+    @property
+    def running(self) -> Running:
+        """What an analysis needs to run as this job. Its `progress` is then the steps done and the steps known."""
+        return Running(stop=self.stop, workers=self.workers, on_progress=lambda *done: setattr(self, "progress", done))
 
     def wait(self, seconds: float | None = None) -> bool:
         """Wait up to `seconds` for the job to end, and say whether it has."""

@@ -11,13 +11,13 @@ import pytest
 
 from scheduler import Case, Upliftment, load_case, sample_case, save_case, simulate
 from scheduler.files.case_json import write_json
-from scheduler.files.cases import open_case, read_case
+from scheduler.files.cases import open_case
 from scheduler.files.csv_out import csv_archive
 from scheduler.files.tables import result_tables
 from scheduler.files.workbook.template import template_case
 from scheduler.files.workbook.write import write_workbook
 from scheduler.reports.workbook import workbook_report
-from tests.files.books import AWKWARD, book, faults, named, opened, saved
+from tests.files.books import AWKWARD, book, faults, named, opened, read_case, saved
 from tests.plants import random_case, tiny
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"

@@ -6,7 +6,7 @@ import tomllib
 import pytest
 
 from scheduler.bundled import ROOT
-from scheduler.ui.launch import flags, launch
+from scheduler.cli.dashboard import flags, launch
 from tests.browser.harness import Server
 
 
@@ -37,7 +37,7 @@ def test_it_says_where_it_is_and_ends_quietly_on_ctrl_c(tmp_path):
 def test_a_port_in_use_gets_a_remedy(capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        assert launch(port=port, open_browser=False) == 2
+        assert launch("127.0.0.1", port, None, False) == 2
     said = capsys.readouterr().err
     assert f"port {port}" in said
     assert "--port" in said
