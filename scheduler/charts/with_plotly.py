@@ -219,6 +219,7 @@ def _axis(ticks: list[Tick], colour: str) -> _Spec:
         "tickvals": [tick.at for tick in ticks],
         "ticktext": [plain(tick.text) for tick in ticks],
         "tickangle": 0,
+        "ticklabeloverflow": "allow",  # the scene has made room, and measuring each label is slow
         "tickfont": {"size": FONT_SIZE, "color": colour},
         "ticks": "",
         "showgrid": False,
