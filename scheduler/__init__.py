@@ -5,7 +5,20 @@ The names below are the public interface. Submodules are internal, and may chang
 
 from scheduler.files.cases import load_case, save_case
 from scheduler.files.samples import sample_case
-from scheduler.model.case import Arrival, Case, LastRun, Pin, Shutdown, Stream, Tank, Unit, Upliftment
+from scheduler.model.case import (
+    Agreed,
+    Arrival,
+    Case,
+    LastRun,
+    Pin,
+    Shutdown,
+    Slowdown,
+    Stream,
+    Tank,
+    Target,
+    Unit,
+    Upliftment,
+)
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Cost, Plan
 from scheduler.model.schedule import Schedule
@@ -15,6 +28,7 @@ from scheduler.solvers.result import Progress, Result
 from scheduler.solvers.watch import MethodError
 
 __all__ = [
+    "Agreed",
     "Arrival",
     "Case",
     "CaseError",
@@ -27,8 +41,10 @@ __all__ = [
     "Result",
     "Schedule",
     "Shutdown",
+    "Slowdown",
     "Stream",
     "Tank",
+    "Target",
     "Unit",
     "Upliftment",
     "load_case",

@@ -105,21 +105,88 @@ def random_case(seed, *, streams=(1, 3), units=(1, 3), days=(3, 6), plain=False)
     )
 
 
+def site_case(seed, *, base=random_case, **shape):
+    """A `random_case` that also draws on every rule of format 2, and on dips outside a tank's limits."""
+    data, rng = base(seed, **shape).to_dict(), random.Random(f"site {seed}")
+    streams, units, horizon = data["streams"], data["units"], data["horizon"]
+    names = [unit["name"] for unit in units]
+
+    def span():
+        first = rng.randint(1, horizon)
+        return {"from": first, "to": first + rng.randint(0, 2)}
+
+    visits = [[name for name in names if rng.random() < 0.75] or [rng.choice(names)] for _ in streams]
+    for name in names:
+        if not any(name in visited for visited in visits):
+            rng.choice(visits).append(name)
+    for stream, visited in zip(streams, visits, strict=True):
+        stream["route"] = route = []
+        for name in sorted(visited, key=names.index):
+            if route and rng.random() < 0.35:
+                route[-1].append(name)
+            else:
+                route.append([name])
+        stream["tanks"] = stream["tanks"][: len(route) + 1]
+        stream["late_penalty"] = rng.choice([0, 1, 4, 25])
+        if rng.random() < 0.15:
+            tank = rng.choice(stream["tanks"])
+            tank["stock"] = rng.choice([tank["capacity"] + 20, max(0, tank.get("heel", 0) - 20)])
+    for unit in units:
+        runs = [stream["name"] for stream, visited in zip(streams, visits, strict=True) if unit["name"] in visited]
+
+        def only(value, runs=runs):
+            return {s: only(value[s]) for s in runs if s in value} if isinstance(value, dict) else value
+
+        unit.update({key: only(unit[key]) for key in unit if key != "last_run"})
+        for row in [unit.get("last_run", {}), *(pin for pin in data.get("pins", []) if pin["unit"] == unit["name"])]:
+            if row.get("stream") not in (None, *runs):
+                row["stream"] = rng.choice(runs)
+        if rng.random() < 0.45:
+            unit |= {"turndown_percent": rng.choice([50, 60, 63.5]), "turndown_cost": rng.choice([0, 150, 900])}
+            if rng.random() < 0.35:
+                data.setdefault("slowdowns", []).append({"unit": unit["name"], **span()})
+    for row in data.get("upliftments", []):
+        if rng.random() < 0.5:
+            row["until"] = row["day"] + rng.randint(0, 4)
+        if rng.random() < 0.3:
+            row["name"] = f"Cargo {rng.randrange(100)}"
+    data["targets"] = []
+    for stream in rng.choices(streams, k=rng.choice([0, 1, 2, 4])):
+        level = rng.randrange(len(stream["tanks"]))
+        low, high = sorted(rng.randrange(0, stream["tanks"][level]["capacity"] + 1, 50) for _ in range(2))
+        band = rng.choice([{"min": high}, {"max": low}, {"min": low, "max": high}])
+        nights = rng.choice([{}, {"closing": True}, span()])
+        penalty = rng.choice([0.5, 2, 9, 40])
+        data["targets"].append({"stream": stream["name"], "level": level, "penalty": penalty, **band, **nights})
+    if rng.random() < 0.4:
+        choices = [None, *(stream["name"] for stream in streams)]
+        told = {name: rng.choices(choices, k=rng.randint(0, horizon + 1)) for name in names}
+        data["agreed"] = {"change_cost": rng.choice([50, 200, 1500]), "schedule": told}
+    return Case.from_dict(data | {"format": 2})
+
+
 class Exhaustive:
     """Tries every choice on every day, in fractions, and shares no code with the product's solvers or simulation.
 
-    A state is (stocks by stream and level, (set-up, owed days) by unit) at the close of a day.
+    A state is (stocks by stream and level, (set-up, owed days) by unit, what is left of each upliftment) at the close
+    of a day. A unit's choice is None, a stream's name, or (name, "slow") if it turns its rate down.
     """
 
     def __init__(self, case):
         self.case = case
         self.remaining = cache(self._remaining)
+        self._options = cache(self._options)
+        self._orders = sorted((u for u in case.upliftments if u.day <= case.horizon), key=lambda u: u.day)
+        self._limits = [
+            [(_exact(min(t.heel, t.stock)), _exact(max(t.capacity, t.stock))) for t in stream.tanks]
+            for stream in case.streams
+        ]
         stocks = tuple(tuple(_exact(tank.stock) for tank in stream.tanks) for stream in case.streams)
         setups = tuple(
             (u.last_run.stream, max(0, u.min_run_of(u.last_run.stream) - u.last_run.days)) if u.last_run else (None, 0)
             for u in case.units
         )
-        self.opening = (stocks, setups)
+        self.opening = (stocks, setups, tuple(_exact(u.quantity) for u in self._orders))
 
     def optimum(self):
         """The least cost, or None if no schedule exists."""
@@ -134,58 +201,89 @@ class Exhaustive:
         return min((cost + rest for cost, rest in rests if rest is not None), default=None)
 
     def moves(self, day, state):
-        """Each valid (stream or None for every unit, cost, state) of a day."""
+        """Each valid (choice for every unit, cost, state) of a day."""
         case, gram = self.case, Fraction(1, 10**6)
-        opening, base = [list(row) for row in state[0]], 0
-        for stream, row in zip(case.streams, opening, strict=True):
-            due = sum(_exact(u.quantity) for u in case.upliftments if (u.day, u.stream) == (day, stream.name))
-            lifted = min(due, row[-1] - _exact(stream.tanks[-1].heel))
-            base += (due - lifted) * _exact(stream.shortfall_penalty)
-            rates = [a.rate for a in case.arrivals if a.stream == stream.name and a.first_day <= day <= a.last_day]
-            row[-1] -= lifted
-            row[0] += _exact(rates[0] if rates else stream.arrival_rate)
-        options = [list(self._options(day, unit, *setup)) for unit, setup in zip(case.units, state[1], strict=True)]
+        opening, waiting, base = self._morning(day, state)
+        targets = [
+            (case.stream_names.index(t.stream), t)
+            for t in case.targets
+            if (day == case.horizon if t.closing else (t.first_day or 1) <= day <= (t.last_day or day))
+        ]
+        options = [self._options(day, unit, *setup) for unit, setup in enumerate(state[1])]
         for choice in itertools.product(*options):
             stocks, cost = [list(row) for row in opening], base + sum(option[1] for option in choice)
-            for level, (name, _, feed, output, _) in enumerate(choice):
-                if name is not None:
-                    stocks[case.stream_names.index(name)][level] -= feed
-                    stocks[case.stream_names.index(name)][level + 1] += output
+            for _, _, flows, _ in choice:
+                for stream, level, flow in flows:
+                    stocks[stream][level] += flow
             valid = True
-            for stream, row in zip(case.streams, stocks, strict=True):
-                spilled = max(0, row[0] - _exact(stream.tanks[0].capacity))
+            for stream, row, limits in zip(case.streams, stocks, self._limits, strict=True):
+                spilled = max(0, row[0] - limits[0][1])
                 row[0] -= spilled
-                cost += spilled * _exact(stream.spill_penalty)
-                cost += (row[-1] - _exact(stream.tanks[-1].heel)) * _exact(stream.holding_cost)
+                cost += spilled * _exact(stream.spill_penalty) + (row[-1] - limits[-1][0]) * _exact(stream.holding_cost)
                 valid = valid and all(
-                    _exact(tank.heel) - gram <= stock <= _exact(tank.capacity) + gram
-                    for tank, stock in zip(stream.tanks, row, strict=True)
+                    low - gram <= x <= high + gram for (low, high), x in zip(limits, row, strict=True)
                 )
             if valid:
-                after = (tuple(map(tuple, stocks)), tuple(option[4] for option in choice))
+                for stream, target in targets:
+                    stock = stocks[stream][target.level]
+                    cost += 0 if target.min is None else max(0, _exact(target.min) - stock) * _exact(target.penalty)
+                    cost += 0 if target.max is None else max(0, stock - _exact(target.max)) * _exact(target.penalty)
+                after = (tuple(map(tuple, stocks)), tuple(option[3] for option in choice), waiting)
                 yield tuple(option[0] for option in choice), cost, after
 
-    def _options(self, day, unit, setup, owed):
+    def _morning(self, day, state):
+        """The stocks after the upliftments and the day's arrivals, what is left of each upliftment, and the cost."""
+        case, stocks, waiting, cost = self.case, [list(row) for row in state[0]], list(state[2]), 0
+        for k, order in enumerate(self._orders):
+            i, last = case.stream_names.index(order.stream), min(order.until or order.day, case.horizon)
+            if order.day <= day <= last:
+                lifted = min(waiting[k], stocks[i][-1] - self._limits[i][-1][0])
+                stocks[i][-1] -= lifted
+                price = case.streams[i].shortfall_penalty if day == last else case.streams[i].late_penalty
+                cost += (waiting[k] - lifted) * _exact(price)
+                waiting[k] = 0 if day == last else waiting[k] - lifted
+        for stream, row in zip(case.streams, stocks, strict=True):
+            rates = [a.rate for a in case.arrivals if a.stream == stream.name and a.first_day <= day <= a.last_day]
+            row[0] += _exact(rates[0] if rates else stream.arrival_rate)
+        return stocks, tuple(waiting), cost
+
+    def _options(self, day, index, setup, owed):
+        """Each (choice, cost, flows as (stream, level, change), (set-up, owed days)) that a unit has."""
+        case, unit, options = self.case, self.case.units[index], []
+
         def today(rows):
             return [row for row in rows if row.unit == unit.name and row.first_day <= day <= row.last_day]
 
-        if today(self.case.shutdowns):
-            yield None, 0, 0, 0, (setup, 0)
-            return
-        pins = today(self.case.pins)
-        free = [*self.case.stream_names, *([] if unit.idle_cost is None else [None])]
-        for name in [pins[0].stream] if pins else free:
+        if today(case.shutdowns):
+            return [(None, 0, (), (setup, 0))]
+        levels = {
+            stream.name: level
+            for stream in case.streams
+            for level, step in enumerate(stream.route or case.unit_names)
+            if unit.name in ([step] if isinstance(step, str) else step)
+        }
+        pins, told = today(case.pins), case.agreed.schedule.get(unit.name, ())[day - 1 : day] if case.agreed else ()
+        for name in [pins[0].stream] if pins else [*levels, *([] if unit.idle_cost is None else [None])]:
             if owed and name != setup:
                 continue
+            cost = _exact(case.agreed.change_cost) if told and told[0] != name else 0
             if name is None:
-                yield None, _exact(unit.idle_cost or 0), 0, 0, (setup, 0)
+                options.append((None, cost + _exact(unit.idle_cost or 0), (), (setup, 0)))
                 continue
-            feed, cost = _exact(unit.feed_rate_of(name)), 0
+            feed, i = _exact(unit.feed_rate_of(name)), case.stream_names.index(name)
             if setup not in (None, name):
                 feed *= 1 - Fraction(_exact(unit.changeover_hours), 24)
-                cost = _exact(unit.changeover_cost_of(setup, name))
+                cost += _exact(unit.changeover_cost_of(setup, name))
             left = max(0, (owed if name == setup else unit.min_run_of(name)) - 1)
-            yield name, cost, feed, Fraction(feed * _exact(unit.yield_percent_of(name)), 100), (name, left)
+            slow = Fraction(feed * _exact(unit.turndown_percent or 0), 100)
+            rates = [(name, 0, slow if today(case.slowdowns) else feed)]
+            if unit.turndown_percent and not today(case.slowdowns):
+                rates.append(((name, "slow"), _exact(unit.turndown_cost), slow))
+            for choice, price, taken in rates:
+                made = Fraction(taken * _exact(unit.yield_percent_of(name)), 100)
+                flows = ((i, levels[name], -taken), (i, levels[name] + 1, made))
+                options.append((choice, cost + price, flows, (name, left)))
+        return options
 
 
 @cache

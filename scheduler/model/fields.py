@@ -12,9 +12,14 @@ from typing import Any, Literal, get_type_hints
 
 from scheduler.model import limits
 
-Kind = Literal["text", "name", "stream", "unit", "quantity", "price", "number", "days", "day", "date", "record", "rows"]
+Kind = Literal[
+    "text", "name", "stream", "unit", "quantity", "price", "number", "days", "day", "date", "record", "rows",
+    "flag", "level", "route", "schedule", "data",
+]  # fmt: skip
 """A "name" is a stream's or a unit's own, and "stream" and "unit" refer to one. "days" is a length of time, and "day"
-a place in the calendar, which moves when the plan rolls forward. "record" and "rows" hold other records."""
+a place in the calendar, which moves when the plan rolls forward. "record" and "rows" hold other records. A "level"
+picks one tank of its row's stream. A "route" lists units, and a "schedule" lists each unit's streams by day. "data" is
+any JSON mapping, kept as it is."""
 
 _MOST = {
     "text": limits.MAX_TITLE_LENGTH,
@@ -24,6 +29,7 @@ _MOST = {
     "days": limits.MAX_DAY,
     "day": limits.MAX_DAY,
     "rows": limits.MAX_ROWS,
+    "level": limits.MAX_UNITS,
 }
 
 
@@ -32,6 +38,7 @@ class Field:
     kind: Kind
     label: str
     unit: str = ""
+    """Here "t" stands for the case's `quantity_unit`: see `words.measure`."""
     hint: str = ""
     headings: str = ""
     """Other headings that a sheet may give it, with commas between. "min|minimum run" stands for two."""
@@ -47,6 +54,8 @@ class Field:
     record: Any = None
     key: str = ""
     """In the case file, if that differs from the attribute's name."""
+    since: int = 1
+    """The first format of the case file that has it."""
 
     # `fields_of` fills these in.
     owner: str = ""

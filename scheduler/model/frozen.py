@@ -1,7 +1,7 @@
 """A mapping that can be part of an immutable, hashable value."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TypeVar
+from typing import Any, TypeVar
 
 V = TypeVar("V")
 
@@ -26,3 +26,10 @@ class FrozenMap(Mapping[str, V]):
 
     def __repr__(self) -> str:
         return repr(self._items)
+
+
+def frozen(value: Any) -> Any:
+    """A JSON value with its mappings and lists made read-only."""
+    if isinstance(value, dict):
+        return FrozenMap((key, frozen(item)) for key, item in value.items())
+    return tuple(map(frozen, value)) if isinstance(value, list) else value

@@ -1,24 +1,28 @@
 """The one simulation: a case and a schedule become levels, costs and broken rules, in exact arithmetic."""
 
 from collections.abc import Iterable, Mapping
-from itertools import groupby
+from itertools import accumulate, groupby
 from math import fsum
+from typing import Literal
 
 import numpy as np
 
 from scheduler.model.case import Case
-from scheduler.model.exact import FREE, PINNED_IDLE, SHUT_DOWN, ExactCase, exact_case
-from scheduler.model.plan import COST_KINDS, Activity, BrokenRule, Charge, Cost, Lifting, Plan, Rule, Run, Spill
+from scheduler.model.exact import FREE, OFF_ROUTE, PINNED_IDLE, SHUT_DOWN, SLOW, Band, ExactCase, exact_case
+from scheduler.model.lifting import serve
+from scheduler.model.plan import COST_KINDS, Activity, BrokenRule, Charge, Cost, Lifting, Miss, Plan, Rule, Run, Spill
 from scheduler.model.schedule import Schedule, check_fit
-from scheduler.model.words import counted, tonnes
+from scheduler.model.words import counted, quantity, tank
 
 
-def simulate(case: Case, schedule: Mapping[str, Iterable[str | None]]) -> Plan:
+def simulate(
+    case: Case, schedule: Mapping[str, Iterable[str | None]], turned_down: Mapping[str, Iterable[int]] | None = None
+) -> Plan:
     """Play a schedule out. One that breaks rules is played to the end all the same, with each break listed.
 
-    Raises CaseError if the schedule has other units, streams or days than the case.
+    `turned_down` is as in `Schedule`. Raises CaseError if the schedule has other units, streams or days than the case.
     """
-    return simulate_exact(case, exact_case(case), Schedule(schedule))
+    return simulate_exact(case, exact_case(case), Schedule(schedule, turned_down))
 
 
 def simulate_exact(case: Case, exact: ExactCase, schedule: Schedule) -> Plan:
@@ -34,6 +38,7 @@ class _Simulation:
         self.runs: list[Run] = []
         self.liftings: list[Lifting] = []
         self.spills: list[Spill] = []
+        self.misses: list[Miss] = []
         self.charges: list[Charge] = []
         self.broken: list[BrokenRule] = []
         # What the units add to each tank, by [stream][level][day].
@@ -50,9 +55,11 @@ class _Simulation:
         for stream, traces in enumerate(tanks):
             for level, trace in enumerate(traces):
                 self.check_limits(stream, level, trace)
-        scale = self.exact.scale
-        levels = np.array([[[stock / scale for stock in trace] for trace in traces] for traces in tanks])
-        levels = levels.transpose(2, 0, 1)
+        for band in self.exact.bands:
+            self.check_target(band, tanks[band.stream][band.level])
+        scale, levels = self.exact.scale, np.full((self.case.horizon + 1, len(tanks), max(map(len, tanks))), np.nan)
+        for stream, traces in enumerate(tanks):
+            levels[:, stream, : len(traces)] = np.transpose([[stock / scale for stock in trace] for trace in traces])
         levels.flags.writeable = False
         by_kind = [fsum(charge.cost for charge in self.charges if charge.kind == kind) for kind in COST_KINDS]
         return Plan(
@@ -65,6 +72,7 @@ class _Simulation:
             spills=tuple(sorted(self.spills, key=lambda row: row.day)),
             charges=tuple(sorted(self.charges, key=lambda row: row.day)),
             broken_rules=tuple(sorted(self.broken, key=lambda row: row.day)),
+            misses=tuple(sorted(self.misses, key=lambda row: row.day)),
         )
 
     def operate(self, index: int) -> None:
@@ -72,7 +80,8 @@ class _Simulation:
         unit, calendar, scale = self.case.units[index], self.exact.calendar[index], self.exact.scale
         setup = unit.last_run.stream if unit.last_run else None
         owed = max(0, unit.min_run_of(unit.last_run.stream) - unit.last_run.days) if unit.last_run else 0
-        planned = self.schedule[unit.name]
+        planned, slowed, chosen = self.schedule[unit.name], self.exact.slowed[index], self.turned_down(index)
+        self.check_agreed(index)
         for (down, stream), group in groupby(
             range(self.case.horizon), lambda t: (True, None) if calendar[t] == SHUT_DOWN else (False, planned[t])
         ):
@@ -91,23 +100,52 @@ class _Simulation:
                     changeover = setup is not None
                     if setup is not None and (price := unit.changeover_cost_of(setup, stream)):
                         self.charges.append(Charge(first, "changeover", stream, unit.name, price))
-                    setup, owed = stream, unit.min_run_of(stream)
+                    routed = self.exact.draws[index][self.names.index(stream)] != OFF_ROUTE
+                    setup, owed = stream, unit.min_run_of(stream) if routed else 0
                 owed = max(0, owed - len(days))
-                feed, output = self.move(index, self.names.index(stream), days, changeover)
+                slow = [slowed[t] or t in chosen for t in days]
+                feed, output = self.move(index, stream, days, changeover, slow)
             activity: Activity = "shutdown" if down else "idle" if stream is None else "run"
-            last = days[-1] + 1
-            self.runs.append(Run(unit.name, activity, stream, first, last, feed / scale, output / scale, changeover))
+            rates = [tuple(t + 1 for t in days if t in chosen), tuple(t + 1 for t in days if stream and slowed[t])]
+            last, totals = days[-1] + 1, (feed / scale, output / scale)
+            self.runs.append(Run(unit.name, activity, stream, first, last, *totals, changeover, *rates))
 
-    def move(self, unit: int, stream: int, days: list[int], changeover: bool) -> tuple[int, int]:
+    def turned_down(self, index: int) -> set[int]:
+        """Charge for the days, from 0, on which the unit chooses its turndown rate, and return them."""
+        unit, chosen = self.case.units[index], set()
+        for day in self.schedule.turned_down.get(unit.name, ()):
+            t = int(day) - 1
+            stream = self.schedule[unit.name][t]
+            if not unit.turndown_percent:
+                self.unit_breaks(index, t + 1, "turndown", "has no turndown rate, but is turned down")
+            elif stream is None:
+                self.unit_breaks(index, t + 1, "turndown", "is turned down while it is not running")
+            elif not self.exact.slowed[index][t] and self.exact.calendar[index][t] != SHUT_DOWN:
+                chosen.add(t)
+                if unit.turndown_cost:
+                    self.charges.append(Charge(t + 1, "turndown", stream, unit.name, unit.turndown_cost))
+        return chosen
+
+    def check_agreed(self, index: int) -> None:
+        if self.case.agreed and (price := self.case.agreed.change_cost):
+            name = self.case.units[index].name
+            for t, (told, stream) in enumerate(zip(self.exact.agreed[index], self.schedule[name], strict=True)):
+                if told != FREE and stream != (None if told == PINNED_IDLE else self.names[told]):
+                    self.charges.append(Charge(t + 1, "replanning", stream, name, price))
+
+    def move(self, unit: int, name: str, days: list[int], changeover: bool, slow: list[bool]) -> tuple[int, int]:
         """Book a run's flows to the tanks on each side, and return its total feed and output."""
-        feed, output = self.exact.feed[unit][stream], self.exact.output[unit][stream]
-        before, after = self.flow[stream][unit], self.flow[stream][unit + 1]
-        for t in days:
-            reduced = changeover and t == days[0]
-            before[t] -= feed[reduced]
-            after[t] += output[reduced]
-        rest = len(days) - 1
-        return feed[changeover] + rest * feed[0], output[changeover] + rest * output[0]
+        stream, exact = self.names.index(name), self.exact
+        level, feed, output = exact.draws[unit][stream], exact.feed[unit][stream], exact.output[unit][stream]
+        if level == OFF_ROUTE:
+            self.unit_breaks(unit, days[0] + 1, "route", f"is not on the route of {name}, but runs it")
+            return 0, 0
+        before, after = self.flow[stream][level], self.flow[stream][level + 1]
+        modes = [SLOW * down + (changeover and t == days[0]) for t, down in zip(days, slow, strict=True)]
+        for t, mode in zip(days, modes, strict=True):
+            before[t] -= feed[mode]
+            after[t] += output[mode]
+        return sum(feed[mode] for mode in modes), sum(output[mode] for mode in modes)
 
     def check_calendar(self, index: int, days: list[int]) -> None:
         unit, calendar = self.case.units[index], self.exact.calendar[index]
@@ -141,30 +179,33 @@ class _Simulation:
         return trace
 
     def middle_tank(self, index: int, level: int) -> list[int]:
-        trace = [self.exact.stock[index][level]]
-        for flow in self.flow[index][level]:
-            trace.append(trace[-1] + flow)
-        return trace
+        return list(accumulate(self.flow[index][level], initial=self.exact.stock[index][level]))
 
     def finished_tank(self, index: int) -> list[int]:
-        stream, exact = self.case.streams[index], self.exact
-        stock, heel, scale = exact.stock[index][-1], exact.heel[index][-1], exact.scale
-        trace = [stock]
-        for t, flow in enumerate(self.flow[index][-1]):
-            if due := exact.due[t][index]:
-                lifted = min(due, stock - heel)
-                stock -= lifted
-                short = (due - lifted) / scale
-                penalty = short * stream.shortfall_penalty
-                self.liftings.append(Lifting(t + 1, stream.name, due / scale, lifted / scale, short, penalty))
-                if short:
-                    self.charges.append(Charge(t + 1, "shortfall", stream.name, None, penalty))
-            stock += flow
-            if stream.holding_cost and stock > heel:
-                held = (stock - heel) / scale
-                self.charges.append(Charge(t + 1, "holding", stream.name, None, held * stream.holding_cost))
-            trace.append(stock)
+        stream, heel, scale = self.case.streams[index], self.exact.heel[index][-1], self.exact.scale
+        trace, liftings = serve(stream, self.exact, index, self.flow[index][-1])
+        self.liftings += liftings
+        for row in liftings:
+            if row.short:
+                self.charges.append(Charge(row.last_day, "shortfall", stream.name, None, row.penalty))
+            for day, waiting in row.waiting if stream.late_penalty else ():
+                self.charges.append(Charge(day, "late", stream.name, None, waiting * stream.late_penalty))
+        for day, stock in enumerate(trace[1:] if stream.holding_cost else (), 1):
+            if stock > heel:
+                self.charges.append(
+                    Charge(day, "holding", stream.name, None, (stock - heel) / scale * stream.holding_cost)
+                )
         return trace
+
+    def check_target(self, band: Band, trace: list[int]) -> None:
+        name, price = band.row.stream, band.row.penalty
+        for day, stock in enumerate(trace[band.first + 1 : band.last + 2], band.first + 1):
+            below = 0 if band.least is None else band.least - stock
+            if (outside := max(below, 0 if band.most is None else stock - band.most) / self.exact.scale) > 0:
+                side: Literal["below", "above"] = "below" if below > 0 else "above"
+                self.misses.append(Miss(day, name, band.level, side, outside, outside * price, band.row))
+                if price:
+                    self.charges.append(Charge(day, "targets", name, None, outside * price))
 
     def check_limits(self, stream: int, level: int, trace: list[int]) -> None:
         exact, name = self.exact, self.names[stream]
@@ -177,5 +218,5 @@ class _Simulation:
             rule: Rule = "below_heel" if stock < heel else "above_capacity"
             miss = max(heel - stock, stock - capacity) / exact.scale
             side = "below its heel" if stock < heel else "above its capacity"
-            message = f"The level {level} tank of {name} closes {tonnes(miss)} {side} on day {day}."
+            message = f"T{tank(self.case, name, level)[1:]} closes {quantity(self.case, miss)} {side} on day {day}."
             self.broken.append(BrokenRule(day, rule, message, stream=name, level=level))

@@ -1,5 +1,6 @@
 """Checks every value of a case file against its field's description, so that all faults are found at once."""
 
+import json
 import math
 import re
 import unicodedata
@@ -11,9 +12,9 @@ from typing import Any
 from scheduler.model.conflicts import find_conflicts
 from scheduler.model.errors import KeyPath, Problem, show, suggest
 from scheduler.model.fields import Field, fields_of
-from scheduler.model.limits import MAX_NAME_LENGTH
+from scheduler.model.limits import MAX_DAY, MAX_NAME_LENGTH, MAX_UNITS
 
-FORMAT = 1
+FORMAT = 2  # the newest
 _MAX_PROBLEMS = 200
 _FAULTY: Any = object()
 
@@ -26,6 +27,22 @@ def find_problems(record: type, data: object) -> list[Problem]:
     except _TooManyProblems:
         checker.problems.append(Problem("", "There are more faults. Mend those above, then try again."))
     return checker.problems
+
+
+def format_needed(record: type, data: object) -> int:
+    """The oldest format that has every field of this record, which need not be valid."""
+    needed = 1
+    for field in fields_of(record) if isinstance(data, dict) else ():
+        if isinstance(data, dict) and field.key in data:
+            rows = data[field.key] if isinstance(data[field.key], list) else [data[field.key]]
+            inner = (format_needed(field.record, row) for row in rows) if _has_newer(field) else ()
+            needed = max(needed, field.since, *inner)
+    return needed
+
+
+@cache
+def _has_newer(field: Field) -> bool:
+    return bool(field.record) and any(inner.since > field.since for inner in fields_of(field.record))
 
 
 def is_text(value: str) -> bool:
@@ -50,6 +67,7 @@ class _Checker:
 
     def __init__(self, record: type, data: Any) -> None:
         self.top, self.data = record, data
+        self.version = FORMAT
         self.problems: list[Problem] = []
         self.names: dict[str, list[str]] = {"stream": [], "unit": []}
 
@@ -62,10 +80,17 @@ class _Checker:
     def place(self, path: KeyPath) -> str:
         """A path in the planner's words, such as "Stream IO, level 1, stock"."""
         words = [str(key) if is_text(str(key)) and len(str(key)) <= 70 else show(key) for key in path]
+        if len(path) == 4 and isinstance(path[3], int) and path[2] != "tanks":
+            words[3] = f"{'step' if path[2] == 'route' else 'day'} {path[3] + 1}"
         if len(path) > 1 and isinstance(path[1], int):
             row = self.data[path[0]][path[1]]
             name = row.get("name") if isinstance(row, dict) else None
-            named = isinstance(name, str) and 0 < len(name) <= MAX_NAME_LENGTH and is_text(name)
+            named = (
+                path[0] != "upliftments"
+                and isinstance(name, str)
+                and 0 < len(name) <= MAX_NAME_LENGTH
+                and is_text(name)
+            )
             if len(path) > 3 and path[2] == "tanks":
                 words[2:4] = [f"level {path[3]}"]
             label = next(field.label for field in fields_of(self.top) if field.key == path[0])
@@ -75,11 +100,12 @@ class _Checker:
     def case(self) -> None:
         version = self.data.get("format", FORMAT) if isinstance(self.data, dict) else FORMAT
         if not isinstance(version, int | float) or isinstance(version, bool):
-            self.fault(("format",), f"{show(version)} is not a number. Write {FORMAT}, with no quotes.")
-        elif version != FORMAT:
+            self.fault(("format",), f"{show(version)} is not a number. Write 1 or {FORMAT}, with no quotes.")
+        elif version not in range(1, FORMAT + 1):
             remedy = "If the file comes from a newer Blockout, upgrade."
-            self.fault(("format",), f"found {show(version)}, but this Blockout reads format {FORMAT}. {remedy}")
+            self.fault(("format",), f"found {show(version)}, but this Blockout reads formats 1 and {FORMAT}. {remedy}")
         else:
+            self.version = int(version)
             for path, message in find_conflicts(self.record(self.top, self.data, (), "format")):
                 self.fault(path, message)
 
@@ -99,6 +125,9 @@ class _Checker:
             if field.key not in value:
                 if not field.required:
                     sound[field.key] = field.default
+            elif field.since > self.version:
+                remedy = f'Write "format": {field.since} at the top of the file, or delete the field.'
+                self.fault((*path, field.key), f"format {self.version} has no such field. {remedy}")
             elif (checked := self.value(field, value[field.key], (*path, field.key))) is not _FAULTY:
                 sound[field.key] = checked
         return sound
@@ -117,6 +146,16 @@ class _Checker:
                 return self.known(field.kind, value, path)
             case "date":
                 return self.date(value, path)
+            case "flag":
+                return (
+                    value if isinstance(value, bool) else self.fault(path, f"found {show(value)}. Give true or false.")
+                )
+            case "route":
+                return self.route(value, path)
+            case "schedule":
+                return self.schedule(value, path)
+            case "data":
+                return self.any_mapping(value, path)
         if field.by and isinstance(value, dict):
             return self.mapping(field, value, path, depth=2 if field.by == "pair" else 1)
         return self.number(field, value, path)
@@ -136,16 +175,48 @@ class _Checker:
             return self.number(field, value, path)
         if not isinstance(value, dict):
             return self.fault(path, f"found {show(value)}. Give a mapping from the next stream to its cost.")
+        before = len(self.problems)
         for name, item in value.items():
             if self.known("stream", name, (*path, str(name))) is not _FAULTY:
                 self.mapping(field, item, (*path, name), depth - 1)
-        for name in self.names["stream"] if field.by == "stream" else ():
-            if name not in value:
-                self.fault((*path, name), "no value for this stream. Give one for each, or one number for all.")
+        return value if len(self.problems) == before else {name: {} for name in value}
+
+    def route(self, value: object, path: KeyPath) -> Any:
+        """Its shape alone: the units are not known yet, so conflicts.py checks their names and order."""
+        if not isinstance(value, list) or not 0 < len(value) <= MAX_UNITS:
+            found = f"{len(value):,} steps" if isinstance(value, list) else show(value)
+            return self.fault(path, f"found {found}. List from 1 to {MAX_UNITS} steps, or leave it out for every unit.")
+        for index, step in enumerate(value):
+            names = step if isinstance(step, list) else [step]
+            if not 0 < len(names) <= MAX_UNITS or not all(isinstance(name, str) for name in names):
+                remedy = "Give a unit's name, or a list of the names of units side by side."
+                return self.fault((*path, index), f"found {show(step)}. {remedy}")
         return value
 
+    def schedule(self, value: object, path: KeyPath) -> Any:
+        if not isinstance(value, dict):
+            return self.fault(path, f"found {show(value)}. Give a mapping from each unit to a list of its streams.")
+        for unit, days in value.items():
+            if self.known("unit", unit, (*path, str(unit))) is _FAULTY:
+                continue
+            if not isinstance(days, list) or len(days) > MAX_DAY:
+                found = f"{len(days):,} days" if isinstance(days, list) else show(days)
+                self.fault((*path, unit), f"found {found}. List a stream, or null, for each of up to {MAX_DAY:,} days.")
+                continue
+            for day, stream in enumerate(days):
+                if stream is not None:
+                    self.known("stream", stream, (*path, unit, day))
+        return value
+
+    def any_mapping(self, value: object, path: KeyPath) -> Any:
+        with suppress(TypeError, ValueError, RecursionError):
+            text = json.dumps(value, allow_nan=False, ensure_ascii=False).encode()
+            if isinstance(value, dict) and json.loads(text) == value:
+                return value
+        return self.fault(path, f"found {show(value)}. Give a mapping of plain JSON values, or delete the field.")
+
     def number(self, field: Field, value: object, path: KeyPath) -> Any:
-        whole = field.kind in ("day", "days")
+        whole = field.kind in ("day", "days", "level")
         if isinstance(value, bool) or not isinstance(value, int | float):
             fault = "is not a number"
         elif isinstance(value, float) and not math.isfinite(value):

@@ -3,12 +3,14 @@
 All of it is plain text, never markup.
 """
 
+import re
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from math import floor, log10
 
-from scheduler.model.case import Case
+from scheduler.model.case import Case, routes
+from scheduler.model.fields import Field
 from scheduler.model.plan import COST_KINDS, Cost
 
 # Spelt out, because strftime follows the machine's locale and the rest of the text does not.
@@ -45,12 +47,41 @@ def by_kind(cost: Cost, *, cents: bool = False) -> str:
     return ", ".join(f"{kind} {amount(part, cents=cents)}" for kind in COST_KINDS if (part := getattr(cost, kind)))
 
 
+def quantity(case: Case, value: float) -> str:
+    """Such as "1,200 t", in the case's own unit."""
+    return f"{amount(value)} {case.quantity_unit}"
+
+
+def money(case: Case, value: float | str) -> str:
+    """A cost, or one that is written already, with the case's currency if it has one: "€1,200" or "1,200 USD"."""
+    text = value if isinstance(value, str) else amount(value)
+    if not case.currency:
+        return text
+    sign = text[0] if text[0] in "+−-" else ""
+    return f"{text} {case.currency}" if case.currency[-1].isalnum() else f"{sign}{case.currency}{text[len(sign) :]}"
+
+
+def measure(case: Case, field: Field) -> str:
+    """What a field's figures are in, with the case's labels: "t/day", or "€ per t"."""
+    unit = re.sub(r"\bt\b", lambda _: case.quantity_unit, field.unit)
+    return f"{case.currency} {unit}".strip() if field.kind == "price" and case.currency else unit
+
+
+def quantities_apart(case: Case, first: float, second: float) -> tuple[str, str]:
+    """Two quantities that a sentence contrasts, with enough digits to show their difference."""
+    gap = abs(first - second)
+    if gap >= min(10, max(first, second) / 10) or not gap:
+        return quantity(case, first), quantity(case, second)
+    places = 1 - floor(log10(gap))
+    one, other = (f"{round(Decimal(repr(value)), places).normalize():,f}" for value in (first, second))
+    return f"{one} {case.quantity_unit}", f"{other} {case.quantity_unit}"
+
+
 def tonnes(value: float) -> str:
     return f"{amount(value)} t"
 
 
 def tonnes_apart(first: float, second: float) -> tuple[str, str]:
-    """Two quantities that a sentence contrasts, with enough digits to show their difference."""
     gap = abs(first - second)
     if gap >= min(10, max(first, second) / 10) or not gap:
         return tonnes(first), tonnes(second)
@@ -77,12 +108,16 @@ def days_text(case: Case, first: int, last: int | None = None) -> str:
 
 
 def tank(case: Case, stream: str, level: int) -> str:
-    if level == 0:
-        return f"the {stream} feed tank"
-    if level == len(case.units):
-        return f"the finished {stream} tank"
-    return f"the {stream} tank after {case.units[level - 1].name}"
+    """A tank within a sentence. As a heading it is `tank_name`."""
+    if units := routes(case).stage(stream, level).units:
+        return f"the {stream} tank after {' or '.join(units)}"
+    return f"the finished {stream} tank" if level else f"the {stream} feed tank"
+
+
+def tank_name(case: Case, stream: str, level: int) -> str:
+    """ "Feed", "After Dewaxing" or "Finished"."""
+    return routes(case).stage(stream, level).name
 
 
 def level_headings(case: Case) -> list[str]:
-    return ["Feed", *(f"After {name}" for name in case.unit_names[:-1]), "Finished"]
+    return [stage.name for stage in routes(case).stages]

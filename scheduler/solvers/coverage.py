@@ -12,13 +12,23 @@ _FORMAT_1 = {
     *("Stream.holding_cost", "Tank.heel"),
     *("Unit.min_run", "Unit.changeover_cost", "Unit.changeover_hours", "Unit.idle_cost", "Unit.last_run"),
 }
-HONOURED = {"dfbb": _FORMAT_1, "published": _FORMAT_1, "initial": _FORMAT_1, "milp": _FORMAT_1}
+_LABELS = {
+    *("Case.quantity_unit", "Case.currency", "Case.imports", "Stream.short_name", "Unit.short_name", "Upliftment.name"),
+}
+_SITE_RULES = {
+    *("Case.slowdowns", "Case.targets", "Case.agreed", "Stream.route", "Stream.late_penalty", "Upliftment.until"),
+    *("Unit.turndown_percent", "Unit.turndown_cost"),
+    *("Target.min", "Target.max", "Target.first_day", "Target.last_day", "Target.closing"),
+}
+_PAPER = _FORMAT_1 | _LABELS
+HONOURED = {"dfbb": _PAPER, "published": _PAPER, "initial": _PAPER, "milp": _PAPER}
 
 
 def require_honoured(case: Case, method: str) -> None:
     """Raises MethodError."""
     used: dict[str, Field] = {field.id: field for _, field in walk(Case, case.to_dict()) if not field.required}
-    if refused := [field.key for name, field in used.items() if name not in HONOURED[method]]:
+    lacking = [field for name, field in used.items() if name not in HONOURED[method]]
+    if refused := [field.key for field in lacking if field.owner != "Target"]:
         able = [other for other, names in HONOURED.items() if used.keys() <= names]
         remedy = f"Use the {able[0]} method" if able else "Leave that out"
         raise MethodError(f"The {method} method cannot take a case that uses {', '.join(refused)}. {remedy}.")

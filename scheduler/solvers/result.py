@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
-from scheduler.model.case import Case
+from scheduler.model.case import Case, format_of
 from scheduler.model.plan import Cost, Plan
 from scheduler.model.schedule import Schedule
 
@@ -85,9 +85,9 @@ class Result:
         return self._planned().frame("costs")
 
     def to_dict(self) -> dict[str, Any]:
-        """The line that `blockout solve --json` prints."""
+        """The line that `blockout solve --json` prints. A format 2 case has every kind of cost, and `turned_down`."""
         improvements = self.improvements
-        return {
+        line = {
             "case": self.case.name,
             "method": self.method,
             "status": self.status,
@@ -100,6 +100,12 @@ class Result:
             "cost": self.plan.cost.to_dict() if self.plan else None,
             "schedule": self.plan.schedule.to_dict() if self.plan else None,
         }
+        if format_of(self.case) == 1:
+            return line
+        if self.plan is None:
+            return line | {"turned_down": None}
+        slow = self.plan.schedule.turned_down
+        return line | {"cost": asdict(self.plan.cost), "turned_down": {unit: list(slow[unit]) for unit in slow}}
 
     def _planned(self) -> Plan:
         if self.plan is None:

@@ -7,6 +7,7 @@ from time import perf_counter
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.exact import exact_case
+from scheduler.model.limits import MAX_STREAMS
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate_exact
@@ -14,6 +15,7 @@ from scheduler.solvers.result import Progress, Result, Status
 
 _REPORT_SECONDS = 0.1
 _CENT = 0.01
+TURNED_DOWN = 1 << MAX_STREAMS.bit_length()
 
 
 class MethodError(RuntimeError):
@@ -23,7 +25,8 @@ class MethodError(RuntimeError):
 class Watch:
     """A method reports to this, and asks it whether to go on. Use it from one thread at a time.
 
-    Schedules are rows of stream indices, by [unit][day from 0], with -1 for a day idle or shut down.
+    Schedules are rows of stream indices, by [unit][day from 0], with -1 for a day idle or shut down. A day on
+    which turndown is chosen has TURNED_DOWN added.
     """
 
     def __init__(
@@ -79,6 +82,9 @@ class Watch:
             return None
         index = {None: -1} | {name: i for i, name in enumerate(self.case.stream_names)}
         rows = [[index[name] for name in plan.schedule[unit]] for unit in self.case.unit_names]
+        for run in plan.runs:
+            for day in run.turned_down:
+                rows[self.case.unit_names.index(run.unit)][day - 1] += TURNED_DOWN
         self.found(rows, plan.cost.total)
         return rows, plan.cost.total
 
@@ -93,9 +99,10 @@ class Watch:
         self._notes.append(text)
 
     def replay(self, rows: Sequence[Sequence[int]]) -> Plan:
-        names = (*self.case.stream_names, None)
-        days = {unit: [names[i] for i in row] for unit, row in zip(self.case.unit_names, rows, strict=True)}
-        return simulate_exact(self.case, self.exact, Schedule(days))
+        names, units = self.case.stream_names, dict(zip(self.case.unit_names, rows, strict=True))
+        days = {unit: [names[i % TURNED_DOWN] if i >= 0 else None for i in row] for unit, row in units.items()}
+        slow = {unit: [day for day, i in enumerate(row, 1) if i >= TURNED_DOWN] for unit, row in units.items()}
+        return simulate_exact(self.case, self.exact, Schedule(days, slow))
 
     def result(self, method: str, exhausted: bool) -> Result:
         """Replay the best schedule and report. `exhausted` says that the search has ruled out any better one."""

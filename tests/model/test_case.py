@@ -29,7 +29,7 @@ def span(first, last, **rest):
     [
         (("streams", 0, "tanks", 1, "stock"), 1200, "Stream A, level 1, stock: 1,200 is above the tank's capacity. "
          "Enter a stock from 0 to 1,000."),
-        (("streams", 0, "tanks", 0, "heel"), 950, "900 is below the tank's heel"),
+        (("streams", 0, "tanks", 0, "heel"), 951, "900 is below the tank's heel"),
         (("streams", 0, "arrival_rate"), -1, "Stream A, arrival_rate: -1 is negative"),
         (("streams", 0, "arrival_rate"), float("nan"), "is not a finite number"),
         (("streams", 0, "arrival_rate"), True, "true is not a number"),
@@ -44,7 +44,7 @@ def span(first, last, **rest):
         (("units", 0, "last_run", "stream"), "a", 'Did you mean "A"?'),
         (("horizon",), 367, "from 1 to 366"),
         (("format",), "1", "with no quotes"),
-        (("format",), 2, "reads format 1"),
+        (("format",), 3, "reads formats 1 and 2"),
         (("start_date",), "2027-02-30", "is not a date"),
         (("shutdowns",), [span(3, 2, unit="U")], "Shutdown 1, to: day 2 is before the first day"),
         (("arrivals",), [span(1, 9, stream="A", rate=0), span(2, 2, stream="B", rate=0),

@@ -37,6 +37,7 @@ class Quantities(NamedTuple):
 def fit_quantities(case: Case, exact: ExactCase) -> Quantities:
     room, stock = (np.array(table, object) - np.array(exact.heel, object) for table in (exact.capacity, exact.stock))
     feed, output, arriving, due = (np.array(t, object) for t in (exact.feed, exact.output, exact.arriving, exact.due))
+    feed, output = feed[..., :2], output[..., :2]
     flows = max(feed.max() * case.horizon, output.max() * case.horizon, arriving.sum(0).max(), due.sum(0).max())
     if room.max() + flows > _LARGEST:
         # Stock that can never be drawn and ullage that can never be filled change nothing, unless holding is priced.
