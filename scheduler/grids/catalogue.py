@@ -13,8 +13,8 @@ from scheduler.model.plan import Plan
 from scheduler.model.simulation import simulate
 
 BY_STREAM = {f"plant_{field.name}": field for field in plain_fields(Unit, by=("stream",))}
-CALENDAR = {f"plant_{table.name}": table for table in DATED_LISTS if table.name not in ("upliftments", "pins")}
-LISTS = CALENDAR | {table.name: table for table in DATED_LISTS if table not in CALENDAR.values()}
+CALENDAR = {f"plant_{t.name}": t for t in DATED_LISTS if t.name not in ("upliftments", "pins") and t.since == 1}
+LISTS = CALENDAR | {table.name: table for table in DATED_LISTS if table.name in ("upliftments", "pins")}
 _GRIDS: dict[str, Callable[[Case], Grid]] = {
     "stocks": inputs.stocks,
     "last_runs": inputs.last_runs,

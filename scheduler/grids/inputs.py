@@ -18,7 +18,7 @@ def streams_or_units(case: Case, table: Field) -> Grid:
 
     A figure that differs by pair of streams has an empty cell, and a number typed there replaces every pair's.
     """
-    records, fields = table.value(case), plain_fields(table.record, by=("", "pair"))
+    records, fields = table.value(case), [f for f in plain_fields(table.record, by=("", "pair")) if f.since == 1]
     rows = [{f.key: None if isinstance(f.value(r), Mapping) else f.value(r) for f in fields} for r in records]
 
     def write(edited: list[Row]) -> Written:
@@ -33,7 +33,7 @@ def streams_or_units(case: Case, table: Field) -> Grid:
 
 def dated_list(case: Case, table: Field) -> Grid:
     order = {"unit": 0, "stream": 1, "day": 2} if len(day_fields(table)) > 1 else {}  # a span: what, when, how much
-    fields = sorted(fields_of(table.record), key=lambda field: order.get(field.kind, 3))
+    fields = sorted((f for f in fields_of(table.record) if f.since == 1), key=lambda field: order.get(field.kind, 3))
     nothing = {f.key: word_for_none(case, f.if_none) for f in fields if f.names and f.if_none}
 
     def stored(field: Field, cell: Any) -> Any:
