@@ -32,7 +32,7 @@ def streams_or_units(case: Case, table: Field) -> Grid:
 
 
 def dated_list(case: Case, table: Field) -> Grid:
-    order = {"unit": 0, "stream": 1, "day": 2} if len(day_fields(table)) > 1 else {}  # a span: what, when, how much
+    order = {"unit": 0, "stream": 1, "day": 2} if day_fields(table)[0].key == "from" else {}  # a span: what, when, how much
     fields = sorted((f for f in fields_of(table.record) if f.since == 1), key=lambda field: order.get(field.kind, 3))
     nothing = {f.key: word_for_none(case, f.if_none) for f in fields if f.names and f.if_none}
 
