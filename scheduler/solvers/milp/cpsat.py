@@ -9,11 +9,13 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Any
 
+from scheduler.model.exact import OFF_ROUTE
 from scheduler.model.plan import Plan
 from scheduler.solvers.machine import cores
 from scheduler.solvers.milp.formulation import formulate
 from scheduler.solvers.milp.integers import Expired, IntegerModel
-from scheduler.solvers.watch import MethodError, Watch, tolerance
+from scheduler.solvers.milp.units import ByStream
+from scheduler.solvers.watch import TURNED_DOWN, MethodError, Watch, tolerance
 
 _PROVABLE_CHOICES = 300  # streams times units times days; past this, better schedules matter more than a proof
 _LARGE_COEFFICIENT = 2**31
@@ -51,7 +53,7 @@ class _CpSatSearch:
         self.watch, self.cp = watch, _cp_model()
         self.model = self.cp.CpModel()
         self.integers = IntegerModel(watch.case, watch.exact, self.model.proto, watch.expired)
-        self.runs = formulate(watch.case, watch.exact, self.integers)
+        self.units = formulate(watch.case, watch.exact, self.integers)
         self.step = self.integers.minimise()
         self.solutions: SimpleQueue[Any] = SimpleQueue()  # filled by CP-SAT's threads, since a watch takes only one
         self.bound = 0.0
@@ -97,7 +99,7 @@ class _CpSatSearch:
         # In OR-Tools 9.15 this step of presolve can cut off the optimum (github.com/google/or-tools/issues/5293).
         # We have seen it only with very large coefficients, so with those no step of presolve is trusted.
         parameters.presolve_inclusion_work_limit = 0
-        parameters.cp_model_presolve = self.integers.largest_rate < _LARGE_COEFFICIENT
+        parameters.cp_model_presolve = self.integers.largest_coefficient < _LARGE_COEFFICIENT
         parameters.catch_sigint_signal = False
         parameters.absolute_gap_limit = 0
         parameters.max_time_in_seconds = max(0.0, self.watch.time_limit - self.watch.seconds)
@@ -144,7 +146,7 @@ class _CpSatSearch:
     def take(self, response: Any) -> tuple[list[list[int]], Plan]:
         """Offer a solution at its simulated cost: short of the optimum, CP-SAT's own may include needless spillage."""
         values = response.solution
-        rows = [[next((i for i, run in enumerate(day) if values[run]), -1) for day in unit] for unit in self.runs]
+        rows = [[_chosen(*day, values) for day in zip(unit.runs, unit.turned_down, strict=True)] for unit in self.units]
         plan = self.watch.replay(rows)
         self.watch.nodes = max(self.watch.nodes, response.num_branches)
         if plan.valid:
@@ -157,22 +159,32 @@ class _CpSatSearch:
         if not self.integers.rounded or broken.stream is None or broken.level is None:
             raise AssertionError(f"The linear model admits a schedule that fails its replay. {broken.message}")
         # A tank's stock depends only on the units at each side of it.
-        units = range(max(0, broken.level - 1), min(len(rows), broken.level + 1))
-        chosen = self.assignment([row[: broken.day] if j in units else [] for j, row in enumerate(rows)])
+        stream, sides = (
+            self.watch.case.stream_names.index(broken.stream),
+            {broken.level - 1, broken.level} - {OFF_ROUTE},
+        )
+        beside = [levels[stream] in sides for levels in self.watch.exact.draws]
+        chosen = self.assignment([row[: broken.day] if near else [] for row, near in zip(rows, beside, strict=True)])
         terms = {variable: 1 if value else -1 for variable, value in chosen}
         self.integers.rule("forbidden", terms, None, sum(value for _, value in chosen) - 1)
 
     def assignment(self, rows: Sequence[Sequence[int]]) -> list[tuple[int, int]]:
-        """The run variables of the days that `rows` covers, each with its value."""
-        return [
-            (variable, int(i == stream))
-            for unit, row in zip(self.runs, rows, strict=True)
-            for day, stream in zip(unit, row, strict=False)
-            for i, variable in enumerate(day)
-        ]
+        """The run and turndown variables of the days that `rows` covers, each with its value."""
+        pairs = []
+        for unit, row in zip(self.units, rows, strict=True):
+            for runs, turned_down, entry in zip(unit.runs, unit.turned_down, row, strict=False):
+                pairs += [(variable, int(entry in (i, i + TURNED_DOWN))) for i, variable in runs.items()]
+                pairs += [(variable, int(entry == i + TURNED_DOWN)) for i, variable in turned_down.items()]
+        return pairs
 
     def money(self, objective: float) -> float:
         return float(Fraction(objective) * self.step)
+
+
+def _chosen(runs: ByStream, turned_down: ByStream, values: Sequence[int]) -> int:
+    """A unit's day, as the watch takes it."""
+    stream = next((i for i, variable in runs.items() if values[variable]), -1)
+    return stream + TURNED_DOWN if stream in turned_down and values[turned_down[stream]] else stream
 
 
 def _stop(solver: Any, solving: Future[Any]) -> None:

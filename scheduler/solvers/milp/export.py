@@ -1,4 +1,4 @@
-"""The linear model as MPS or LP text, in tonnes and the case's own money, for another solver."""
+"""The linear model as MPS or LP text, in the case's own quantities and money, for another solver."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple
 from scheduler.model.case import Case
 from scheduler.model.exact import exact_case
 from scheduler.solvers.coverage import require_honoured
-from scheduler.solvers.milp.formulation import Terms, formulate
+from scheduler.solvers.milp.formulation import formulate
+from scheduler.solvers.milp.sink import Terms
 
 Format = Literal["mps", "lp"]
 
@@ -75,7 +76,10 @@ class _TextModel:
 
 def _legend(case: Case) -> Iterator[str]:
     yield f"Blockout case {json.dumps(case.name)}"
-    yield "Minimise. Quantities are tonnes. run_uJ_sI_dT is 1 if unit J runs stream I on day T."
+    measure = "tonnes" if case.quantity_unit == "t" else f"in {json.dumps(case.quantity_unit)}"
+    yield f"Minimise. Quantities are {measure}. run_uJ_sI_dT is 1 if unit J runs stream I on day T."
+    if any(unit.turndown_percent for unit in case.units):
+        yield "slow_uJ_sI_dT is 1 if it chooses to do so at its turndown rate."
     for letter, names in (("u", case.unit_names), ("s", case.stream_names)):
         yield from (f"{letter}{number} = {json.dumps(name)}" for number, name in enumerate(names, 1))
 

@@ -10,9 +10,9 @@ from itertools import permutations
 from math import floor, gcd, lcm
 from typing import Any
 
-from scheduler.model.case import Case
+from scheduler.model.case import Case, routes
 from scheduler.model.exact import ExactCase
-from scheduler.solvers.milp.formulation import Terms
+from scheduler.solvers.milp.sink import Terms
 
 _LARGEST = 2**60  # CP-SAT refuses a model in which any sum could pass 2**62
 _FINEST_PRICE = 10**6  # the most parts of a price that quantities give up their own precision for
@@ -31,7 +31,7 @@ class IntegerModel:
         self.ticks = _ticks_a_tonne(case, exact)
         self.rounded = self.ticks != exact.scale
         self._over, self._under = (self.ticks / exact.scale).as_integer_ratio()
-        self.largest_rate = self._in_ticks(max(day[0] for unit in (*exact.feed, *exact.output) for day in unit))
+        self.largest_coefficient = 0
         self._proto, self._expired, self._calls = proto, expired, 0
         self._most: list[int] = []
         self._priced: defaultdict[tuple[float, bool], list[int]] = defaultdict(list)
@@ -56,6 +56,7 @@ class IntegerModel:
             counts = {index: self._in_ticks(quantity) for index, quantity in counts.items()}
             low = None if low is None else self._in_ticks(low) - slack
             high = None if high is None else self._in_ticks(high) + slack
+        self.largest_coefficient = max([self.largest_coefficient, *map(abs, counts.values())])
         self.rule(name, counts | amounts, low, high)
 
     def minimise(self) -> Fraction:
@@ -104,20 +105,32 @@ def _ticks_a_tonne(case: Case, exact: ExactCase) -> Fraction:
     """The exact case's own scale if the rows and the objective fit in it, or else the finest power of ten that does."""
     prices: set[float] = set()
     dearest = largest = 1.0
+    change_cost = case.agreed.change_cost if case.agreed else 0
     for unit in case.units:
         changeovers = [unit.changeover_cost_of(a, b) for a, b in permutations(case.stream_names, 2)]
-        prices.update(changeovers, [unit.idle_cost or 0])
-        dearest += case.horizon * (sum(changeovers) + (unit.idle_cost or 0))
+        prices.update(changeovers, [unit.idle_cost or 0, unit.turndown_cost, change_cost])
+        daily = (unit.idle_cost or 0) + unit.turndown_cost * len(case.streams) + change_cost
+        dearest += case.horizon * (sum(changeovers) + daily)
+    # A row has this many running totals for each side of a tank, each worth at most a day's rate times the horizon.
+    totals = 4 if any(unit.turndown_percent for unit in case.units) else 2
+    totals *= max(len(step) for steps in routes(case).steps.values() for step in steps)
     for i, stream in enumerate(case.streams):
         arriving, due = (sum(day[i] for day in table) / exact.scale for table in (exact.arriving, exact.due))
-        capacity = max(tank.capacity for tank in stream.tanks)
+        capacity = max(exact.capacity[i]) / exact.scale
         rate = max(unit[i][0] for unit in (*exact.feed, *exact.output)) / exact.scale
-        largest = max(largest, arriving + due + capacity + 4 * case.horizon * rate)
-        prices.update([stream.spill_penalty, stream.shortfall_penalty, stream.holding_cost])
+        largest = max(largest, arriving + due + capacity + 2 * totals * case.horizon * rate)
+        prices.update([stream.spill_penalty, stream.shortfall_penalty, stream.holding_cost, stream.late_penalty])
         dearest += stream.spill_penalty * arriving + stream.shortfall_penalty * due
         dearest += stream.holding_cost * capacity * case.horizon
-    parts = min(_FINEST_PRICE, lcm(*(_typed(price).denominator for price in prices)))
+        dearest += stream.late_penalty * sum(o.row.quantity * (o.last - o.first) for o in exact.queue[i])
     most_amounts = 3 * case.horizon * len(case.streams)  # CP-SAT adds up the ranges of all variables, too
+    for band in exact.bands:
+        nights = band.last - band.first + 1
+        miss = ((band.least or 0) + exact.capacity[band.stream][band.level]) / exact.scale
+        largest, most_amounts = max(largest, miss), most_amounts + nights
+        prices.add(band.row.penalty)
+        dearest += band.row.penalty * miss * nights
+    parts = min(_FINEST_PRICE, lcm(*(_typed(price).denominator for price in prices)))
     finest = min(_LARGEST / (largest * most_amounts), max(_LARGEST / (dearest * parts), _FEWEST_TICKS / largest))
     if exact.scale <= finest:
         return Fraction(exact.scale)
