@@ -5,15 +5,17 @@ from collections.abc import Callable, Hashable
 from typing import Literal
 
 from scheduler.charts.labels import compact, round_steps, text_width
-from scheduler.charts.palette import stream_colours, theme
+from scheduler.charts.palette import stream_colours, theme, tint
 from scheduler.charts.scene import Box, Boxes, Hatch, Heading, Mark, Marks, Scene, Tick, swatch
 from scheduler.charts.time_axis import row_name, rule_days, time_scene
-from scheduler.model.plan import COST_KINDS, Charge, CostKind, Plan
-from scheduler.model.words import amount, days_text
+from scheduler.model.case import Case
+from scheduler.model.plan import COST_KINDS, Charge, CostKind, Plan, cost_kinds
+from scheduler.model.words import days_text, money
 
 By = Literal["kind", "stream", "day"]
 NO_STREAM = "Idle units"
 _HATCHES: dict[CostKind, Hatch] = {"shortfall": "", "spillage": "/", "changeover": "|", "idle": "x", "holding": "\\"}
+_HATCHES |= {"late": "-", "turndown": "+", "targets": "."}
 _ROW = 26
 _DAY_HEIGHT = 150
 _Parts = dict[tuple[str | None, CostKind], float]
@@ -25,11 +27,13 @@ def cost_scene(plan: Plan, by: By, *, dark: bool = False, width: float = 700) ->
         scene = _by_day(plan, dark, width)
     elif by == "kind":
         parts = cost_parts(plan, lambda charge: charge.kind)
-        scene = _rows(plan, [(kind.capitalize(), parts[kind]) for kind in COST_KINDS], dark, width, hatched=False)
+        scene = _rows(
+            plan, [(kind.capitalize(), parts[kind]) for kind in cost_kinds(plan.case)], dark, width, hatched=False
+        )
     elif by == "stream":
         parts = cost_parts(plan, lambda charge: charge.stream)
-        names = [*plan.case.stream_names, *([None] if parts[None] else [])]
-        scene = _rows(plan, [(name or NO_STREAM, parts[name]) for name in names], dark, width, hatched=True)
+        rows = [(row_name(stream.name, stream.short_name), parts[stream.name]) for stream in plan.case.streams]
+        scene = _rows(plan, rows + [(NO_STREAM, parts[None])] * bool(parts[None]), dark, width, hatched=True)
     else:
         raise ValueError(f"{by!r} is not a way to break cost down. Use kind, stream or day.")
     charged = cost_parts(plan, lambda charge: None)[None]
@@ -40,7 +44,7 @@ def cost_scene(plan: Plan, by: By, *, dark: bool = False, width: float = 700) ->
     if by != "kind":
         for kind in COST_KINDS:
             if getattr(plan.cost, kind):
-                scene.add(swatch("kind", kind.capitalize(), scene.theme.muted, _HATCHES[kind]))
+                scene.add(swatch("kind", kind.capitalize(), *_fill(scene, scene.theme.muted, kind)))
     return scene
 
 
@@ -56,23 +60,22 @@ def cost_parts(plan: Plan, group: Callable[[Charge], Hashable]) -> dict[Hashable
 
 
 def _rows(plan: Plan, rows: list[tuple[str, _Parts]], dark: bool, width: float, *, hatched: bool) -> Scene:
-    totals = [sum(parts.values()) for _, parts in rows]
-    left = max(text_width(row_name(name)) for name, _ in rows) + 10
-    scene = Scene(theme(dark), (0, max(totals) or 1), width, left, right=text_width(amount(max(totals))) + 14)
+    case, totals = plan.case, [sum(parts.values()) for _, parts in rows]
+    labels = {stream.name: row_name(stream.name, stream.short_name) for stream in case.streams}
+    left = max(text_width(name) for name, _ in rows) + 10
+    scene = Scene(theme(dark), (0, max(totals) or 1), width, left, right=text_width(money(case, max(totals))) + 14)
     colours, boxes, ends = stream_colours(plan.case), [], []
     scene.height = _ROW * len(rows)
     for index, (name, parts) in enumerate(rows):
         top, x = _ROW * index, 0.0
-        scene.y_ticks.append(Tick(top + _ROW / 2, row_name(name)))
+        scene.y_ticks.append(Tick(top + _ROW / 2, name))
         for (stream, kind), cost in parts.items():
             colour = colours[stream] if stream else scene.theme.muted
-            label = "" if hatched or not stream else row_name(stream)
-            hatch = _HATCHES[kind] if hatched else ""
-            boxes.append(
-                Box(x, x + cost, top + 3, top + _ROW - 3, colour, label, _hover(stream, kind, cost), hatch, cost)
-            )
+            colour, hatch = _fill(scene, colour, kind) if hatched else (colour, "")
+            label, hover = "" if hatched or not stream else labels[stream], _hover(case, stream, kind, cost)
+            boxes.append(Box(x, x + cost, top + 3, top + _ROW - 3, colour, label, hover, hatch, cost))
             x += cost
-        ends.append(Mark(min(x, scene.x_range[1]), top + _ROW / 2, scene.theme.ink, amount(x)))
+        ends.append(Mark(min(x, scene.x_range[1]), top + _ROW / 2, scene.theme.ink, money(case, x)))
     scene.add(Boxes("cost", boxes, outline=scene.theme.background))
     scene.add(Marks("total", ends, "none", size=4))
     return scene
@@ -92,16 +95,26 @@ def _by_day(plan: Plan, dark: bool, width: float) -> Scene:
         scene.headings.append(Heading(_DAY_HEIGHT / 2, "  No cost on any day"))
     boxes = []
     for day in range(1, case.horizon + 1):
-        y, whole = floor, f"\nAll of {days_text(case, day)}: {amount(sum(parts[day].values()))}"
+        y, whole = floor, f"\nAll of {days_text(case, day)}: {money(case, sum(parts[day].values()))}"
         for (stream, kind), cost in parts[day].items():
-            colour, top = colours[stream] if stream else scene.theme.muted, y - cost * pixels
-            hover = _hover(stream, kind, cost) + whole
-            boxes.append(Box(day - 0.42, day + 0.42, top, y, colour, "", hover, _HATCHES[kind], cost))
+            colour, hatch = _fill(scene, colours[stream] if stream else scene.theme.muted, kind)
+            top, hover = y - cost * pixels, _hover(case, stream, kind, cost) + whole
+            boxes.append(Box(day - 0.42, day + 0.42, top, y, colour, "", hover, hatch, cost))
             y = top
     scene.add(Boxes("cost", boxes))
     rule_days(scene)
     return scene
 
 
-def _hover(stream: str | None, kind: CostKind, cost: float) -> str:
-    return f"{f'{stream} {kind}' if stream else NO_STREAM}: {amount(cost)}"
+def _fill(scene: Scene, colour: str, kind: CostKind) -> tuple[str, Hatch]:
+    """There is one kind more than Plotly has hatchings, and that one is pale instead."""
+    return (colour, _HATCHES[kind]) if kind in _HATCHES else (tint(colour, scene.theme.background, 0.4), "")
+
+
+def _hover(case: Case, stream: str | None, kind: CostKind, cost: float) -> str:
+    return f"{stream or NO_STREAM}, {cost_name(kind).lower()}: {money(case, cost)}"
+
+
+def cost_name(kind: str) -> str:
+    """A kind of cost, or "total", under a name that cannot be taken for a quantity."""
+    return f"{kind.removesuffix('s').capitalize()} cost"

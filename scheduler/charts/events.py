@@ -1,16 +1,21 @@
-"""The rows under the Gantt chart: each stream's upliftments, met or short, and its spills."""
+"""The rows under the Gantt chart: each stream's upliftments, with their windows and waits, and its spills."""
 
+from collections.abc import Iterator, Sequence
 from math import nan
 from typing import NamedTuple
 
-from scheduler.charts.labels import text_width
-from scheduler.charts.scene import Mark, Marks, Scene, Tick, thinned
+from scheduler.charts.labels import shorten, text_width
+from scheduler.charts.palette import tint
+from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Symbol, Tick, swatch, thinned
 from scheduler.charts.time_axis import row_name
-from scheduler.model.plan import Plan
-from scheduler.model.words import amount, days_text
+from scheduler.model.case import Case
+from scheduler.model.plan import Lifting, Plan
+from scheduler.model.words import amount, days_text, money, quantity
 
 _ROW = 16
 _GAP = 14
+_MOST_ROWS = 16  # streams get extra rows, for upliftments that overlap, only as far as a printed page has room
+_CUT_NAME = 70
 
 
 class _Event(NamedTuple):
@@ -18,61 +23,111 @@ class _Event(NamedTuple):
     role: str
     hover: str
     labels: tuple[str, ...]
-    """Longest first."""
+    """Best first."""
 
 
-def add_events(
-    scene: Scene, plan: Plan, colours: dict[str, str], *, heading: str = "Upliftments and spills, t"
-) -> None:
-    """A row for each stream that has any, with the tonnes beside each mark where there is room."""
-    theme, (left, right) = scene.theme, scene.x_range
-    rows = {name: sorted(_upliftments(plan, name) + _spills(scene, plan, name)) for name in plan.case.stream_names}
-    rows = {name: [event for event in events if left <= event.x <= right] for name, events in rows.items() if events}
-    if not rows:
+def add_events(scene: Scene, plan: Plan, colours: dict[str, str], *, heading: bool = True) -> None:
+    """A row for each stream that has any, with the quantity beside each mark where there is room."""
+    case, theme, (left, right) = plan.case, scene.theme, scene.x_range
+    busy = {row.stream for row in plan.liftings} | {row.stream for row in plan.spills}
+    streams = [stream for stream in case.streams if stream.name in busy]
+    if not streams:
         return
-    top = scene.band(_ROW * len(rows) + 4, heading) + 2
-    marks: dict[str, list[Mark]] = {"met": [], "short": [], "spill": []}
-    for index, (name, events) in enumerate(rows.items()):
-        y = top + _ROW * (index + 0.5)
-        scene.y_ticks.append(Tick(y, row_name(name)))
-        free = left  # where the last mark and its label end
-        for event, following in zip(events, [*(event.x for event in events[1:]), right], strict=False):
-            after = _fitting(event.labels, (following - event.x) * scene.x_scale - _GAP)
-            before = _fitting(event.labels, (event.x - free) * scene.x_scale - 2 * _GAP)
-            after, before = (after, "") if len(after) >= len(before) else ("", before)
-            colour = colours[name] if event.role == "met" else theme.alert
-            marks[event.role].append(Mark(event.x, y, colour, after or before, event.hover, bool(before)))
-            free = event.x + text_width(after) / scene.x_scale
-    if marks["met"]:
-        scene.add(Marks("key", [Mark(nan, nan, theme.muted)], "down", "Upliftment met"))
-    scene.add(Marks("met", marks["met"], "down", label_colour=theme.muted))
+    shown = [row for row in plan.liftings if row.last_day > left and row.day < right]
+    most = _MOST_ROWS // len(streams)
+    lanes = [_lanes([row for row in shown if row.stream == stream.name], most) for stream in streams]
+    title = f"Upliftments and spills, {case.quantity_unit}" * heading
+    y = scene.band(_ROW * sum(map(len, lanes)) + 4, title) + 2 - _ROW / 2
+    marks: dict[str, list[Mark]] = {"met": [], "late": [], "short": [], "spill": []}
+    windows: list[Box] = []
+    waits: list[Box] = []
+    for stream, own in zip(streams, lanes, strict=True):
+        scene.y_ticks.append(Tick(y + _ROW, row_name(stream.name, stream.short_name)))
+        for lane in own:
+            y += _ROW
+            events = [_upliftment(case, row) for row in lane]
+            events += _spills(scene, plan, stream.name, {event.x for event in events}) if lane is own[0] else []
+            for event, label, before in _labelled(scene, sorted(e for e in events if left <= e.x <= right)):
+                colour = colours[stream.name] if event.role in ("met", "late") else theme.alert
+                marks[event.role].append(Mark(event.x, y, colour, label, event.hover, before))
+            for row in (row for row in lane if row.last_day > row.day):
+                pale, hover = tint(colours[stream.name], theme.panel, 0.22), _upliftment(case, row).hover
+                windows.append(Box(row.day - 0.5, row.last_day + 0.5, y - 7, y + 7, pale, hover=hover))
+                waits += [
+                    Box(day, day + 1, y + 4.5, y + 7.5, theme.alert, hover=_describe_wait(case, row, day, waiting))
+                    for day, waiting in row.waiting
+                    if left - 1 < day < right
+                ]
+    scene.add(Boxes("window", windows))
+    scene.add(Boxes("waiting", waits))
+    if windows:
+        scene.add(swatch("key", "Laycan window", tint(theme.muted, theme.panel, 0.22)))
+    if waits:
+        scene.add(Line("key", [nan], [nan], theme.alert, "Waiting", width=3))
+    kinds: tuple[tuple[str, Symbol], ...] = (("met", "down"), ("late", "right"))
+    for role, symbol in kinds:
+        if marks[role]:
+            scene.add(Marks("key", [Mark(nan, nan, theme.muted)], symbol, f"Upliftment {role}"))
+        scene.add(Marks(role, marks[role], symbol, label_colour=theme.muted))
     scene.add(Marks("short", marks["short"], "cross", "Upliftment short", size=10, label_colour=theme.alert))
     spills = thinned(marks["spill"], scene.x_scale)
     scene.add(Marks("spill", spills, "up", "Spill", size=10, label_colour=theme.alert))
 
 
-def _fitting(labels: tuple[str, ...], room: float) -> str:
-    return next((label for label in labels if text_width(label) <= room), "")
+def _lanes(rows: Sequence[Lifting], most: int) -> list[list[Lifting]]:
+    """One stream's upliftments in as few lanes as keep their windows apart. Past `most` lanes they overlap."""
+    lanes: list[list[Lifting]] = [[]]
+    for row in rows:
+        lane = next((lane for lane in lanes if not lane or lane[-1].last_day < row.day), None)
+        if lane is None and len(lanes) < most:
+            lanes.append(lane := [])
+        (min(lanes, key=lambda lane: lane[-1].last_day) if lane is None else lane).append(row)
+    return lanes
 
 
-def _upliftments(plan: Plan, name: str) -> list[_Event]:
-    events = []
-    for row in plan.liftings:
-        if row.stream == name:
-            title = f"{name} upliftment, {days_text(plan.case, row.day)}"
-            due, short = amount(row.due), amount(row.short)
-            if row.short:
-                labels = (f"{short} short of {due}", f"{short} short", f"−{short}")
-                hover = f"{title}\n{short} t short of {due} t\nPenalty {amount(row.penalty)}"
-                events.append(_Event(row.day, "short", hover, labels))
-            else:
-                events.append(_Event(row.day, "met", f"{title}\n{due} t, met in full", (due,)))
-    return events
+def _labelled(scene: Scene, events: list[_Event]) -> Iterator[tuple[_Event, str, bool]]:
+    """Each event of a row with its best label that fits, and whether that stands before the mark."""
+    free, right = scene.x_range  # where the last mark and its label end
+    for event, following in zip(events, [*(event.x for event in events[1:]), right], strict=False):
+        after, before = (following - event.x) * scene.x_scale - _GAP, (event.x - free) * scene.x_scale - 2 * _GAP
+        label = next((label for label in event.labels if text_width(label) <= max(after, before)), "")
+        leads = bool(label) and text_width(label) > after
+        yield event, label, leads
+        free = event.x + (0 if leads else text_width(label) / scene.x_scale)
 
 
-def _spills(scene: Scene, plan: Plan, name: str) -> list[_Event]:
+def _title(row: Lifting) -> str:
+    return f"{row.name}: {row.stream} upliftment" if row.name else f"{row.stream} upliftment"
+
+
+def _upliftment(case: Case, row: Lifting) -> _Event:
+    """It is marked on the day that settles it: when the last of it leaves, or what is left falls short."""
+    due, short, late = amount(row.due), amount(row.short), amount(row.late)
+    lines, whole = [f"{_title(row)}, {days_text(case, row.day, row.last_day)}"], quantity(case, row.due)
+    labels: tuple[str, ...]
+    if row.short:
+        day, role, labels = row.last_day, "short", (f"{short} short of {due}", f"{short} short", f"−{short}")
+        lines += [f"{quantity(case, row.short)} short of {whole}", f"Penalty {money(case, row.penalty)}"]
+    else:
+        day, role = row.parts[-1][0], "late" if row.late else "met"
+        labels = (f"{late} late of {due}", f"{late} late") if row.late else (due,)
+        lines.append(f"{whole}, met in full")
+    if row.late:
+        lines.append(f"{quantity(case, row.late)} lifted late, by {days_text(case, row.parts[-1][0])}")
+    if row.late_penalty:
+        lines.append(f"Late penalty {money(case, row.late_penalty)}")
+    if row.name:
+        names = (row.name, shorten(row.name, 2 * _CUT_NAME), shorten(row.name, _CUT_NAME))
+        labels = (*(f"{name}: {label}" for name in names for label in labels[:2]), *labels)
+    return _Event(day, role, "\n".join(lines), labels)
+
+
+def _describe_wait(case: Case, row: Lifting, day: int, waiting: float) -> str:
+    return f"{_title(row)}\n{quantity(case, waiting)} left waiting on {days_text(case, day)}"
+
+
+def _spills(scene: Scene, plan: Plan, name: str, lifted_on: set[float]) -> list[_Event]:
     """One mark a day. The last of a spell of days is labelled with the spell's total."""
-    lifted_on = {row.day for row in plan.liftings if row.stream == name}
     shown = ([row for row in spell if scene.x_range[0] < row.day < scene.x_range[1]] for spell in plan.spells(name))
     events = []
     for spell in filter(None, shown):
@@ -80,8 +135,7 @@ def _spills(scene: Scene, plan: Plan, name: str) -> list[_Event]:
         labels = (f"{total} spilt" + (f" in {len(spell)} days" if len(spell) > 1 else ""), f"{total} spilt", total)
         for spill in spell:
             x = spill.day + (min(0.45, 10 / scene.x_scale) if spill.day in lifted_on else 0)
-            hover = f"{name} spill, {days_text(plan.case, spill.day)}\n{amount(spill.quantity)} t"
-            events.append(
-                _Event(x, "spill", f"{hover}\nPenalty {amount(spill.penalty)}", labels * (spill is spell[-1]))
-            )
+            hover = f"{name} spill, {days_text(plan.case, spill.day)}\n{quantity(plan.case, spill.quantity)}"
+            hover += f"\nPenalty {money(plan.case, spill.penalty)}"
+            events.append(_Event(x, "spill", hover, labels * (spill is spell[-1])))
     return events

@@ -9,7 +9,7 @@ from scheduler.charts.timeline import timeline_scene
 from scheduler.charts.with_matplotlib import Canvas, drawing, pdf_bytes, scene_height
 from scheduler.charts.with_plotly import CONFIG, draw
 from scheduler.model.plan import Plan
-from scheduler.model.words import amount
+from scheduler.model.words import money
 
 KINDS = ("png", "svg", "pdf", "html")
 _MARGIN = 24
@@ -35,7 +35,7 @@ def chart_bytes(plan: Plan, kind: str) -> bytes:
     if kind not in KINDS:
         raise ValueError(f"{kind!r} is not a chart format. Use one of: {', '.join(KINDS)}.")
     case = plan.case
-    subtitle = f"{span_text(case)}. Cost {amount(plan.cost.total)}."
+    subtitle = f"{span_text(case)}. Cost {money(case, plan.cost.total)}."
     subtitle += "" if plan.valid else " This schedule breaks the plant's rules."
     tank_height = max(90, 11 * len(case.streams))
     if kind == "html":

@@ -8,6 +8,7 @@ from threading import RLock
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
 
+from scheduler.charts.labels import own_text
 from scheduler.model.case import Case
 
 MATPLOTLIB = RLock()
@@ -31,9 +32,8 @@ class Fonts:
 
 def fonts_for(case: Case) -> Fonts:
     """The fonts that between them write every name in a case."""
-    text = "".join([case.name, *case.stream_names, *case.unit_names])
     with MATPLOTLIB:
-        return _cover(frozenset(c for c in text if not c.isascii() and c.isprintable()))
+        return _cover(frozenset(c for c in own_text(case) if not c.isascii() and c.isprintable()))
 
 
 def missing_glyph_notice(case: Case) -> str | None:

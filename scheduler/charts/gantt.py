@@ -1,14 +1,15 @@
-"""The Gantt chart's rows: each unit's runs, with its pins, broken rules and moves against a baseline."""
+"""The Gantt chart's rows: each unit's runs, with its rates, pins, broken rules and departures from other plans."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from math import nan
 
-from scheduler.charts.labels import abbreviate, text_width
+from scheduler.charts.labels import stream_label, stretches, text_width
 from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Tick, segments, thinned
 from scheduler.charts.time_axis import row_name
+from scheduler.model.case import Case
 from scheduler.model.plan import Plan, Run
-from scheduler.model.words import amount, days_text
+from scheduler.model.words import days_text, listed, money, quantity
 
 UNIT_ROW = 30
 _LEAST_LABEL = 34  # a bar too narrow for any label gets one this wide, which shows once the chart is zoomed
@@ -18,29 +19,32 @@ def add_runs(
     scene: Scene, plan: Plan, colours: dict[str, str], *, heading: str = "", baseline: Plan | None = None
 ) -> None:
     """A row of bars for each unit. A bar's data is [unit index, first day, last day]."""
-    case, theme, names = plan.case, scene.theme, plan.case.stream_names
+    case, theme = plan.case, scene.theme
     top = scene.band(UNIT_ROW * len(case.units), heading)
     rows = {name: top + UNIT_ROW * index for index, name in enumerate(case.unit_names)}
-    scene.y_ticks += [Tick(y + UNIT_ROW / 2, row_name(name)) for name, y in rows.items()]
+    scene.y_ticks += [Tick(rows[unit.name] + UNIT_ROW / 2, row_name(unit.name, unit.short_name)) for unit in case.units]
     moved = list(_moved(scene, plan, baseline, rows, colours)) if baseline else []
     pins = [pin for pin in case.pins if pin.first_day <= case.horizon]
+    floor = UNIT_ROW - (7 if moved else 3)
 
     bars: dict[str, list[Box]] = {"run": [], "idle": [], "shutdown": []}
-    for run in _visible(scene, plan.runs):
+    for run in visible_runs(scene, plan.runs):
         left, right = max(run.first_day - 0.5, scene.x_range[0]), min(run.last_day + 0.5, scene.x_range[1])
         unit, y = case.unit_names.index(run.unit), rows[run.unit]
         pinned = any(p.unit == run.unit and p.first_day <= run.last_day and p.last_day >= run.first_day for p in pins)
-        colour, floor = colours[run.stream] if run.stream else theme.quiet, y + UNIT_ROW - (7 if moved else 3)
-        label = _label(run, names, (right - left) * scene.x_scale - 2)
-        hover = _describe(plan, run) + ("\nHas pinned days" if pinned else "")
-        bar = Box(left, right, y + 3, floor, colour, label, hover, "/" if run.activity == "shutdown" else "")
+        colour = colours[run.stream] if run.stream else theme.quiet
+        label = _label(case, run, (right - left) * scene.x_scale - 2)
+        hover = describe_run(case, run) + ("\nHas pinned days" if pinned else "")
+        bar = Box(left, right, y + 3, y + floor, colour, label, hover, "/" if run.activity == "shutdown" else "")
         bars[run.activity].append(bar._replace(data=[unit, run.first_day, run.last_day]))
     edge = 1 if scene.x_scale >= 5 else 0
     for activity, key in (("run", ""), ("idle", "Idle"), ("shutdown", "Shutdown")):
         scene.add(Boxes(activity, bars[activity], key, theme.panel, edge))
+    _add_rates(scene, plan, rows)
     scene.add(Boxes("moved", moved))
     if moved:
         scene.add(Line("key", [nan], [nan], theme.muted, "Baseline's run", width=4))
+    _add_agreed(scene, plan, {name: y + floor - 1 for name, y in rows.items()}, colours)
 
     ends = [(p.first_day - 0.45, rows[p.unit] + 3, min(p.last_day, case.horizon) + 0.45) for p in pins]
     brackets = [piece for a, y, b in ends for piece in ((a, y, b, y), (a, y, a, y + 7), (b, y, b, y + 7))]
@@ -56,24 +60,76 @@ def add_broken(scene: Scene, marks: Sequence[Mark], size: float = 10) -> None:
     scene.add(Marks("broken", thinned(inside, scene.x_scale), "diamond", "Broken rule", size=size))
 
 
-def _visible(scene: Scene, runs: Sequence[Run]) -> list[Run]:
+def visible_runs(scene: Scene, runs: Sequence[Run]) -> list[Run]:
     return [run for run in runs if run.last_day > scene.x_range[0] and run.first_day < scene.x_range[1]]
 
 
-def _label(run: Run, names: tuple[str, ...], room: float) -> str:
+def _label(case: Case, run: Run, room: float) -> str:
     if run.activity == "shutdown":
         return "Shutdown" if room >= text_width("Shutdown") else "Shut"
     if run.stream is None:
         return "Idle"
-    return abbreviate(run.stream, names, int(room)) or abbreviate(run.stream, names, _LEAST_LABEL)
+    return stream_label(case, run.stream, int(room)) or stream_label(case, run.stream, _LEAST_LABEL)
 
 
-def _describe(plan: Plan, run: Run) -> str:
-    days = days_text(plan.case, run.first_day, run.last_day)
+def describe_run(case: Case, run: Run) -> str:
+    days = days_text(case, run.first_day, run.last_day)
     if run.stream is None:
         return f"{run.unit} {'is shut down' if run.activity == 'shutdown' else 'stands idle'}\n{days}"
-    text = f"{run.unit} runs {run.stream}\n{days}\nFeed {amount(run.feed)} t, output {amount(run.output)} t"
+    text = f"{run.unit} runs {run.stream}\n{days}\nFeed {quantity(case, run.feed)}, output {quantity(case, run.output)}"
+    for words, slow in (("Turned down", run.turned_down), ("Slowdown", run.slowed)):
+        if slow:
+            spans = (f"{first} to {last}" if first < last else str(first) for first, last in stretches(slow))
+            text += f"\n{words} on day{'s' * (len(slow) > 1)} {listed(spans)}"
     return text + ("\nStarts with a changeover" if run.changeover else "")
+
+
+def _add_rates(scene: Scene, plan: Plan, rows: dict[str, float]) -> None:
+    """A notch in the top of the bars on days at the turndown rate: empty if it was chosen, and filled if imposed."""
+    case, theme = plan.case, scene.theme
+    chosen: list[Box] = []
+    imposed: list[Box] = []
+    for unit in (unit for unit in case.units if unit.turndown_percent):
+        runs, y = [run for run in visible_runs(scene, plan.runs) if run.unit == unit.name], rows[unit.name] + 3
+        rate = f"{unit.turndown_percent:g}% of its feed rate"
+        price = f"\nCost {money(case, unit.turndown_cost)} a day" * bool(unit.turndown_cost)
+        for first, last in stretches(day for run in runs for day in run.turned_down):
+            hover = f"{unit.name} is turned down to {rate}\n{days_text(case, first, last)}{price}"
+            chosen.append(Box(first - 0.5, last + 0.5, y, y + 6, theme.background, hover=hover))
+        slowdowns = [row for row in case.slowdowns if row.unit == unit.name]
+        working = (day for run in runs if run.activity != "shutdown" for day in range(run.first_day, run.last_day + 1))
+        for first, last in stretches(d for d in working if any(r.first_day <= d <= r.last_day for r in slowdowns)):
+            hover = f"A slowdown holds {unit.name} to {rate}\n{days_text(case, first, last)}"
+            imposed.append(Box(first - 0.5, last + 0.5, y, y + 6, theme.muted, hover=hover, hatch="|"))
+    scene.add(Boxes("turned down", chosen, "Turned down", theme.ink))
+    scene.add(Boxes("slowdown", imposed, "Slowdown", theme.ink))
+
+
+def _add_agreed(scene: Scene, plan: Plan, rows: dict[str, float], colours: dict[str, str]) -> None:
+    """On each day that differs from the agreed plan, a dot in the colour of what was agreed."""
+    case, marks = plan.case, []
+    if case.agreed is None:
+        return
+    price = f"\nCost of the change {money(case, case.agreed.change_cost)}" * bool(case.agreed.change_cost)
+    for run, day, told in replanned(plan):
+        if scene.x_range[0] < day < scene.x_range[1]:
+            hover = f"Agreed: {run.unit} {f'runs {told}' if told else 'stands idle'}\n{days_text(case, day)}{price}"
+            marks.append(Mark(day, rows[run.unit], colours[told] if told else scene.theme.muted, hover=hover))
+    if marks:
+        scene.add(Marks("key", [Mark(nan, nan, scene.theme.muted)], "dot", "Not as agreed", size=8))
+    scene.add(Marks("agreed", thinned(marks, scene.x_scale), "dot", size=8))
+
+
+def replanned(plan: Plan) -> list[tuple[Run, int, str | None]]:
+    """Each day on which a unit departs from the agreed plan, with its run and the stream that was agreed."""
+    agreed = plan.case.agreed.schedule if plan.case.agreed else {}
+    return [
+        (run, day, told)
+        for run in plan.runs
+        if run.activity != "shutdown"
+        for day, told in enumerate(agreed.get(run.unit, ())[run.first_day - 1 : run.last_day], run.first_day)
+        if told != run.stream
+    ]
 
 
 def _moved(scene: Scene, plan: Plan, baseline: Plan, rows: dict[str, float], colours: dict[str, str]) -> Iterator[Box]:

@@ -1,13 +1,14 @@
 """Names and axis values as charts write them, and how much room they take."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
+from itertools import groupby
 from math import floor, log10
 from unicodedata import combining, east_asian_width
 
 from scheduler.model.case import Case
-from scheduler.model.words import counted, date_text
+from scheduler.model.words import counted, date_text, days_text
 
 FONT_SIZE = 11
 """In pixels, as are all lengths in a scene."""
@@ -24,6 +25,29 @@ def level_text(case: Case, level: int) -> str:
     """Such as "Level 1, after FEU"."""
     where = "feed" if level == 0 else "finished" if level == len(case.units) else f"after {case.units[level - 1].name}"
     return f"Level {level}, {where}"
+
+
+def own_text(case: Case) -> str:
+    """All the user's text that a chart or a report may show."""
+    names = [name for item in (*case.streams, *case.units) for name in (item.name, item.short_name)]
+    texts = [case.name, case.quantity_unit, case.currency, *names, *(row.name for row in case.upliftments)]
+    return "".join(filter(None, texts))
+
+
+def headed(title: str, label: str | None) -> str:
+    """A heading with what its figures are in, if that is known: "Cost, €"."""
+    return f"{title}, {label}" if label else title
+
+
+def window_text(case: Case, first: int, last: int | None = None) -> str:
+    """Days as a table's cell, with a dash between the first and the last."""
+    return days_text(case, first, last).split(" ", 1)[1].replace(" to ", "–")
+
+
+def stretches(days: Iterable[int]) -> list[tuple[int, int]]:
+    """The first and the last of each stretch of consecutive days."""
+    groups = ([day for _, day in group] for _, group in groupby(enumerate(sorted(days)), lambda at: at[1] - at[0]))
+    return [(group[0], group[-1]) for group in groups]
 
 
 def compact(value: float) -> str:
@@ -94,6 +118,16 @@ def abbreviate(name: str, names: tuple[str, ...], width: float) -> str:
         if short and text_width(short) <= width and all(short not in (form(n), n) for n in names if n != name):
             return short
     return ""
+
+
+def stream_label(case: Case, name: str, width: float) -> str:
+    """A stream's name if it fits, or else its short name, or else an abbreviation that is no other stream's."""
+    if text_width(name) <= width:
+        return name
+    shorts = {stream.name: stream.short_name for stream in case.streams}
+    if (short := shorts.pop(name)) and text_width(short) <= width:
+        return short
+    return abbreviate(name, (*case.stream_names, *filter(None, shorts.values())), width)
 
 
 def _start(text: str, length: int) -> str:

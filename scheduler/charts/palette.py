@@ -59,6 +59,12 @@ def text_colour(fill: str) -> str:
     return "#000000" if luminance(fill) > 0.179 else "#FFFFFF"
 
 
+def tint(colour: str, ground: str, strength: float) -> str:
+    """A colour laid thinly over a ground, both as #RRGGBB."""
+    pairs = zip(bytes.fromhex(colour[1:]), bytes.fromhex(ground[1:]), strict=True)
+    return "#" + bytes(round(under + (over - under) * strength) for over, under in pairs).hex().upper()
+
+
 def luminance(colour: str) -> float:
     """Relative luminance as WCAG defines it, from 0 to 1."""
     channels = (value / 255 for value in bytes.fromhex(colour[1:]))

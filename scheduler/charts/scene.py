@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from scheduler.charts.palette import Theme
 
-Hatch = Literal["", "/", "\\", "x", "|"]
-Symbol = Literal["down", "up", "right", "cross", "diamond", "square", "none"]
+Hatch = Literal["", "/", "\\", "x", "|", "-", "+", "."]
+Symbol = Literal["down", "up", "right", "cross", "diamond", "square", "dot", "ring", "none"]
 Values = Sequence[float] | NDArray[np.floating]
 
 MOST_MARKS = 600
@@ -78,8 +78,9 @@ class Line:
     dash: Literal["solid", "dash", "dot"] = "solid"
     group: str = ""
     hovers: Sequence[str] = ()
-    tonnes: Values = ()
-    """With `hovers`, the true value at each point."""
+    stocks: Values = ()
+    """With `hovers`, the true value at each point, in `unit`."""
+    unit: str = ""
 
 
 class Heading(NamedTuple):

@@ -13,10 +13,10 @@ _WIDEST_ROW_NAME = 110
 
 
 def time_scene(
-    case: Case, days: Days, row_names: list[str], *, dark: bool, width: float, right: float = 8, dates: bool = True
+    case: Case, days: Days, names: list[str], *, dark: bool, width: float, right: float = 8, dates: bool = True
 ) -> Scene:
-    """An empty scene with days along the top and bottom, and a left margin that fits `row_names`."""
-    left = max([36, *(text_width(row_name(name)) for name in row_names)]) + 10
+    """An empty scene with days along the top and bottom, and a left margin that fits `names`."""
+    left = max([36, *(text_width(name) for name in names)]) + 10
     dated = dates and case.start_date is not None
     scene = Scene(theme(dark), (days[0] - 0.5, days[1] + 0.5), width, left, max(right, 18 * dated), zoomable=True)
     room = 46 if dated else 8 + text_width(str(days[1]))
@@ -34,12 +34,16 @@ def time_scene(
 def shared_time_scene(cases: list[Case], *, dark: bool, width: float) -> Scene:
     """For several plans, with one margin in every chart of them. It shows dates only if they start on the same day."""
     longest, dated = max(cases, key=lambda case: case.horizon), len({case.start_date for case in cases}) == 1
-    names = [name for case in cases for name in (*case.unit_names, *case.stream_names)]
+    names = [name for case in cases for name in row_names(case)]
     return time_scene(longest, (1, longest.horizon), names, dark=dark, width=width, dates=dated)
 
 
-def row_name(name: str) -> str:
-    return shorten(name, _WIDEST_ROW_NAME)
+def row_name(name: str, short_name: str | None = None) -> str:
+    return shorten(short_name if short_name and text_width(name) > _WIDEST_ROW_NAME else name, _WIDEST_ROW_NAME)
+
+
+def row_names(case: Case) -> list[str]:
+    return [row_name(item.name, item.short_name) for item in (*case.units, *case.streams)]
 
 
 def rule_days(scene: Scene) -> None:

@@ -9,7 +9,7 @@ from scheduler.charts.gantt import add_runs
 from scheduler.charts.labels import text_width
 from scheduler.charts.palette import stream_colours
 from scheduler.charts.scene import Scene, swatch
-from scheduler.charts.time_axis import Days, rule_days, shared_time_scene, time_scene
+from scheduler.charts.time_axis import Days, row_names, rule_days, shared_time_scene, time_scene
 from scheduler.charts.traces import add_traces
 from scheduler.charts.with_plotly import draw
 from scheduler.model.plan import Plan
@@ -34,9 +34,8 @@ def timeline_scene(
     """
     case = plan.case
     streams = case.stream_names if streams is None else streams
-    names = [*case.unit_names, *case.stream_names]
     right = 14 + min(76, max(map(text_width, case.stream_names))) if end_labels else 8
-    scene = time_scene(case, days or (1, case.horizon), names, dark=dark, width=width, right=right)
+    scene = time_scene(case, days or (1, case.horizon), row_names(case), dark=dark, width=width, right=right)
     if gantt:
         colours = stream_colours(case)
         add_runs(scene, plan, colours, baseline=baseline)
@@ -66,7 +65,7 @@ def gantt_scene(plans: Mapping[str, Plan], *, dark: bool = False, width: float =
     scene, colours = shared_time_scene(cases, dark=dark, width=width), stream_colours(*cases)
     for label, plan in plans.items():
         add_runs(scene, plan, colours, heading=label)
-        add_events(scene, plan, colours, heading="")
+        add_events(scene, plan, colours, heading=False)
     for name, colour in colours.items():
         scene.add(swatch("stream", name, colour))
     rule_days(scene)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from io import BytesIO
 from itertools import groupby
 from math import isnan
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib import style
@@ -26,7 +26,8 @@ from scheduler.model.case import Case
 _DPI = 96
 _POINTS = 72 / _DPI  # to a pixel
 _KEY_ROW = 18
-_MARKERS = {"down": "v", "up": "^", "right": ">", "cross": "X", "diamond": "D", "square": "s", "none": ""}
+_MARKERS = {"down": "v", "up": "^", "right": ">", "cross": "X", "diamond": "D", "square": "s", "dot": "o", "ring": "o"}
+_EDGES: dict[str, dict[str, Any]] = {"dot": {"mew": 0.7, "mec": LIGHT.background}, "ring": {"mew": 1, "mfc": "none"}}
 _DASHES = {"solid": (), "dash": (5, 4), "dot": (1.5, 2.5)}
 Align = Literal["left", "center", "right"]
 
@@ -159,7 +160,9 @@ class Canvas:
         size = layer.size * _POINTS * (0.7 if layer.symbol == "diamond" else 0.9)
         for colour in dict.fromkeys(mark.colour for mark in marks):
             x, y = zip(*((mark.x, mark.y) for mark in marks if mark.colour == colour), strict=True)
-            self._add(Line2D(x, y, linestyle="", marker=_MARKERS[layer.symbol], markersize=size, mew=0, color=colour))
+            line = Line2D(x, y, linestyle="", marker=_MARKERS.get(layer.symbol, ""), ms=size, mew=0, color=colour)
+            line.set(**_EDGES.get(layer.symbol, {}))
+            self._add(line)
         for mark in marks:
             gap = (layer.size / 2 + 3) * (-1 if mark.label_before else 1)
             align: Align = "right" if mark.label_before else "left"

@@ -29,6 +29,7 @@ _SYMBOLS = {
     "cross": "x",
     "diamond": "diamond",
     "square": "square",
+    "ring": "circle-open",
 }
 _DASHES = {"solid": "solid", "dash": "5px,4px", "dot": "1.5px,2.5px"}
 _Spec = dict[str, Any]
@@ -122,6 +123,7 @@ def _bars(layer: Boxes, theme: Theme) -> _Spec:
 
 def _markers(layer: Marks, theme: Theme) -> _Spec:
     marks = layer.marks
+    edge = {"diamond": int(layer.size > 6), "dot": 1, "ring": 1.5}.get(layer.symbol, 0)
     return {
         "type": "scatter",
         "mode": "markers+text" if any(mark.label for mark in marks) else "markers",
@@ -135,7 +137,7 @@ def _markers(layer: Marks, theme: Theme) -> _Spec:
             "symbol": _SYMBOLS.get(layer.symbol, "circle"),
             "size": layer.size,
             "color": CLEAR if layer.symbol == "none" else [mark.colour for mark in marks],
-            "line": {"color": theme.background, "width": 1 if layer.symbol == "diamond" and layer.size > 6 else 0},
+            "line": {"color": theme.background, "width": edge},
         },
         "unselected": {"marker": {"opacity": 1}, "textfont": {"color": layer.label_colour or theme.ink}},
         **_hover([mark.hover for mark in marks]),
@@ -157,8 +159,9 @@ def _line(layer: Line) -> _Spec:
         del trace["hoverinfo"]
         texts = {text: plain(text) for text in set(layer.hovers)}
         trace["text"] = np.array([texts[text] for text in layer.hovers], object)
-        trace["customdata"] = np.asarray(layer.tonnes)
-        trace["hovertemplate"] = f"{plain(layer.key)}: %{{customdata:,.0f}} t<br>%{{text}}<extra></extra>"
+        trace["customdata"] = stocks = np.asarray(layer.stocks)
+        stock = "%{customdata:,.0f}" if (stocks >= 100).any() else "%{customdata:.3~r}"
+        trace["hovertemplate"] = f"{plain(layer.key)}: {stock} {plain(layer.unit)}<br>%{{text}}<extra></extra>"
     return trace
 
 

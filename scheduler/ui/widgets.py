@@ -7,6 +7,7 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
+from scheduler.charts.labels import own_text
 from scheduler.charts.scene import Scene
 from scheduler.charts.with_plotly import CONFIG, for_browser
 from scheduler.model.case import Case
@@ -18,6 +19,7 @@ from scheduler.ui.text import md
 
 POLL_SECONDS = 0.3
 _PROBLEMS_SHOWN = 12
+_ROW_HEIGHT = 28
 
 
 def show_problems(problems: Iterable[Problem]) -> None:
@@ -48,8 +50,13 @@ def download_button(label: str, file_name: str, data: Callable[[], Any] | bytes,
     st.download_button(label, data, file_name, guess_type(file_name)[0], on_click="ignore", **look)
 
 
+def result_table(data: Any, key: str, **columns: Any) -> None:
+    with st.container(key=key):
+        st.dataframe(data, hide_index=True, row_height=_ROW_HEIGHT, column_config=columns, placeholder="")
+
+
 def font_notice(case: Case, **look: Any) -> None:
-    if not "".join([case.name, *case.stream_names, *case.unit_names]).isascii():
+    if not own_text(case).isascii():
         from scheduler.charts.fonts import missing_glyph_notice  # Matplotlib is slow to import
 
         if notice := missing_glyph_notice(case):

@@ -51,7 +51,7 @@ def test_a_trace_has_each_days_close_and_drops_at_the_start_of_an_upliftment():
     feed = [(0.5, 900), (1.5, 800), (2.5, 700), (3.5, 800), (4.5, 900)]
     finished = [(0.5, 0), (1.5, 100), (2.5, 200), (2.5, 0), (3.5, 0), (4.5, 0)]
     assert points == feed + finished
-    assert line.text[9] == "Level 1, after the upliftment of day 3"
+    assert line.text[9] == "Finished, after the upliftment of day 3"
 
 
 @pytest.mark.parametrize("streams", [2, 6], ids=["in tonnes", "in per cent"])

@@ -87,7 +87,7 @@ def test_charts_fit_a_page_and_between_them_show_every_run_and_tank(size, count)
     assert all(scene_height(scene) <= 680 and scene.x_scale > 9 for scene in scenes)
     runs = {tuple(box.data) for s in scenes for layer in s.layers if layer.role == "run" for box in layer.boxes}
     assert len(runs) == sum(run.activity == "run" for run in plan.runs)
-    traced = [s.x_range for s in scenes for layer in s.layers if layer.role == "stream" and hasattr(layer, "tonnes")]
+    traced = [s.x_range for s in scenes for layer in s.layers if layer.role == "stream" and hasattr(layer, "stocks")]
     assert sum(end - start for start, end in traced) == size[0] * size[2]
 
 
