@@ -5,14 +5,17 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple, TypeVar
 
-from scheduler.charts.costs import NO_STREAM, cost_parts
-from scheduler.charts.labels import span_text
-from scheduler.model.plan import COST_KINDS, Plan, Spill
-from scheduler.model.words import amount, date_text, days_text
+from scheduler.charts.costs import NO_STREAM, cost_name, cost_parts
+from scheduler.charts.gantt import replanned
+from scheduler.charts.labels import headed, span_text, stretches, window_text
+from scheduler.charts.targets import missed_spells, targets_met
+from scheduler.model.plan import COST_KINDS, Plan, Spill, cost_kinds
+from scheduler.model.words import amount, counted, date_text, money, quantity
 from scheduler.solvers.result import Result
 
 MOST_ROWS = 60
 RUN_DAYS = 7
+_MOST_KINDS = 5  # of cost, in a table half a page wide
 _T = TypeVar("_T")
 
 
@@ -32,6 +35,8 @@ class ReportTable:
     rows: Sequence[Sequence[str]]
     note: str = ""
     total: Sequence[str] = ()
+    wide: bool = False
+    """It takes the page's whole width, not one of its two columns."""
 
 
 def subtitle(plan: Plan, result: Result | None) -> str:
@@ -43,7 +48,8 @@ def subtitle(plan: Plan, result: Result | None) -> str:
     elif result.status == "optimal":
         verdict = "Proved optimal: no schedule costs less."
     else:
-        bound = f" No schedule costs less than {amount(result.lower_bound // 1)}." if result.lower_bound else ""
+        least = result.lower_bound
+        bound = f" No schedule costs less than {money(plan.case, least // 1)}." if least else ""
         verdict = f"The best schedule found, not proved optimal.{bound}"
     return f"{span_text(plan.case)}. {verdict}"
 
@@ -55,21 +61,33 @@ def printed() -> str:
 
 def figures(plan: Plan) -> list[KeyFigure]:
     short, spilt = sum(row.short for row in plan.liftings), sum(row.quantity for row in plan.spills)
-    met = sum(not row.short for row in plan.liftings)
+    case, met, late = plan.case, sum(not row.short for row in plan.liftings), sum(row.late for row in plan.liftings)
+    kept, targets = targets_met(plan)
+    optional = {
+        "late": KeyFigure("Lifted late", quantity(case, late)),
+        "turndown": KeyFigure("Turned down", counted(sum(len(run.turned_down) for run in plan.runs), "day")),
+        "targets": KeyFigure("Targets met", f"{kept:,} of {targets:,}", kept < targets),
+        "replanning": KeyFigure("Not as agreed", counted(len(replanned(plan)), "day")),
+    }
     return [
-        KeyFigure("Total cost", amount(plan.cost.total)),
+        KeyFigure("Total cost", money(case, plan.cost.total)),
         KeyFigure("Upliftments met", f"{met:,} of {len(plan.liftings):,}", met < len(plan.liftings)),
-        KeyFigure("Shortfall", f"{amount(short)} t", short > 0),
-        KeyFigure("Spillage", f"{amount(spilt)} t", spilt > 0),
+        KeyFigure("Shortfall", quantity(case, short), short > 0),
+        KeyFigure("Spillage", quantity(case, spilt), spilt > 0),
         KeyFigure("Changeovers", f"{plan.changeovers:,}"),
         KeyFigure("Idle days", f"{sum(run.days for run in plan.runs if run.activity == 'idle'):,}"),
+        *(optional[kind] for kind in cost_kinds(case) if kind in optional),
     ]
 
 
 def tables(plan: Plan) -> list[ReportTable]:
     """Bad news first."""
-    broken = [] if plan.valid else [_broken_rules(plan)]
-    return [*broken, _shortfalls(plan), _spills(plan), _costs(plan), _met(plan), _runs(plan)]
+    broken, missed = [] if plan.valid else [_broken_rules(plan)], [_missed(plan)] if plan.case.targets else []
+    if any(row.name or row.until for row in plan.case.upliftments):
+        rest = [_upliftments(plan), *missed, _spills(plan), _costs(plan), _runs(plan)]
+    else:
+        rest = [_shortfalls(plan), *missed, _spills(plan), _costs(plan), _met(plan), _runs(plan)]
+    return broken + rest
 
 
 def _kept(rows: Sequence[_T], weight: Callable[[_T], float], which: str) -> tuple[list[_T], str]:
@@ -80,8 +98,12 @@ def _kept(rows: Sequence[_T], weight: Callable[[_T], float], which: str) -> tupl
     return [rows[index] for index in best], f"The {which} {MOST_ROWS} of {len(rows):,}. The workbook has them all."
 
 
-def _when(plan: Plan, first: int, last: int | None = None) -> str:
-    return days_text(plan.case, first, last).split(" ", 1)[1].replace(" to ", "–")
+def _quantities(plan: Plan, *titles: str) -> list[str]:
+    return [headed(title, plan.case.quantity_unit) for title in titles]
+
+
+def _in_money(plan: Plan, title: str) -> str:
+    return headed(title, plan.case.currency)
 
 
 def _broken_rules(plan: Plan) -> ReportTable:
@@ -93,10 +115,41 @@ def _shortfalls(plan: Plan) -> ReportTable:
     short = [row for row in plan.liftings if row.short]
     kept, note = _kept(short, lambda row: row.penalty, "costliest")
     fields = ("due", "lifted", "short", "penalty")
-    rows = [[_when(plan, row.day), row.stream, *(amount(getattr(row, field)) for field in fields)] for row in kept]
+    rows = [
+        [window_text(plan.case, row.day), row.stream, *(amount(getattr(row, field)) for field in fields)]
+        for row in kept
+    ]
     total = ["All", "", *(amount(sum(getattr(row, field) for row in short)) for field in fields)]
-    header = ["Day", "Stream", "Due, t", "Lifted, t", "Short, t", "Penalty"]
+    header = ["Day", "Stream", *_quantities(plan, "Due", "Lifted", "Short"), _in_money(plan, "Penalty")]
     return ReportTable("Shortfalls", header, 2, rows, note, total if len(short) > 1 else ())
+
+
+def _upliftments(plan: Plan) -> ReportTable:
+    """In place of the shortfalls and the upliftments met, where upliftments have names or may wait."""
+    kept, note = _kept(plan.liftings, lambda row: row.penalty + row.late_penalty, "costliest")
+    fields = ("due", "lifted", "late", "short", "late_penalty", "penalty")
+    rows = [
+        [window_text(plan.case, row.day, row.last_day), row.stream, row.name or ""]
+        + [amount(getattr(row, field)) for field in fields]
+        for row in kept
+    ]
+    total = ["All", "", "", *(amount(sum(getattr(row, field) for row in plan.liftings)) for field in fields)]
+    header = ["Window", "Stream", "Name", *_quantities(plan, "Due", "Lifted", "Of which late", "Short")]
+    header += [_in_money(plan, cost_name(kind)) for kind in ("late", "shortfall")]
+    return ReportTable("Upliftments", header, 3, rows, note, total if len(rows) > 1 else (), wide=True)
+
+
+def _missed(plan: Plan) -> ReportTable:
+    spells = missed_spells(plan)
+    kept, note = _kept(spells, lambda spell: spell.penalty, "costliest")
+    rows = [
+        [window_text(plan.case, row.first_day, row.last_day), row.stream, row.tank, row.target]
+        + [amount(figure) for figure in (row.worst, row.penalty)]
+        for row in kept
+    ]
+    header = ["Nights", "Stream", "Tank", "Target", *_quantities(plan, "Worst miss"), _in_money(plan, "Penalty")]
+    total = ["All", "", "", "", "", amount(plan.cost.targets)] if len(spells) > 1 else ()
+    return ReportTable("Missed targets", header, 4, rows, note, total, wide=bool(rows))
 
 
 def _spills(plan: Plan) -> ReportTable:
@@ -108,9 +161,11 @@ def _spills(plan: Plan) -> ReportTable:
     def sums(spills: Sequence[Spill]) -> list[str]:
         return [amount(sum(spill.quantity for spill in spills)), amount(sum(spill.penalty for spill in spills))]
 
-    rows = [[_when(plan, spell[0].day, spell[-1].day), spell[0].stream, *sums(spell)] for spell in kept]
+    rows = [[window_text(plan.case, spell[0].day, spell[-1].day), spell[0].stream, *sums(spell)] for spell in kept]
     total = ["All", "", *sums(plan.spills)] if len(spells) > 1 else ()
-    return ReportTable("Spills", ["Days", "Stream", "Spilt, t", "Penalty"], 2, rows, note, total)
+    return ReportTable(
+        "Spills", ["Days", "Stream", *_quantities(plan, "Spilt"), _in_money(plan, "Penalty")], 2, rows, note, total
+    )
 
 
 def _costs(plan: Plan) -> ReportTable:
@@ -123,21 +178,28 @@ def _costs(plan: Plan) -> ReportTable:
         costs = [parts[name].get((name, kind), 0) for kind in kinds]
         rows.append([name or NO_STREAM, *map(amount, costs), amount(sum(costs))])
     total = ["All", *(amount(getattr(plan.cost, kind)) for kind in kinds), amount(plan.cost.total)]
-    return ReportTable("Costs", ["Stream", *(kind.capitalize() for kind in kinds), "Total"], 1, rows, total=total)
+    header = ["Stream", *(kind.capitalize() for kind in kinds), "Total"]
+    return ReportTable(_in_money(plan, "Costs"), header, 1, rows, total=total, wide=len(kinds) > _MOST_KINDS)
 
 
 def _met(plan: Plan) -> ReportTable:
     kept, note = _kept([row for row in plan.liftings if not row.short], lambda row: -row.day, "first")
-    rows = [[_when(plan, row.day), row.stream, amount(row.lifted)] for row in kept]
-    return ReportTable("Upliftments met in full", ["Day", "Stream", "Lifted, t"], 2, rows, note)
+    rows = [[window_text(plan.case, row.day), row.stream, amount(row.lifted)] for row in kept]
+    return ReportTable("Upliftments met in full", ["Day", "Stream", *_quantities(plan, "Lifted")], 2, rows, note)
 
 
 def _runs(plan: Plan) -> ReportTable:
     words = {"idle": "(idle)", "shutdown": "(shutdown)"}
+    runs = [run for run in plan.runs if run.first_day <= RUN_DAYS]
     rows = [
-        [run.unit, run.stream or words[run.activity], _when(plan, run.first_day, run.last_day)]
+        [run.unit, run.stream or words[run.activity], window_text(plan.case, run.first_day, run.last_day)]
         + ([amount(run.feed), amount(run.output)] if run.stream else ["", ""])
-        for run in plan.runs
-        if run.first_day <= RUN_DAYS
+        for run in runs
     ]
-    return ReportTable("Runs in the first week", ["Unit", "Stream", "Days", "Feed, t", "Output, t"], 3, rows)
+    header = ["Unit", "Stream", "Days", *_quantities(plan, "Feed", "Output")]
+    if slow := any(run.turned_down or run.slowed for run in runs):
+        header.insert(3, "Days at turndown rate")
+        for row, run in zip(rows, runs, strict=True):
+            spans = stretches(run.turned_down + run.slowed)
+            row.insert(3, ", ".join(f"{first}–{last}" if first < last else str(first) for first, last in spans))
+    return ReportTable("Runs in the first week", header, 3 + slow, rows, wide=slow)

@@ -28,6 +28,7 @@ dd {{ margin: 0; font-size: 17px; font-weight: 600; }}
 .chart, .short, tr {{ break-inside: avoid; }}
 svg {{ display: block; width: 100%; height: auto; }}
 .tables {{ columns: 2 440px; column-gap: 36px; }}
+.wide {{ column-span: all; }}
 table {{ border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }}
 th, td {{ text-align: left; padding: 2px 10px 2px 0; border-bottom: 1px solid {LIGHT.grid}; }}
 td {{ overflow-wrap: anywhere; }}
@@ -70,6 +71,6 @@ def _table(table: ReportTable) -> str:
     body = f"<table><thead><tr>{cells(table.header, 'th')}</tr></thead>\n<tbody>{''.join(rows)}</tbody></table>"
     note = f"<p>{escape(table.note)}</p>" if table.note else ""
     return (
-        f'<section class="{"short" * (len(rows) <= 20)}"><h2>{escape(table.title)}</h2>\n'
+        f'<section class="{"short" * (len(rows) <= 20)}{" wide" * table.wide}"><h2>{escape(table.title)}</h2>\n'
         f"{body if rows else ''}{note}</section>"
     )

@@ -19,6 +19,7 @@ _GUTTER = 36
 _COLUMN = (WIDTH - _GUTTER) / 2
 _ROW, _TITLE, _SPACE = 17, 22, 14
 _PADDING = 10
+_LEAST_COLUMN = 12 * _ROW
 
 
 def pdf_report(plan: Plan, result: Result | None = None) -> bytes:
@@ -47,18 +48,25 @@ class _Pages:
         self.x: float = _LEFT
         self.y: float = _TOP
         self.column_top: float = _TOP
+        self.lowest: float = _TOP  # of the left column, once the right one has begun
 
     def head(self, title: str, subtitle: str, figures: Sequence[content.KeyFigure]) -> None:
         self.canvas.text(_LEFT, self.y + 8, shorten(title, WIDTH / 1.1, 19), size=19, bold=True)
         self.canvas.text(_LEFT, self.y + 31, subtitle, size=12, colour=LIGHT.muted)
-        top, step = self.y + 46, (WIDTH + 8) / len(figures)
-        for index, (label, value, alarming) in enumerate(figures):
-            x, size = _LEFT + step * index, min(16, 16 * (step - 40) / text_width(value, 16))
-            self.canvas.fill(x, x + step - 8, top, top + 42, LIGHT.panel)
-            self.canvas.text(x + 10, top + 12, label, colour=LIGHT.muted)
-            self.canvas.text(
-                x + 10, top + 29, value, size=size, bold=True, colour=LIGHT.alert if alarming else LIGHT.ink
+        x, top = _LEFT, self.y + 46
+        needs = [max(text_width(label), text_width(value, 16) * 1.1) + 20 for label, value, _ in figures]
+        if max(needs) * len(needs) <= WIDTH:
+            needs = [1] * len(needs)
+        for need, (label, value, alarming) in zip(needs, figures, strict=True):
+            step = (WIDTH + 8) * need / sum(needs)
+            size, colour = (
+                min(16, 16 * (step - 20) / 1.1 / text_width(value, 16)),
+                LIGHT.alert if alarming else LIGHT.ink,
             )
+            self.canvas.fill(x, x + step - 8, top, top + 42, LIGHT.panel)
+            self.canvas.text(x + 10, top + 12, shorten(label, step - 12), colour=LIGHT.muted)
+            self.canvas.text(x + 10, top + 29, value, size=size, bold=True, colour=colour)
+            x += step
         self.y = top + 52
 
     def chart(self, view: View) -> None:
@@ -70,11 +78,15 @@ class _Pages:
         self.y += height - _TITLE + _SPACE
 
     def tables(self, tables: Sequence[ReportTable]) -> None:
-        if _BOTTOM - self.y < 12 * _ROW:
+        if _BOTTOM - self.y < _LEAST_COLUMN:
             self._turn()
         self.column_top = self.y
         for table in tables:
+            if table.wide:
+                self.x, self.y = _LEFT, max(self.y, self.lowest)
             self._table(table)
+            if table.wide:
+                self.column_top = self.y
 
     def feet(self, text: str, notice: str | None) -> None:
         for number, canvas in enumerate(self.canvases, 1):
@@ -87,9 +99,9 @@ class _Pages:
         self.canvas.text(self.x, self.y + 9, text, size=13, bold=True)
         self.y += _TITLE
 
-    def _next_column(self) -> None:
-        if self.x == _LEFT:
-            self.x, self.y = _LEFT + _COLUMN + _GUTTER, self.column_top
+    def _next_column(self, table: ReportTable) -> None:
+        if self.x == _LEFT and not table.wide and _BOTTOM - self.column_top >= _LEAST_COLUMN:
+            self.x, self.y, self.lowest = _LEFT + _COLUMN + _GUTTER, self.column_top, self.y
         else:
             self._turn()
 
@@ -97,14 +109,14 @@ class _Pages:
         rows = [*table.rows, *([table.total] if table.total else [])]
         needed = len(rows) + bool(rows) + bool(table.note)
         if self.y + _TITLE + _ROW * (needed if needed <= 10 else 5) > _BOTTOM:  # a short table stays in one piece
-            self._next_column()
+            self._next_column(table)
         self._title(table.title)
         if rows:
             widths, size = _fit(table, rows)
             self._row(table, table.header, widths, size)
             for row in rows:
                 if self.y + _ROW * (1 + bool(table.note)) > _BOTTOM:
-                    self._next_column()
+                    self._next_column(table)
                     self._title(f"{table.title}, continued")
                     self._row(table, table.header, widths, size)
                 self._row(table, row, widths, size)
@@ -123,17 +135,17 @@ class _Pages:
                 self.canvas.text(x + width, y, cell, size=size, colour=colour, bold=bold, align="right")
             x += width
         self.y += _ROW
-        self.canvas.rule(self.x, self.x + _COLUMN, self.y, LIGHT.muted if row is table.header else LIGHT.grid)
+        self.canvas.rule(self.x, x, self.y, LIGHT.muted if row is table.header else LIGHT.grid)
 
 
 def _fit(table: ReportTable, rows: Sequence[Sequence[str]]) -> tuple[list[float], float]:
-    """Column widths that fill a page's column, and a type size. Long names are cut first; figures never are."""
+    """Column widths that fill the table's room, and a type size. Long names are cut first; figures never are."""
     wanted = [max(map(text_width, cells)) + _PADDING for cells in zip(table.header, *rows, strict=True)]
-    longest = max(wanted)
-    while sum(wanted) > _COLUMN and longest > 150:
+    longest, room = max(wanted), WIDTH if table.wide else _COLUMN
+    while sum(wanted) > room and longest > 150:
         longest -= 5
         wanted = [min(width, longest) if index < table.words else width for index, width in enumerate(wanted)]
-    if sum(wanted) <= _COLUMN:
-        return [width + (_COLUMN - sum(wanted)) / len(wanted) for width in wanted], 11
-    scale = (_COLUMN - _PADDING * len(wanted)) / (sum(wanted) - _PADDING * len(wanted))
+    if sum(wanted) <= room:
+        return [width + (room - sum(wanted)) / len(wanted) for width in wanted], 11
+    scale = (room - _PADDING * len(wanted)) / (sum(wanted) - _PADDING * len(wanted))
     return [(width - _PADDING) * scale + _PADDING for width in wanted], 11 * scale

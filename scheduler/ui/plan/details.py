@@ -1,8 +1,8 @@
-"""The tabs beneath the chart: costs, upliftments, spills, changes from the baseline, and runs with their pins."""
+"""The tabs beneath the chart: losses, costs, changes from the baseline, and runs with their pins."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Literal
 
 import pandas as pd
 import streamlit as st
@@ -11,16 +11,17 @@ from scheduler.analysis.compare import Comparison
 from scheduler.analysis.differences import input_differences
 from scheduler.analysis.overrule import freeze
 from scheduler.charts.costs import cost_scene
-from scheduler.model.plan import COST_KINDS, Plan
+from scheduler.charts.labels import headed
+from scheduler.model.plan import COST_KINDS, Plan, cost_kinds
 from scheduler.model.words import amount, counted, signed
 from scheduler.ui.grid import grid
-from scheduler.ui.navigation import link
 from scheduler.ui.plan.headline import hand_verdict
+from scheduler.ui.plan.outcomes import outcomes
 from scheduler.ui.session import Desk, is_dark
-from scheduler.ui.widgets import chart, unit_choice
+from scheduler.ui.text import md
+from scheduler.ui.widgets import chart, result_table, unit_choice
 
 _TABS = ["Upliftments and spills", "Costs", "Against the baseline", "Runs and pins"]
-_ROW_HEIGHT = 28
 
 
 def details(desk: Desk, plan: Plan, change: Comparison | None) -> None:
@@ -28,7 +29,7 @@ def details(desk: Desk, plan: Plan, change: Comparison | None) -> None:
     losses, costs, baseline, overrule = st.tabs(_TABS, key="details", on_change="rerun")
     if losses.open:
         with losses:
-            _losses(plan)
+            outcomes(plan)
     elif costs.open:
         with costs:
             _costs(plan)
@@ -43,36 +44,6 @@ def details(desk: Desk, plan: Plan, change: Comparison | None) -> None:
             pins(desk)
 
 
-def _table(data: Any, key: str, **columns: Any) -> None:
-    with st.container(key=key):
-        st.dataframe(data, hide_index=True, row_height=_ROW_HEIGHT, column_config=columns, placeholder="")
-
-
-def _losses(plan: Plan) -> None:
-    def table(name: Literal["upliftments", "spills"], **amounts: str) -> None:
-        _table(
-            plan.frame(name).round(1),
-            f"plan_{name}",
-            day=st.column_config.NumberColumn("Day", alignment="left"),
-            date=st.column_config.DateColumn("Date", format="ddd D MMM"),
-            stream="Stream",
-            **{column: st.column_config.NumberColumn(label, format="localized") for column, label in amounts.items()},
-        )
-
-    left, right = st.columns([3, 2], gap="medium")
-    with left:
-        st.markdown("**Upliftments**")
-        table("upliftments", due="Due (t)", lifted="Lifted (t)", short="Short (t)", penalty="Penalty")
-        if plan.cost.shortfall or plan.cost.spillage:
-            link("why", "Why these losses, and what would help most")
-    with right:
-        st.markdown("**Spills**")
-        if plan.spills:
-            table("spills", quantity="Spilt (t)", penalty="Penalty")
-        else:
-            st.caption("Nothing spills.")
-
-
 def _costs(plan: Plan) -> None:
     if not plan.cost.total:
         st.caption("This plan costs nothing.")
@@ -81,7 +52,7 @@ def _costs(plan: Plan) -> None:
     ways: dict[Literal["kind", "stream", "day"], int] = {"kind": 3, "stream": 3, "day": 4}
     for column, (by, share) in zip(st.columns(list(ways.values()), gap="medium"), ways.items(), strict=True):
         with column:
-            st.markdown(f"**By {by}**")
+            st.markdown(f"**{md(headed(f'By {by}', plan.case.currency))}**")
             chart(cost_scene(plan, by, dark=is_dark(), width=width * share / 10), f"cost_by_{by}")
 
 
@@ -98,25 +69,26 @@ def _against_baseline(desk: Desk, plan: Plan, change: Comparison | None) -> None
         return
     left, middle, right = st.columns([3, 4, 4], gap="medium")
     with left:
-        st.markdown("**Cost**")
+        st.markdown(f"**{md(headed('Cost', plan.case.currency))}**")
+        kinds = {*cost_kinds(baseline.case), *cost_kinds(plan.case)}
         costs = [
             (kind.capitalize(), amount(before), amount(now), signed(now - before))
-            for kind in (*COST_KINDS, "total")
+            for kind in (*sorted(kinds, key=COST_KINDS.index), "total")
             for before, now in [(getattr(baseline.cost, kind), getattr(plan.cost, kind))]
         ]
         figures = {name: st.column_config.TextColumn(alignment="right") for name in ("Baseline", "Now", "Change")}
-        _table(pd.DataFrame(costs, columns=["Kind", *figures]), "cost_changes", **figures)
+        result_table(pd.DataFrame(costs, columns=["Kind", *figures]), "cost_changes", **figures)
     with middle:
         st.markdown("**Inputs that differ**")
         if differences := [(row.place, *row.values) for row in input_differences(baseline.case, plan.case)]:
-            _table(pd.DataFrame(differences, columns=["Input", "Baseline", "Now"]), "input_changes")
+            result_table(pd.DataFrame(differences, columns=["Input", "Baseline", "Now"]), "input_changes")
         else:
             st.caption("None.")
         _listed("Upliftments won or lost", [row.describe(plan.case) for row in change.liftings])
     with right:
         st.markdown("**Runs moved**")
         if moved := [row.cells(plan.case) for row in change.moved_runs]:
-            _table(pd.DataFrame(moved, columns=["Unit", "Stream", "Baseline", "Now"]), "moved_runs")
+            result_table(pd.DataFrame(moved, columns=["Unit", "Stream", "Baseline", "Now"]), "moved_runs")
         else:
             st.caption("None.")
 

@@ -7,8 +7,9 @@ import streamlit as st
 
 from scheduler.analysis.compare import Comparison
 from scheduler.analysis.overrule import pin_changes
+from scheduler.charts.costs import cost_name
 from scheduler.model.plan import COST_KINDS, Plan
-from scheduler.model.words import amount, counted, signed
+from scheduler.model.words import counted, money, signed
 from scheduler.solvers.result import Result
 from scheduler.ui.plan.inputs import TABLES
 from scheduler.ui.plan.toolbar import METHOD_NAMES
@@ -17,7 +18,7 @@ from scheduler.ui.session import Desk
 from scheduler.ui.state.desk import QUICK_SECONDS
 from scheduler.ui.text import md
 
-_LOSSES = ("spillage", "shortfall")  # always shown, and not called a cost
+_LOSSES = ("spillage", "shortfall")  # always shown
 
 
 def figures(desk: Desk, plan: Plan, change: Comparison | None) -> None:
@@ -26,8 +27,8 @@ def figures(desk: Desk, plan: Plan, change: Comparison | None) -> None:
     for kind in ("total", *COST_KINDS):
         cost, rise = getattr(plan.cost, kind), getattr(change.cost, kind) if change else 0
         if kind in ("total", *_LOSSES) or cost or rise:
-            note = _note(signed(rise), rise > 0) if signed(rise) != "0" else ""
-            tiles.append(_tile(kind, kind.capitalize() + " cost" * (kind not in _LOSSES), amount(cost), note))
+            note = _note(money(plan.case, signed(rise)), rise > 0) if signed(rise) != "0" else ""
+            tiles.append(_tile(kind, cost_name(kind), money(plan.case, cost), note))
     met = sum(not lifting.short for lifting in plan.liftings)
     outcomes = Counter(row.outcome for row in change.liftings) if change else {}
     notes = "".join(_note(f"{rows} {word}", word in ("lost", "worse")) for word, rows in sorted(outcomes.items()))
@@ -94,7 +95,7 @@ def _solved(result: Result) -> None:
         )
     else:
         bound = result.lower_bound
-        gap = f" No schedule costs less than {amount(bound)} (gap {result.gap:.1%})." if bound else ""
+        gap = f" No schedule costs less than {md(money(result.case, bound))} (gap {result.gap:.1%})." if bound else ""
         more = " Solve searches on from here." if result.method == "dfbb" else ""
         st.info(f"**Best found** in {took}, not proved optimal.{gap}{more}", icon=":material/timer:")
 
@@ -104,7 +105,7 @@ def hand_verdict(desk: Desk, plan: Plan) -> None:
     best, words = desk.best, []
     if best and best.cost:
         extra, rival = plan.cost.total - best.cost.total, "the optimum" if best.proved else "the best found"
-        margin = f"**{amount(abs(extra))} {'more' if extra > 0 else 'less'}** than"
+        margin = f"**{md(money(plan.case, abs(extra)))} {'more' if extra > 0 else 'less'}** than"
         words.append(f"costs {'the same as' if signed(extra) == '0' else margin} {rival}")
     if plan.valid:
         st.info(f"**Your schedule** {' and '.join([*words, 'keeps every rule'])}.", icon=":material/back_hand:")

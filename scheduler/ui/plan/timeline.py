@@ -10,11 +10,13 @@ from scheduler.charts.gantt import UNIT_ROW
 from scheduler.charts.timeline import timeline_scene
 from scheduler.grids.grid import word_for_none
 from scheduler.grids.runs import edit_run, editable_runs, run_at
+from scheduler.model.case import routes
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan, Run
 from scheduler.model.words import days_text
 from scheduler.ui.components import component
 from scheduler.ui.session import Desk, is_dark
+from scheduler.ui.text import md
 from scheduler.ui.widgets import chart, show_problems
 
 _RULES_LISTED = 100
@@ -25,7 +27,7 @@ def timeline(desk: Desk, plan: Plan, baseline: Plan | None) -> None:
     case, dark = plan.case, is_dark()
     width, height = st.session_state.get("gantt_room", (900, 768))
     spare = height - _AROUND_TANKS - UNIT_ROW * len(case.units) - 17 * len(case.streams)
-    tanks = min(130, max(50, spare / (len(case.units) + 1) - 16))  # as tall as leaves the tabs below in view
+    tanks = min(130, max(50, spare / len(routes(case).stages) - 16))  # as tall as leaves the tabs below in view
     with st.container(key="timeline", gap=None):
         chart(timeline_scene(plan, dark=dark, baseline=baseline, width=width, tank_height=tanks), "timeline_chart")
         runs = [] if desk.stale else editable_runs(plan)
@@ -54,8 +56,12 @@ def _gesture(desk: Desk, plan: Plan) -> None:
         return
     unit, day = plan.case.unit_names[gesture["unit"]], gesture["day"]
     if "to" in gesture:
-        schedule = move_boundary(desk.case, plan.schedule, unit, day, gesture["to"])
-        desk.apply(desk.case, f"move a boundary on {unit}", schedule)
+        try:
+            schedule = move_boundary(desk.case, plan.schedule, unit, day, gesture["to"])
+        except CaseError as error:
+            st.toast(md(error.problems[0].message), icon=":material/error:")
+        else:
+            desk.apply(desk.case, f"move a boundary on {unit}", schedule)
     else:
         st.session_state["picked_run"] = run_at(plan, unit, day)
 
@@ -66,8 +72,9 @@ def _run_dialog(desk: Desk, plan: Plan, run: Run) -> None:
     doing = f"runs {run.stream}" if run.stream else "stands idle"
     st.text(f"{run.unit} {doing} on {days_text(case, run.first_day, run.last_day)}.")
     with st.form(f"run_{case.unit_names.index(run.unit)}_{run.first_day}_{run.last_day}", border=False):
-        names = [*case.stream_names, idle]
-        name = st.container(key="run_stream").selectbox("Stream", names, names.index(run.stream or idle))
+        names = [*routes(case).streams_of(run.unit), idle]
+        now = names.index(run.stream) if run.stream in names else len(names) - 1  # a loaded run may be off its route
+        name = st.container(key="run_stream").selectbox("Stream", names, now)
         left, right = st.columns(2)
         first = left.number_input("First day", value=run.first_day, step=1)
         last = right.number_input("Last day", value=run.last_day, step=1)
