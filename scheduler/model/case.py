@@ -92,7 +92,7 @@ class Case:
 
     def notices(self) -> list[str]:
         """What the user should be told about a valid case: dips outside a limit, and rows past the horizon."""
-        return [*_dip_notices(self), *_late_notices(self)]
+        return [*dip_notices(self), *late_notices(self)]
 
     def _fill(self, data: Any) -> None:
         if problems := find_problems(Case, data):
@@ -118,7 +118,7 @@ def routes(case: Case) -> Routes:
     return case.__dict__["_routes"]
 
 
-def _dip_notices(case: Case) -> list[str]:
+def dip_notices(case: Case) -> list[str]:
     notices = []
     for stream in case.streams:
         for level, tank in enumerate(stream.tanks):
@@ -132,7 +132,7 @@ def _dip_notices(case: Case) -> list[str]:
     return notices
 
 
-def _late_notices(case: Case) -> list[str]:
+def late_notices(case: Case) -> list[str]:
     late = {
         table.label.lower(): sum((day_fields(table)[0].value(row) or 1) > case.horizon for row in table.value(case))
         for table in DATED_LISTS
