@@ -7,6 +7,7 @@ from typing import Any
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.fields import walk
+from scheduler.model.routes import steps_of
 from scheduler.model.schedule import Schedule
 
 
@@ -24,6 +25,10 @@ class Renaming:
             value = row[described.key]
             if described.names:
                 row[described.key] = (self.streams if described.names == "stream" else self.units).get(value, value)
+            elif described.kind == "route":
+                row[described.key] = [[self._unit(unit) for unit in step] for step in steps_of(value, ())]
+            elif described.kind == "schedule":
+                row[described.key] = self.schedule(Schedule(value)).to_dict()
             elif described.by:
                 row[described.key] = self._keys(value)
         try:
@@ -33,7 +38,11 @@ class Renaming:
 
     def schedule(self, schedule: Schedule) -> Schedule:
         days = {unit: [stream and self.streams.get(stream, stream) for stream in row] for unit, row in schedule.items()}
-        return Schedule({self.units.get(unit, unit): row for unit, row in days.items()})
+        slow = {self._unit(unit): chosen for unit, chosen in schedule.turned_down.items()}
+        return Schedule({self._unit(unit): row for unit, row in days.items()}, slow)
+
+    def _unit(self, name: str) -> str:
+        return self.units.get(name, name)
 
     def _keys(self, value: Any) -> Any:
         if not isinstance(value, dict):

@@ -2,16 +2,18 @@
 
 import copy
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
-from typing import Any
+from itertools import groupby
 
-from scheduler.model.case import DATED_LISTS, Case
+from scheduler.editing.data import Data, rebuilt
+from scheduler.editing.routing import copy_figures, lay_routes, lost_levels, units_on
+from scheduler.model.case import DATED_LISTS, Case, routes
 from scheduler.model.errors import CaseError, Problem, show, suggest
 from scheduler.model.fields import Field, fields_of, walk
-from scheduler.model.words import counted, tonnes
-
-_Data = dict[str, Any]
+from scheduler.model.routes import Steps
+from scheduler.model.words import counted, listed, quantity
 
 
 def split_names(text: str) -> list[str]:
@@ -50,79 +52,105 @@ def new_plant(
 
 
 def add_stream(case: Case, name: str, like: str) -> Case:
-    """A last stream with the rates, tanks, penalties and changeover costs of another, and no dated rows."""
+    """A last stream with the route, rates, tanks, penalties and changeover costs of another, and no dated rows."""
     data, name = case.to_dict(), name.strip()
-    data["streams"].append(copy.deepcopy(data["streams"][_place(case.stream_names, like, "stream")]) | {"name": name})
+    model = data["streams"][_place(case.stream_names, like, "stream")]
+    data["streams"].append(copy.deepcopy(model) | {"name": name, "short_name": None})
     for row, field in walk(Case, data):
-        if not (field.by and isinstance(mapping := row[field.key], dict)) or name in mapping:
-            continue
-        mapping[name] = mapping[like]
-        if field.by == "pair":
-            # Between the two there is no cost to copy. The dearest out of the model errs on the safe side.
-            between = max(mapping[like].values())
-            mapping[name] = mapping[like] | {like: between}
-            for before in case.stream_names:
-                mapping[before][name] = between if before == like else mapping[before][like]
+        if field.by and isinstance(mapping := row[field.key], dict) and like in mapping and name not in mapping:
+            copy_figures(field, mapping, name, like)
     return _named(data)
 
 
 def remove_stream(case: Case, name: str) -> Case:
-    """Its tanks, rates, upliftments, arrivals and pins go too, and a unit that last ran it has no last run."""
+    """Whatever names it goes too, and so does a unit that runs nothing else. Its agreed days become idle."""
     data = _without(case, "stream", case.stream_names, name)
-    for row, field in walk(Case, data):
-        if field.by and isinstance(mapping := row[field.key], dict):
-            for table in (mapping, *(mapping.values() if field.by == "pair" else ())):
-                table.pop(name, None)
-    return Case.from_dict(data)
+    for unit in _units_only_for(case, name):
+        _strike(data, "unit", unit)
+    lay_routes(data, case, {})
+    return rebuilt(data)
 
 
-def add_unit(case: Case, name: str, place: int, like: str) -> Case:
-    """A unit with `place` units before it, working like another, and a new level of tanks that open at their heel.
+def add_unit(case: Case, name: str, place: int | None, like: str) -> Case:
+    """A unit with `place` units before it, which runs the streams of another with that one's figures.
 
-    The new level lies between units, so the feed and finished tanks stay what they were.
+    Each of them gets a tank between units, so the feed and finished tanks stay what they were. With no `place`, the
+    unit stands side by side with its model and shares its tanks, as it does with two such units that it comes between.
     """
-    data = case.to_dict()
-    unit = copy.deepcopy(data["units"][_place(case.unit_names, like, "unit")]) | {"name": name.strip()}
+    data, name, model = case.to_dict(), name.strip(), _place(case.unit_names, like, "unit")
+    unit = copy.deepcopy(data["units"][model]) | {"name": name, "short_name": None}
     unit.pop("last_run", None)
-    data["units"].insert(place, unit)
-    level = min(place + 1, len(case.units))
-    for stream in data["streams"]:
-        model = stream["tanks"][level - 1]
-        stream["tanks"].insert(level, model | {"stock": model.get("heel", 0)})
+    earlier = case.unit_names[: model + 1 if place is None else place]
+    data["units"].insert(len(earlier), unit)
+
+    def through(steps: Steps) -> Steps:
+        for index, step in enumerate(steps):
+            ahead = tuple(other for other in step if other in earlier)
+            if not ahead:
+                return (*steps[:index], (name,), *steps[index:])
+            if ahead != step or (place is None and like in step):
+                return (*steps[:index], (*ahead, name, *step[len(ahead) :]), *steps[index + 1 :])
+        return (*steps, (name,))
+
+    lay_routes(data, case, {stream: through(routes(case).steps[stream]) for stream in routes(case).streams_of(like)})
     return _named(data)
 
 
 def remove_unit(case: Case, name: str) -> Case:
-    """Its shutdowns and pins go too, and the level of tanks that `level_lost_with` gives."""
-    data = _without(case, "unit", case.unit_names, name)
-    for stream in data["streams"]:
-        del stream["tanks"][level_lost_with(case, name)]
-    return Case.from_dict(data)
-
-
-def level_lost_with(case: Case, unit: str) -> int:
-    """The level after a unit, or for the last unit the one before it: the finished tanks always stay."""
-    return min(_place(case.unit_names, unit, "unit") + 1, len(case.units) - 1)
+    """Whatever names it goes too, and the tanks that it alone fills; or, if those are finished, that it draws on."""
+    data, shorter = _without(case, "unit", case.unit_names, name), _routes_without(case, name)
+    if stranded := [stream for stream, steps in shorter.items() if not steps]:
+        remedy = "Add another unit under Routes first, or remove the stream."
+        raise CaseError([Problem(f"Unit {name}", f"it is the only unit on the route of {listed(stranded)}. {remedy}")])
+    lay_routes(data, case, shorter)
+    return rebuilt(data)
 
 
 def move_unit(case: Case, name: str, place: int) -> Case:
-    """Put a unit where it has `place` units before it. The tanks stay at their levels."""
+    """Put a unit where it has `place` units before it, on every route. The tanks stay at their levels."""
     data = case.to_dict()
     data["units"].insert(place, data["units"].pop(_place(case.unit_names, name, "unit")))
-    return Case.from_dict(data)
+    for stream in data["streams"]:
+        step_of = {unit: step for step in routes(case).steps[stream["name"]] for unit in step}
+        steps = [step for step, _ in groupby(step_of[u["name"]] for u in data["units"] if u["name"] in step_of)]
+        if parted := next((step for step in steps if steps.count(step) > 1), None):
+            fault = f"that would part {listed(parted)}, which stand side by side on the route of {stream['name']}"
+            raise CaseError([Problem("Place", f"{fault}. Choose another place, or change that route first.")])
+        stream["route"] = [list(step) for step in steps]
+    return rebuilt(data)
 
 
 def removal_losses(case: Case, kind: str, name: str) -> list[str]:
     """What goes with a "stream" or a "unit" besides its own figures, in phrases such as "2 upliftments"."""
     data = case.to_dict()
-    counts = {t: sum(_mentions(t, row, kind, name) for row in data.get(t.key, ())) for t in DATED_LISTS}
-    losses = [counted(count, table.label.lower()) for table, count in counts.items() if count]
-    if kind == "unit":
-        level = level_lost_with(case, name)
-        stock = sum(stream.tanks[level].stock for stream in case.streams)
-        return [f"the level {level} tanks, which hold {tonnes(stock)}", *losses]
-    runs = [f"the last run of {unit.name}" for unit in case.units if unit.last_run and unit.last_run.stream == name]
-    return [f"its {len(case.units) + 1} tanks", *losses, *runs]
+    counts = {t.label: sum(_mentions(t, row, kind, name) for row in data.get(t.key, ())) for t in DATED_LISTS}
+    agreed = case.agreed.schedule if case.agreed else {}
+    if kind == "stream":
+        own = [f"its {len(routes(case).steps[name]) + 1} tanks"]
+        rest = [f"the last run of {unit.name}" for unit in case.units if unit.last_run and unit.last_run.stream == name]
+        rest += [f"the unit {unit}, which runs nothing else" for unit in _units_only_for(case, name)]
+        if days := sum(row.count(name) for row in agreed.values()):
+            rest.append(f"its {counted(days, 'day')} in the agreed plan, which will be idle instead")
+    else:
+        stocks: dict[tuple[str, ...], float] = defaultdict(float)
+        for stream, steps in zip(case.streams, _routes_without(case, name).values(), strict=True):
+            for level in lost_levels(routes(case).steps[stream.name], steps):
+                stocks[routes(case).stage(stream.name, level).units] += stream.tanks[level].stock
+                counts["Target"] += sum((row.stream, row.level) == (stream.name, level) for row in case.targets)
+        own = [f"tanks after {' or '.join(units)}, which hold {quantity(case, held)}" for units, held in stocks.items()]
+        rest = ["its part of the agreed plan"] * (name in agreed)
+    return [*own, *(counted(count, label.lower()) for label, count in counts.items() if count), *rest]
+
+
+def _units_only_for(case: Case, stream: str) -> list[str]:
+    return [unit for unit in units_on(routes(case).steps[stream]) if routes(case).streams_of(unit) == (stream,)]
+
+
+def _routes_without(case: Case, unit: str) -> dict[str, Steps]:
+    return {
+        stream: tuple(tuple(other for other in step if other != unit) for step in steps if step != (unit,))
+        for stream, steps in routes(case).steps.items()
+    }
 
 
 def _place(names: Sequence[str], name: str, kind: str) -> int:
@@ -131,27 +159,36 @@ def _place(names: Sequence[str], name: str, kind: str) -> int:
     return names.index(name)
 
 
-def _mentions(holder: Field, row: _Data, kind: str, name: str) -> bool:
+def _mentions(holder: Field, row: Data, kind: str, name: str) -> bool:
     return any(field.names == kind and row.get(field.key) == name for field in fields_of(holder.record))
 
 
-def _without(case: Case, kind: str, names: Sequence[str], name: str) -> _Data:
-    """The case file without any record that names this stream or unit."""
+def _without(case: Case, kind: str, names: Sequence[str], name: str) -> Data:
     _place(names, name, kind)
     if len(names) == 1:
         raise CaseError([Problem(f"{kind.capitalize()} {name}", f"a plant needs a {kind}. Add another first.")])
     data = case.to_dict()
-    for parent, field in walk(Case, data):
-        if field.kind == "rows":
-            parent[field.key] = [row for row in parent[field.key] if not _mentions(field, row, kind, name)]
-        elif field.record and _mentions(field, parent[field.key], kind, name):
-            del parent[field.key]
+    _strike(data, kind, name)
     return data
 
 
-def _named(data: _Data) -> Case:
+def _strike(data: Data, kind: str, name: str) -> None:
+    """Take out every record that names this stream or unit, and its part of a schedule."""
+    for parent, field in walk(Case, data):
+        value = parent[field.key]
+        if field.kind == "rows":
+            parent[field.key] = [row for row in value if not _mentions(field, row, kind, name)]
+        elif field.record and _mentions(field, value, kind, name):
+            del parent[field.key]
+        elif field.kind == "schedule" and kind == "unit":
+            value.pop(name, None)
+        elif field.kind == "schedule":
+            parent[field.key] = {unit: [None if day == name else day for day in row] for unit, row in value.items()}
+
+
+def _named(data: Data) -> Case:
     """The case, or else the fault in the name just added, without the faults that follow from that one."""
     try:
-        return Case.from_dict(data)
+        return rebuilt(data)
     except CaseError as error:
         raise CaseError([min(error.problems, key=lambda problem: len(problem.path))]) from None
