@@ -4,7 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 from scheduler.grids import inputs
+from scheduler.grids.agreed import agreed_days, change_cost
 from scheduler.grids.grid import Grid
+from scheduler.grids.routes import route_grid
 from scheduler.grids.runs import runs
 from scheduler.model.case import DATED_LISTS, Case, Unit
 from scheduler.model.errors import CaseError
@@ -13,9 +15,17 @@ from scheduler.model.plan import Plan
 from scheduler.model.simulation import simulate
 
 BY_STREAM = {f"plant_{field.name}": field for field in plain_fields(Unit, by=("stream",))}
-CALENDAR = {f"plant_{t.name}": t for t in DATED_LISTS if t.name not in ("upliftments", "pins") and t.since == 1}
-LISTS = CALENDAR | {table.name: table for table in DATED_LISTS if table.name in ("upliftments", "pins")}
+LISTS = {t.name if t.name in ("upliftments", "pins") else f"plant_{t.name}": t for t in DATED_LISTS}
+CALENDAR = {key: table for key, table in LISTS.items() if key not in ("upliftments", "pins", "plant_targets")}
+_SITE: dict[str, Callable[[Case], Grid]] = {
+    "plant_routes": route_grid,
+    "plant_agreed": agreed_days,
+    "plant_change_cost": change_cost,
+}
+SITE_GRIDS = {*_SITE, *(key for key, table in LISTS.items() if table.since > 1)}
+"""Those that a case of format 1 has no use for."""
 _GRIDS: dict[str, Callable[[Case], Grid]] = {
+    **_SITE,
     "stocks": inputs.stocks,
     "last_runs": inputs.last_runs,
     "plant_tanks": inputs.tanks,

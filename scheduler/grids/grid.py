@@ -1,16 +1,17 @@
 """A grid: one part of a case as rows and columns, with the way back from edited rows to a case."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from typing import Any, Literal
 
 from scheduler.files.sheets.columns import column_of, measure_of
 from scheduler.files.sheets.words import Measure
-from scheduler.model.case import Case
+from scheduler.model.case import Case, routes
 from scheduler.model.errors import Problem
 from scheduler.model.fields import Field
 from scheduler.model.schedule import Schedule
+from scheduler.model.words import measure
 
 Row = dict[str, Any]
 """Values by column key. An empty cell is None, and a day is its number even where it is shown as a date."""
@@ -24,7 +25,7 @@ class GridColumn:
     key: str
     """Columns of streams, units or levels are keyed by number, so that no name can clash with a key."""
     heading: str
-    kind: Literal["label", "text", "stream", "unit", "number", "day", "tick"] = "number"
+    kind: Literal["label", "text", "stream", "unit", "choice", "number", "day", "tick"] = "number"
     measure: Measure | None = None
     choices: Sequence[str] = ()
     hint: str = ""
@@ -33,6 +34,11 @@ class GridColumn:
     aliases: Sequence[str] = ()
     if_empty: str = ""
     """Shown faintly in an empty cell."""
+    narrowed: tuple[str, Mapping[str, Sequence[str]]] | None = None
+    """Another column's key, and by that column's value the part of `choices` to offer. With no key, "" has it."""
+    optional: bool = False
+    extra: bool = False
+    """Whether it is hidden until it is used or asked for. Such columns come last."""
 
     @property
     def editable(self) -> bool:
@@ -53,9 +59,20 @@ class Grid:
     """One for each stream or unit; a list that the planner adds to; or the runs of the plan."""
     importable: bool = False
     """Whether a pasted table with headings is read as the Files page reads it."""
+    locked: Collection[Spot] = ()
+    """Cells that do not apply, such as a stream's rate on a unit that it skips."""
+    notes: Callable[[Case], list[str]] = lambda _: []
+    """What else an edit has done, given the case that it led to."""
+    extras_used: bool = False
+    row_word: str = ""
+    """What comes before a row's name in a message."""
 
     def column(self, key: str) -> GridColumn:
         return next(column for column in self.columns if column.key == key)
+
+    @property
+    def extras(self) -> set[str]:
+        return {column.key for column in self.columns if column.extra}
 
     @property
     def named_rows(self) -> bool:
@@ -83,23 +100,35 @@ def row_for_row(table: str) -> Callable[[Problem], Spot | None]:
     return locate
 
 
+_KINDS: dict[str, Any] = {"name": "text", "flag": "tick", "level": "choice"}
+_KINDS |= {kind: kind for kind in ("text", "stream", "unit", "day")}
+
+
 def field_column(case: Case, field: Field, **changes: Any) -> GridColumn:
-    kinds: dict[str, Any] = {"name": "text", "text": "text", "stream": "stream", "unit": "unit", "day": "day"}
-    choices = [*{"stream": case.stream_names, "unit": case.unit_names}.get(field.kind, ())]
-    sheet_column = column_of(field)
-    heading = field.label if field.unit in field.label.lower().split() else sheet_column.heading
+    tanks = [stage.name for stage in routes(case).stages]
+    choices = [*{"stream": case.stream_names, "unit": case.unit_names, "level": tanks}.get(field.kind, ())]
+    unit = "" if field.unit in field.label.lower().split() else measure(case, field)
+    heading = f"{field.label} ({unit})" if unit else field.label
     column = GridColumn(
         field.key,
         "Date" if field.label == "Day" and case.start_date else heading,
-        kinds.get(field.kind, "number"),
+        _KINDS.get(field.kind, "number"),
         measure_of(field),
         [*choices, word_for_none(case, field.if_none)] if choices and field.if_none else choices,
         field.hint,
         usual=field.usual,
-        aliases=sheet_column.aliases,
+        aliases=column_of(field).aliases,
         if_empty="by pair" if field.by == "pair" else "" if choices else field.if_none,
+        optional=not field.required,
+        extra=field.since > 1,
     )
     return replace(column, **changes)
+
+
+def own_streams(case: Case, column: GridColumn, unit: str) -> list[str]:
+    """A column's choices, without the streams that skip the unit."""
+    skipping = set(case.stream_names) - set(routes(case).streams_of(unit))
+    return [choice for choice in column.choices if choice not in skipping]
 
 
 def word_for_none(case: Case, word: str = "idle") -> str:

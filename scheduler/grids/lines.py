@@ -1,7 +1,8 @@
 """A grid's rows as the planner sees them: the case's own, with whatever has been typed and is not yet in the case."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from scheduler.editing.renaming import Renaming
 from scheduler.grids.grid import Grid, Row
@@ -57,20 +58,35 @@ def lines_of(grid: Grid, held: Held | None) -> list[GridLine]:
     If their row has left a list, they become a new row. If their run has left the plan, they go.
     """
     lines = [GridLine(row) for row in grid.rows]
+    # A draft from an earlier release has no extra columns, and a tank's name changes with that of a unit.
+    known_by = [column.key for column in grid.columns if column.kind != "choice"]
+
+    def is_row(line: GridLine, stored: Row) -> bool:
+        row = None if line.typed else line.stored
+        return row is not None and all(row[key] == stored.get(key) for key in known_by)
+
     for position, line in sorted(held.lines.items()) if held else ():
         if line.stored is None:
             lines.insert(position, line)
         elif grid.rows_are == "fixed":
-            if position < len(lines) and line.stored.keys() == (row := grid.rows[position]).keys():
+            if position < len(lines) and line.stored.keys() | grid.extras == (row := grid.rows[position]).keys():
                 lines[position] = GridLine(row, {k: cell for k, cell in line.typed.items() if row[k] == line.stored[k]})
-        elif lines[position : position + 1] == [bare := GridLine(line.stored)]:
-            lines[position] = line
-        elif bare in lines:
-            lines[lines.index(bare)] = line
+        elif (at := next((n for n in _from(position, len(lines)) if is_row(lines[n], line.stored)), None)) is not None:
+            lines[at] = replace(lines[at], typed=line.typed)
         elif grid.rows_are == "listed":
             cells = {key: as_typed(grid, key, value) for key, value in line.stored.items()}
             lines.insert(position, GridLine(None, cells | dict(line.typed)))
     return lines
+
+
+def _from(position: int, count: int) -> Iterable[int]:
+    return chain([position] if position < count else [], range(count))
+
+
+def shows_extras(grid: Grid, held: Held | None) -> bool:
+    """Whether the extra columns hold anything, in the case or beside it."""
+    lines = held.lines.values() if held else ()
+    return grid.extras_used or any(not grid.extras.isdisjoint(line.typed) for line in lines)
 
 
 def as_typed(grid: Grid, column: str, value: object) -> Typed:

@@ -44,21 +44,25 @@ def imported(grid: Grid, block: Block, shown: Conventions) -> Imported | None:
 
 
 def entered(
-    grid: Grid, lines: Sequence[GridLine], corner: Spot, block: Block, manner: Typed
+    grid: Grid, lines: Sequence[GridLine], corner: Spot, block: Block, manner: Typed, *, wide: bool = False
 ) -> tuple[list[GridLine], list[str]]:
-    """The lines with a block typed in at a corner, in `manner`, and notes on what was left out. Raises CaseError."""
+    """The lines with a block typed in at a corner, in `manner`, and notes on what was left out. Raises CaseError.
+
+    Unless the grid was shown `wide`, only their headings can send cells to its extra columns.
+    """
     notes: list[str] = []
-    first_row, first = corner[0], grid.columns.index(grid.column(corner[1]))
-    columns: list[GridColumn | None] = list(grid.columns[first:])
+    shown = [column for column in grid.columns if wide or not column.extra or column.key == corner[1]]
+    first_row, first = corner[0], shown.index(grid.column(corner[1]))
+    columns: list[GridColumn | None] = list(shown[first:])
     if headed := own_headings(grid, block):
         if unused := [show(text) for text, column in zip(block[0], headed, strict=True) if text and not column]:
             notes.append(f"Not used: column{'s' * (len(unused) > 1)} {first_few(unused)}.")
         columns, block = headed, block[1:]
-        if grid.rows_are == "listed" and all(column in headed for column in grid.columns):
+        if grid.rows_are == "listed" and all(column in headed for column in grid.columns if not column.optional):
             lines, first_row = [], 0
             notes.append("The pasted table has replaced the earlier rows.")
-    elif _brings_names(grid, grid.columns[first], block):
-        columns = [grid.columns[0], *grid.columns[max(first, 1) :]]
+    elif _brings_names(grid, shown[first:], block):
+        columns = [grid.columns[0], *shown[max(first, 1) :]]
     rows: Sequence[int | None] = range(first_row, first_row + len(block))
     if grid.named_rows and grid.columns[0] in columns:
         at = columns.index(grid.columns[0])
@@ -66,15 +70,19 @@ def entered(
 
     room = MAX_ROWS if grid.rows_are == "listed" else len(lines)
     texts: dict[Spot, str] = {}
-    outside = 0
+    outside = locked = 0
     for row, cells in zip(rows, block, strict=True):
         for number, text in enumerate(cells if row is not None else ()):
             if row is None or row >= room or number >= len(columns):
                 outside += bool(text.strip())
-            elif (column := columns[number]) and column.editable:
+            elif (column := columns[number]) and (row, column.key) in grid.locked:
+                locked += bool(text.strip())
+            elif column and column.editable:
                 texts[row, column.key] = text[:_LONGEST]
     if outside:
         notes.append(f"{counted(outside, 'pasted cell')} fell outside the table, and went unused.")
+    if locked:
+        notes.append(f"{counted(locked, 'cell')} went unused, where the stream's route skips that unit or tank.")
     lines = [*lines, *[GridLine()] * (max((row for row, _ in texts), default=-1) + 1 - len(lines))]
     for (row, key), typed in _in_manner(grid, texts, manner, notes).items():
         lines[row] = replace(lines[row], typed={**lines[row].typed, key: typed})
@@ -107,13 +115,13 @@ def _row_names(grid: Grid) -> list[str]:
     return [row[grid.columns[0].key] for row in grid.rows] if grid.named_rows else []
 
 
-def _brings_names(grid: Grid, column: GridColumn, block: Block) -> bool:
-    """Whether the block starts with the rows' names, where `column` could not hold them."""
-    firsts = [row[0] for row in block if len(row) > 1 and not match_name(row[0], column.choices)]
+def _brings_names(grid: Grid, columns: Sequence[GridColumn], block: Block) -> bool:
+    """Whether the block starts with the rows' names, where the first of `columns` could not hold them."""
+    firsts = [row[0] for row in block if len(row) > 1 and not match_name(row[0], columns[0].choices)]
     names = {name for text in firsts if (name := match_name(text, _row_names(grid)))}
     if not all(map(is_figure, names)):
         return True
-    too_wide = len(block[0]) > len(grid.columns) - grid.columns.index(column)
+    too_wide = len(block[0]) > len(columns)
     return len(names) == len(block) and (len(block) > 1 or too_wide)  # names such as 150 could also be figures
 
 

@@ -10,9 +10,10 @@ from scheduler.files.sheets.dates import date_readings
 from scheduler.files.sheets.numbers import number_readings
 from scheduler.files.sheets.reader import Entry, Reader
 from scheduler.files.sheets.sheet import Cell, Sheet
-from scheduler.files.sheets.words import fold
+from scheduler.files.sheets.words import fold, match_name
 from scheduler.grids.grid import GridColumn
 from scheduler.model.case import Case
+from scheduler.model.errors import suggest
 from scheduler.model.limits import MAX_DAY
 
 _TICKS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
@@ -53,6 +54,9 @@ def read_typed(case: Case, column: GridColumn, typed: Typed) -> Any:
         return _TICKS.get(fold(cell.text), Doubt(f"{cell.quoted} is neither yes nor no. Press Space to tick."))
     if column.kind == "text":  # an apostrophe is how a spreadsheet keeps =1+1 from being a formula
         return cell.text[1:] if cell.text.startswith(("'=", "'+", "'-", "'@")) else cell.text
+    if column.kind == "choice":
+        chosen = match_name(cell.text, column.choices)
+        return chosen or Doubt(f"{cell.quoted} is not one of the choices. {suggest(cell.text, column.choices)}")
     return _outcome(reader, reader.name(cell, column.choices, column.kind))
 
 

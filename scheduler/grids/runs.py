@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from scheduler.analysis.overrule import change_run, is_pinned, pin, unpin
-from scheduler.grids.grid import Grid, GridColumn, Row, Written, field_column, row_for_row, word_for_none
+from scheduler.grids.grid import Grid, GridColumn, Row, Written, field_column, own_streams, row_for_row, word_for_none
 from scheduler.model.case import Case, Pin
 from scheduler.model.errors import CaseError, Problem
 from scheduler.model.fields import field_of
@@ -78,10 +78,17 @@ def runs(plan: Plan, unit: str) -> Grid:
             raise CaseError(problems)
         return case, None if schedule == plan.schedule else schedule
 
+    case = plan.case
+    streams, *days = (field_column(case, field_of(Pin, name)) for name in ("stream", "first_day", "last_day"))
     columns = [
-        *(field_column(plan.case, field_of(Pin, name)) for name in ("stream", "first_day", "last_day")),
+        replace(streams, narrowed=("", {"": own_streams(case, streams, unit)})),
+        *days,
         GridColumn("pinned", "Pinned", "tick"),
-        GridColumn("feed", "Feed (t)", derived=True),
-        GridColumn("output", "Output (t)", derived=True),
+        GridColumn("feed", f"Feed ({case.quantity_unit})", derived=True),
+        GridColumn("output", f"Output ({case.quantity_unit})", derived=True),
     ]
-    return Grid(plan.case, f"Runs of {unit}", columns, rows, write, row_for_row("runs"), "planned")
+    if case.units[case.unit_names.index(unit)].turndown_percent:
+        columns.append(GridColumn("slow", "Days turned down", derived=True, hint="By choice, or by a slowdown"))
+        for row, run in zip(rows, listed, strict=True):
+            row["slow"] = len({*run.turned_down, *run.slowed}) or None
+    return Grid(case, f"Runs of {unit}", columns, rows, write, row_for_row("runs"), "planned")

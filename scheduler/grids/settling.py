@@ -146,7 +146,7 @@ class _Settling:
     def place(self, spot: Spot) -> str:
         grid, (row, key) = self.grid, spot
         name = grid.rows[row][grid.columns[0].key] if grid.named_rows else f"Row {row + 1}"
-        return f"{name}, {grid.column(key).heading}"
+        return f"{grid.row_word}{name}, {grid.column(key).heading}"
 
 
 def _halves(changes: list[_Change]) -> list[list[_Change]]:

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from scheduler.grids.grid import Grid
-from scheduler.grids.lines import Held, lines_of
+from scheduler.grids.lines import Held, lines_of, shows_extras
 from scheduler.ui.components import component
 from scheduler.ui.session import current_desk
 from scheduler.ui.state.desk import Desk
@@ -17,33 +17,53 @@ _OUTBOX = "outbox"
 _SENTENCES_SHOWN = 12
 
 
-def grid(key: str, *, rows_in_view: int = 12) -> None:
-    """Draw one of the grids of `scheduler.grids.catalogue`, if the desk's draft has it."""
+def grid(key: str, *, rows_in_view: int = 12, wide: bool = False) -> None:
+    """Draw one of the grids of `scheduler.grids.catalogue`, if the desk's draft has it. `wide` shows all columns."""
     desk = current_desk()
     with desk.lock:  # the rows and the clock must be of one moment
         draft, clock = desk.draft, desk.clock.counts
     if found := draft.grid(key):
         with st.container(key=key, gap="xsmall"):
-            data = grid_data(found, draft.held.get(key)) | {"key": key, "clock": clock, "inView": rows_in_view}
-            component("grid", f"grid_{key}", data)
+            data = grid_data(found, draft.held.get(key), wide=wide)
+            component("grid", f"grid_{key}", data | {"key": key, "clock": clock, "inView": rows_in_view})
             remarks(desk, key)
 
 
-def grid_data(grid: Grid, held: Held | None) -> dict[str, Any]:
-    lines, keys = lines_of(grid, held), [column.key for column in grid.columns]
+def grid_data(grid: Grid, held: Held | None, *, wide: bool = False) -> dict[str, Any]:
+    wide = wide or shows_extras(grid, held)
+    columns = [column for column in grid.columns if wide or not column.extra]
+    lines, keys = lines_of(grid, held), [column.key for column in columns]
     return {
         "title": grid.title,
         "layout": grid.layout,
         "listed": grid.rows_are == "listed",
         "named": grid.named_rows,
         "start": grid.case.start_date and grid.case.start_date.isoformat(),
-        "columns": [vars(column) | {"editable": column.editable} for column in grid.columns],
+        "columns": [vars(column) | {"editable": column.editable} for column in columns],
+        "wide": wide,
+        "locked": list(grid.locked),
         "rows": [[(line.stored or {}).get(key) for key in keys] for line in lines],
         "held": {
             row: {key: typed.text for key, typed in line.typed.items()} for row, line in enumerate(lines) if line.typed
         },
         "faults": [asdict(fault) for fault in held.faults] if held else [],
     }
+
+
+def is_revealed(topic: str, *, needed: bool = False) -> bool:
+    """Whether to show what most cases have no use for. Once needed it stays, so that no cell goes as it is emptied."""
+    revealed, key = st.session_state.setdefault("revealed", set()), (topic, current_desk().case.name)
+    if needed:
+        revealed.add(key)
+    return key in revealed
+
+
+def reveal_button(topic: str, more: str, fewer: str, hint: str) -> None:
+    def flip() -> None:
+        st.session_state["revealed"] ^= {(topic, current_desk().case.name)}
+
+    label, icon = (fewer, "remove") if is_revealed(topic) else (more, "add")
+    st.button(label, f"reveal_{topic}", hint, flip, type="tertiary", icon=f":material/{icon}:")
 
 
 def take_edits(desk: Desk) -> None:

@@ -28,11 +28,11 @@ def test_typing_every_cell_as_it_stands_changes_nothing(case):
 
 
 def test_one_bad_cell_holds_back_no_other():
-    typist = Typist(tiny(), "stocks").paste(0, "level 0", [[800, "x"], [1001, 5]])
+    typist = Typist(tiny(), "stocks").paste(0, "level 0", [[800, "x"], [1051, 5]])
     assert typist.case == with_stock(with_stock(tiny(), 0, 0, 800), 1, 1, 5)
     assert [(fault.place, fault.reason[:28]) for fault in typist.faults.values()] == [
         ("A, Finished", '"x" is not a number. Enter d'),
-        ("B, Feed", "1,001 is above the tank's ca"),
+        ("B, Feed", "1,051 is above the tank's ca"),
     ]
     typist.type(0, "level 1", 7).type(1, "level 0", 900)
     assert (typist.case.streams[0].tanks[1].stock, typist.draft.held) == (7, {})

@@ -132,11 +132,11 @@ class Grid {
   tab(step) {
     if (this.several) return this.walk(step, false);
     this.commit();
-    const open = this.cells.columns.flatMap(({ editable }, column) => (editable ? [column] : []));
-    const ahead = (step > 0 ? open : open.reverse()).find((column) => (column - this.cursor.column) * step > 0);
+    const open = (row) => this.cells.columns.flatMap((_, column) => (this.cells.open(row, column) ? [column] : [])).sort((a, b) => (a - b) * step);
+    const ahead = open(this.cursor.row).find((column) => (column - this.cursor.column) * step > 0);
     const [row, from] = [this.cursor.row + (ahead === undefined ? step : 0), this.tabbedFrom ?? this.cursor.column];
     if (row < 0 || row >= this.count) return false;
-    this.go({ row, column: ahead ?? open[0] });
+    this.go({ row, column: ahead ?? open(row)[0] });
     this.tabbedFrom = ahead === undefined ? null : from;
     return true;
   }
@@ -185,7 +185,7 @@ class Grid {
   }
 
   send(fields, data = this.cells.data) {
-    this.edits.push(post({ grid: this.key, layout: data.layout, seen: data.clock, ...habits, ...fields }));
+    this.edits.push(post({ grid: this.key, layout: data.layout, seen: data.clock, wide: data.wide, ...habits, ...fields }));
     this.cells = new Cells(this.cells.data, this.edits);
     this.draw();
   }
@@ -251,7 +251,7 @@ class Grid {
     }
     this.begin();
     const start = target.value.toLowerCase();
-    const names = this.cells.columns[this.cursor.column].choices.filter((name) => name.toLowerCase().startsWith(start));
+    const names = this.cells.choices(this.cursor.row, this.cursor.column).filter((name) => name.toLowerCase().startsWith(start));
     if (inputType === "insertText" && names.length === 1 && target.selectionStart === start.length) {
       target.value = names[0];
       target.setSelectionRange(start.length, names[0].length);

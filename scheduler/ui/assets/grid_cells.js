@@ -9,6 +9,7 @@ export class Cells {
     this.data = data;
     this.columns = data.columns;
     this.rows = data.rows.map((values, row) => ({ values, held: data.held[row] ?? {}, sent: {}, faults: {} }));
+    this.locked = new Set(data.locked.map(String));
     for (const fault of data.faults) this.rows[fault.row].faults[fault.column] = fault;
     for (const edit of edits) if (edit.layout === data.layout) this.foresee(edit);
   }
@@ -22,9 +23,23 @@ export class Cells {
       while (this.data.listed && this.rows.length <= row + down) this.rows.push({ values: [], held: {}, sent: {}, faults: {} });
       texts.forEach((text, across) => {
         const [line, target] = [this.rows[row + down], this.columns[first + across]];
-        if (line && target?.editable) line.sent[target.key] = text;
+        if (line && target && this.open(row + down, first + across)) line.sent[target.key] = text;
       });
     });
+  }
+
+  open(row, column) {
+    const { editable, key } = this.columns[column];
+    return editable && !this.locked.has(String([row, key]));
+  }
+
+  // What to offer in a cell, which may depend on another cell of its row.
+  choices(row, column) {
+    const { choices, narrowed } = this.columns[column];
+    if (!narrowed) return choices;
+    const other = this.columns.findIndex(({ key }) => key === narrowed[0]);
+    const chosen = other < 0 ? "" : this.text(row, other);
+    return Object.hasOwn(narrowed[1], chosen) ? narrowed[1][chosen] : choices;
   }
 
   // Text that the case does not have, or undefined.
@@ -57,6 +72,7 @@ export class Cells {
 
   state(row, column) {
     const [line, { key }] = [this.rows[row], this.columns[column]];
+    if (this.locked.has(String([row, key]))) return "locked";
     if (line && key in line.sent) return "sent";
     if (line?.faults[key]) return line.faults[key].reason ? "fault" : "missing";
     return line && key in line.held ? "held" : "";

@@ -86,18 +86,18 @@ export class View {
     const widest = (texts) => Math.ceil(Math.max(0, ...texts.map((text) => ruler.measureText(text).width))) + 16;
     const stored = cells.rows.slice(0, 200).map((_, row) => cells.shown(column, cells.value(row, column)));
     const picker = choices.length || (kind === "day" && cells.data.start) ? 18 : 0;
-    const content = widest([...stored, ...choices, kind === "day" && cells.data.start ? "Wed May 30, 2030" : "00,000"]) + picker;
+    const content = widest([...stored, ...(kind === "choice" ? [] : choices), cells.columns[column].if_empty, kind === "day" && cells.data.start ? "Wed May 30, 2030" : "00,000"]) + picker;
     const least = Math.max(Math.min(widest(heading.split(" ")) + 2, 96), ["number", "day"].includes(kind) ? content : Math.min(content, 130));
     return [least, Math.max(least, Math.min(content, 420), Math.min(widest([heading]) + 8, 260), 140)];
   }
 
   addRow(row) {
-    const cell = ({ kind, editable }, column) => {
+    const cell = ({ kind }, column) => {
       const name = make("div", { className: "grid-name", ariaHidden: "true" }, make("span"), make("span"));
       if (kind === "label") return make("div", { role: "rowheader", className: "grid-label" }, name);
-      const input = make("input", { type: kind === "tick" ? "checkbox" : "text", readOnly: !editable, autocomplete: "off", spellcheck: false });
+      const input = make("input", { type: kind === "tick" ? "checkbox" : "text", autocomplete: "off", spellcheck: false });
       Object.assign(input.dataset, { row, column });
-      return make("div", { role: "gridcell", className: `grid-${kind}` }, input, ["text", "stream", "unit"].includes(kind) ? name : "");
+      return make("div", { role: "gridcell", className: `grid-${kind}` }, input, ["text", "stream", "unit", "choice"].includes(kind) ? name : "");
     };
     const element = make("div", { className: "grid-row", role: "row", ariaRowIndex: String(row + 2) }, ...this.data.columns.map(cell));
     if (this.data.listed) {
@@ -125,17 +125,18 @@ export class View {
     update(element.dataset, { state: cells.state(row, column) });
     update(input, {
       tabIndex: active ? 0 : -1,
+      readOnly: !cells.open(row, column),
       ariaLabel: `${cells.rowName(row)}, ${cells.columns[column].heading}`,
       ariaInvalid: String(Boolean(fault)),
-      title: fault ? localised(fault.reason) || "Still to fill in" : text.length > 14 ? text : "",
+      title: fault ? localised(fault.reason) || "Still to fill in" : cells.state(row, column) === "locked" ? "Not on this stream's route" : text.length > 14 ? text : "",
       placeholder: row === cells.rows.length && !column ? "Add a row" : cells.columns[column].if_empty,
     });
     if (!editing) update(input, input.type === "checkbox" ? { checked: text === "yes" } : { value: text });
   }
 
   placePicker(cursor) {
-    const { choices, kind } = this.cells.columns[cursor.column];
-    const picker = choices.length ? this.list : kind === "day" && this.data.start ? this.calendar : null;
+    const [{ kind, editable }, choices] = [this.cells.columns[cursor.column], this.cells.choices(cursor.row, cursor.column)];
+    const picker = choices.length ? this.list : kind === "day" && editable && this.data.start ? this.calendar : null;
     if (picker !== this.picker) this.picker?.remove();
     if (!(this.picker = picker)) return;
     if (picker === this.calendar) picker.min = this.data.start;

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from scheduler.charts.flow import flow_scene
-from scheduler.model.words import amount, days_text
+from scheduler.model.words import days_text, money
 from scheduler.ui.navigation import link
 from scheduler.ui.session import Desk, is_dark
 from scheduler.ui.text import md
@@ -30,7 +30,7 @@ def flow(desk: Desk) -> None:
             disabled=not plan,
         )
         if plan:
-            link("plan", f"See the plan, which costs {amount(plan.cost.total)}")
+            link("plan", f"See the plan, which costs {md(money(case, plan.cost.total))}")
         elif desk.job:
             st.caption("Later days come with the plan.", width="content")
         elif desk.best:

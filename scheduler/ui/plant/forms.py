@@ -10,12 +10,15 @@ from scheduler.editing import structure
 from scheduler.model import limits
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
+from scheduler.model.fields import field_of
+from scheduler.ui.plant.site import shows_site, site_button
 from scheduler.ui.session import Desk
 from scheduler.ui.text import md
 from scheduler.ui.widgets import close_after, history_buttons, show_problems
 
 _DATES: dict[str, Any] = {"min_value": date(1901, 1, 1), "max_value": date(2150, 12, 31), "format": "YYYY-MM-DD"}
 SETTINGS = {"name": "the name", "horizon": "the horizon", "start_date": "the start date"}
+SETTINGS |= {"quantity_unit": "the quantity unit", "currency": "the currency"}
 
 
 def settings(desk: Desk) -> None:
@@ -24,14 +27,17 @@ def settings(desk: Desk) -> None:
     refused = state.setdefault("plant_refused", {})
     for field in SETTINGS:
         key, value = f"plant_{field}", getattr(desk.case, field)
+        value = value or "" if field == "currency" else value
         # Setting a field wipes what is being typed in it, so do that only when the case has moved on.
         if key not in state or (field not in refused and state[key] != value):
             refused.pop(field, None)
             state[key] = value
 
     def take(field: str) -> None:
-        value = state[f"plant_{field}"]
-        changes: dict[str, Any] = {field: value.strip() if isinstance(value, str) else value}
+        value, described = state[f"plant_{field}"], field_of(Case, field)
+        if isinstance(value, str):
+            value = value.strip() or (described.default if described.since > 1 else "")
+        changes: dict[str, Any] = {field: value}
         try:
             desk.apply(replace(desk.case, **changes), f"change {SETTINGS[field]}")
             refused.pop(field, None)
@@ -46,6 +52,11 @@ def settings(desk: Desk) -> None:
         st.number_input("Horizon (days)", step=1, width=150, **bound("horizon"))
         hint = "Optional. It is day 1. Upliftments and other dated rows keep their day numbers when it changes."
         st.date_input("Start date", None, width=160, help=hint, **_DATES, **bound("start_date"))
+        if shows_site():
+            hint = "A label, such as t, m³ or bbl. No figure is converted."
+            st.text_input("Quantity unit", width=120, help=hint, **bound("quantity_unit"))
+            st.text_input("Currency", width=90, placeholder="none", **bound("currency"))
+        site_button()
         history_buttons(desk, "plant_")
         if st.button("New plant", icon=":material/add:", type="primary"):
             _new_plant(desk)
@@ -127,11 +138,18 @@ def _add_unit(desk: Desk) -> None:
     names = desk.case.unit_names
     with st.form("plant_add_unit", border=False):
         name = st.text_input("Name of the new unit")
-        place = _place(names, len(names))
+        place = _place(names, len(names), *["Beside the unit that it starts as"] * shows_site())
         like = st.selectbox("Start with the rates and costs of", names, len(names) - 1)
-        st.caption("Each stream gets one more tank between units, which opens at its heel.")
+        if shows_site():
+            st.caption(
+                "It runs the same streams as that unit. Beside it, the two share their tanks. "
+                "Elsewhere, each of those streams gets one more tank, which opens at its heel."
+            )
+        else:
+            st.caption("Each stream gets one more tank between units, which opens at its heel.")
         if st.form_submit_button("Add", type="primary"):
-            close_after(lambda: desk.apply(structure.add_unit(desk.case, name, place, like), f"add {name}"))
+            at = place if place <= len(names) else None
+            close_after(lambda: desk.apply(structure.add_unit(desk.case, name, at, like), f"add {name}"))
 
 
 @st.dialog("Move a unit")
@@ -147,15 +165,13 @@ def _remove(desk: Desk, kind: str) -> None:
     case: Case = desk.case
     names = case.stream_names if kind == "stream" else case.unit_names
     name = st.selectbox(kind.capitalize(), names, key="plant_removed")
-    st.markdown(
-        f"Removing {md(name)} also removes:\n"
-        + "".join(f"\n- {md(x)}" for x in structure.removal_losses(case, kind, name))
-    )
+    if losses := structure.removal_losses(case, kind, name):
+        st.markdown(f"Removing {md(name)} also removes:\n" + "".join(f"\n- {md(loss)}" for loss in losses))
     if st.button("Remove", type="primary"):
         remove = structure.remove_stream if kind == "stream" else structure.remove_unit
         close_after(lambda: desk.apply(remove(desk.case, name), f"remove {name}"))
 
 
-def _place(names: tuple[str, ...], default: int) -> int:
-    choices = ["First", *(f"After {name}" for name in names)]
+def _place(names: tuple[str, ...], default: int, *more: str) -> int:
+    choices = ["First", *(f"After {name}" for name in names), *more]
     return choices.index(st.selectbox("Place", choices, default, key="plant_place"))

@@ -4,20 +4,22 @@ import streamlit as st
 
 from scheduler.charts.labels import text_width
 from scheduler.grids.catalogue import BY_STREAM, CALENDAR
-from scheduler.model.case import Case
+from scheduler.model.case import Case, dip_notices, late_notices, routes
+from scheduler.model.words import measure
 from scheduler.ui.grid import grid
 from scheduler.ui.navigation import link
 from scheduler.ui.plan import inputs
+from scheduler.ui.plant.site import shows_site
 from scheduler.ui.text import md
 from scheduler.ui.widgets import unit_choice
 
 
 def streams(_: Case) -> None:
-    grid("plant_streams")
+    grid("plant_streams", wide=shows_site())
 
 
 def units(_: Case) -> None:
-    grid("plant_units")
+    grid("plant_units", wide=shows_site())
 
 
 def rates(case: Case) -> None:
@@ -26,33 +28,39 @@ def rates(case: Case) -> None:
     with st.container(horizontal=True):  # as many side by side as the window has room for
         for key, field in BY_STREAM.items():
             with st.container(width=width, gap="xsmall"):
-                st.markdown(f"**{field.label}** :gray[{field.unit}]")
+                st.markdown(f"**{field.label}** :gray[{md(measure(case, field))}]")
                 grid(key)
     st.caption("Paste a block from a spreadsheet, or select cells and press Ctrl+D to copy the first row down.")
 
 
-def tanks(_: Case) -> None:
+def tanks(case: Case) -> None:
     grid("plant_tanks", rows_in_view=15)
     st.caption("The stock is that at the start of day 1. The heel is the part of it that cannot be drawn.")
+    inputs.notices(dip_notices(case))
 
 
 def changeovers(case: Case) -> None:
     if len(case.streams) == 1:
         st.caption("With one stream there are no changeovers.")
         return
-    grid(f"plant_changeovers_{unit_choice(case, 'plant_changeover_unit')}")
-    st.caption("The cost of each changeover on this unit. For one cost for all pairs, or the hours lost, see Units.")
+    unit = unit_choice(case, "plant_changeover_unit")
+    if len(runs := routes(case).streams_of(case.unit_names[unit])) == 1:
+        st.caption(f"This unit runs only {md(runs[0])}, so it has no changeovers.")
+        return
+    grid(f"plant_changeovers_{unit}")
+    cost = f"The cost, in {md(case.currency)}," if case.currency else "The cost"
+    st.caption(f"{cost} of each changeover on this unit. For one cost for all pairs, or the hours lost, see Units.")
 
 
 def calendar(case: Case) -> None:
     with st.container(horizontal=True):
         for key, table in CALENDAR.items():
-            with st.container(width=620, gap="xsmall"):
-                st.markdown(f"**{table.label}s** :gray[days on which {table.hint}]")
-                grid(key)
+            if table.since == 1 or shows_site():
+                with st.container(width=620, gap="xsmall"):
+                    st.markdown(f"**{table.label}s** :gray[days on which {table.hint}]")
+                    grid(key)
     link("plan", "To fix what a unit runs on some days, pin it on the Plan page")
-    for notice in case.notices():
-        st.caption(md(notice))
+    inputs.notices(late_notices(case))
 
 
 def opening(case: Case) -> None:

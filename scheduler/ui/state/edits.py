@@ -42,6 +42,8 @@ class Edit:
     grouping: str = ","
     dates: Order = "dmy"
     confirmed: bool = False
+    wide: bool = False
+    """Whether the grid showed its extra columns."""
 
     @property
     def manner(self) -> Typed:
@@ -84,8 +86,9 @@ def _apply(desk: Desk, edit: Edit) -> None:
         desk.apply(table.case, f"paste {table.kind}", replaces=table.kind.replace(" ", "_"))
         return desk.remark(Remark(edit.grid, [preview(grid.case, table).summary, *table.notes]))
     else:
-        lines, notes = pasting.entered(grid, lines, (edit.row, edit.column), edit.block, edit.manner)
+        lines, notes = pasting.entered(grid, lines, (edit.row, edit.column), edit.block, edit.manner, wide=edit.wide)
     desk.enter(desk.draft.with_lines(edit.grid, grid, lines, _MOST_FAULTS), label)
+    notes += grid.notes(desk.case)
     return desk.remark(Remark(edit.grid, notes, warning=True)) if notes else None
 
 
