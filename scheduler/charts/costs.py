@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from typing import Literal
 
-from scheduler.charts.labels import compact, round_steps, text_width
+from scheduler.charts.labels import compact, round_steps, stream_keys, text_width
 from scheduler.charts.palette import stream_colours, theme, tint
 from scheduler.charts.scene import Box, Boxes, Hatch, Heading, Mark, Marks, Scene, Tick, swatch
 from scheduler.charts.time_axis import row_name, rule_days, time_scene
@@ -40,7 +40,7 @@ def cost_scene(plan: Plan, by: By, *, dark: bool = False, width: float = 700) ->
     if by != "stream":
         for name, colour in stream_colours(plan.case).items():
             if any(stream == name for stream, _ in charged):
-                scene.add(swatch("stream", name, colour))
+                scene.add(swatch("stream", stream_keys(plan.case)[name], colour))
     if by != "kind":
         for kind in COST_KINDS:
             if getattr(plan.cost, kind):

@@ -52,9 +52,9 @@ def add_events(scene: Scene, plan: Plan, colours: dict[str, str], *, heading: bo
                 marks[event.role].append(Mark(event.x, y, colour, label, event.hover, before))
             for row in (row for row in lane if row.last_day > row.day):
                 pale, hover = tint(colours[stream.name], theme.panel, 0.22), _upliftment(case, row).hover
-                windows.append(Box(row.day - 0.5, row.last_day + 0.5, y - 7, y + 7, pale, hover=hover))
+                windows.append(Box(row.day - 0.5, row.last_day + 0.5, y - 7, y + 8, pale, hover=hover))
                 waits += [
-                    Box(day, day + 1, y + 4.5, y + 7.5, theme.alert, hover=_describe_wait(case, row, day, waiting))
+                    Box(day, day + 1, y + 5.5, y + 8, theme.alert, hover=_describe_wait(case, row, day, waiting))
                     for day, waiting in row.waiting
                     if left - 1 < day < right
                 ]

@@ -95,12 +95,12 @@ def _add_rates(scene: Scene, plan: Plan, rows: dict[str, float]) -> None:
         price = f"\nCost {money(case, unit.turndown_cost)} a day" * bool(unit.turndown_cost)
         for first, last in stretches(day for run in runs for day in run.turned_down):
             hover = f"{unit.name} is turned down to {rate}\n{days_text(case, first, last)}{price}"
-            chosen.append(Box(first - 0.5, last + 0.5, y, y + 6, theme.background, hover=hover))
+            chosen.append(Box(first - 0.5, last + 0.5, y, y + 5, theme.background, hover=hover))
         slowdowns = [row for row in case.slowdowns if row.unit == unit.name]
         working = (day for run in runs if run.activity != "shutdown" for day in range(run.first_day, run.last_day + 1))
         for first, last in stretches(d for d in working if any(r.first_day <= d <= r.last_day for r in slowdowns)):
             hover = f"A slowdown holds {unit.name} to {rate}\n{days_text(case, first, last)}"
-            imposed.append(Box(first - 0.5, last + 0.5, y, y + 6, theme.muted, hover=hover, hatch="|"))
+            imposed.append(Box(first - 0.5, last + 0.5, y, y + 5, theme.muted, hover=hover, hatch="|"))
     scene.add(Boxes("turned down", chosen, "Turned down", theme.ink))
     scene.add(Boxes("slowdown", imposed, "Slowdown", theme.ink))
 

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from scheduler.charts.palette import stream_colours, tint
-from scheduler.charts.scene import Box, Scene
+from scheduler.charts.scene import Box, Hatch, Scene
 from scheduler.model.case import Case, Target
 from scheduler.model.exact import nights
 from scheduler.model.plan import Miss, Plan
 from scheduler.model.words import days_text, money, quantity, tank_name
 
+HATCH: Hatch = "x"
 _THINNEST = 3
 
 
@@ -39,7 +40,7 @@ def target_zones(scene: Scene, case: Case, levels: Mapping[str, int], y: Callabl
         names, hovers = zip(*owners, strict=True)
         colour = tint(colours[names[0]] if len(set(names)) == 1 else scene.theme.muted, scene.theme.panel, 0.3)
         if place[1] > scene.x_range[0] and place[0] < scene.x_range[1]:
-            boxes.append(Box(*place, colour, hover="\n".join(["Target", *hovers])))
+            boxes.append(Box(*place, colour, hover="\n".join(["Target", *hovers]), hatch=HATCH))
     return sorted(boxes, key=lambda box: (box.left - box.right) * (box.bottom - box.top))
 
 

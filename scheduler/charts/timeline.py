@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from scheduler.charts.events import add_events
 from scheduler.charts.gantt import add_runs
-from scheduler.charts.labels import text_width
+from scheduler.charts.labels import stream_keys, text_width
 from scheduler.charts.palette import stream_colours
 from scheduler.charts.scene import Scene, swatch
 from scheduler.charts.time_axis import Days, row_names, rule_days, shared_time_scene, time_scene
@@ -40,9 +40,9 @@ def timeline_scene(
         colours = stream_colours(case)
         add_runs(scene, plan, colours, baseline=baseline)
         add_events(scene, plan, colours)
-        for name, colour in colours.items():
+        for name, key in stream_keys(case).items():
             if name not in streams:
-                scene.add(swatch("stream", name, colour))
+                scene.add(swatch("stream", key, colours[name]))
     add_traces(scene, plan, streams, tank_height, end_labels=end_labels)
     rule_days(scene)
     return scene
@@ -66,7 +66,7 @@ def gantt_scene(plans: Mapping[str, Plan], *, dark: bool = False, width: float =
     for label, plan in plans.items():
         add_runs(scene, plan, colours, heading=label)
         add_events(scene, plan, colours, heading=False)
-    for name, colour in colours.items():
-        scene.add(swatch("stream", name, colour))
+    for name, key in stream_keys(*cases).items():
+        scene.add(swatch("stream", key, colours[name]))
     rule_days(scene)
     return scene

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from scheduler.charts.gantt import add_broken, describe_run, visible_runs
-from scheduler.charts.labels import compact, shorten, stream_label, text_width
+from scheduler.charts.labels import compact, shorten, stream_keys, stream_label, text_width
 from scheduler.charts.palette import stream_colours, tint
 from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Tick, segments, swatch, thinned
-from scheduler.charts.targets import describe_miss, target_zones
+from scheduler.charts.targets import HATCH, describe_miss, target_zones
 from scheduler.charts.time_axis import row_name
 from scheduler.model.case import Case, Tank, Unit, routes
 from scheduler.model.plan import Plan
@@ -60,7 +60,7 @@ def add_traces(scene: Scene, plan: Plan, streams: Sequence[str], height: float, 
     panel_of = {tank: panel for panel in panels for tank in panel.levels.items()}
     if zones := [zone for panel in panels for zone in target_zones(scene, case, panel.levels, panel.y)]:
         scene.add(Boxes("target", zones))
-        scene.add(swatch("key", "Outside a target", tint(theme.muted, theme.panel, 0.3)))
+        scene.add(swatch("key", "Outside a target", tint(theme.muted, theme.panel, 0.3), HATCH))
     _add_limits(scene, case, panels, tanks)
     first, last = round(scene.x_range[0] + 0.5), round(scene.x_range[1] - 0.5)
     when = {day: days_text(case, day) for day in range(first - 1, last + 1)}
@@ -72,7 +72,7 @@ def add_traces(scene: Scene, plan: Plan, streams: Sequence[str], height: float, 
             ys += [panel_of[name, level].ys(name, stock), _BREAK]
             stocks += [stock, _BREAK]
             texts += [*text, ""]
-        style = colours[name], name, 2 if len(shown) <= 6 and scene.x_scale > 5 else 1.3
+        style = colours[name], stream_keys(case)[name], 2 if len(shown) <= 6 and scene.x_scale > 5 else 1.3
         x, y, values = np.hstack(xs), np.hstack(ys), np.hstack(stocks)
         scene.add(Line("stream", x, y, *style, group=name, hovers=texts, stocks=values, unit=case.quantity_unit))
 

@@ -6,6 +6,7 @@ from scheduler.charts.fonts import missing_glyph_notice
 from scheduler.charts.labels import shorten, text_width
 from scheduler.charts.palette import LIGHT
 from scheduler.charts.with_matplotlib import Canvas, drawing, pdf_bytes, scene_height
+from scheduler.model.case import Case
 from scheduler.model.plan import Plan
 from scheduler.reports import content
 from scheduler.reports.content import ReportTable
@@ -26,7 +27,7 @@ def pdf_report(plan: Plan, result: Result | None = None) -> bytes:
     """The Gantt chart, tank traces, shortfalls, spills and costs. `result` lets it say whether the plan is optimal."""
     views, name = plan_views(plan) + cost_views(plan), plan.case.name
     with drawing(plan.case):
-        pages = _Pages()
+        pages = _Pages(plan.case)
         pages.head(name, content.subtitle(plan, result), content.figures(plan))
         for view in views:
             pages.chart(view)
@@ -38,7 +39,8 @@ def pdf_report(plan: Plan, result: Result | None = None) -> bytes:
 class _Pages:
     """Fills pages from the top down: charts across the page, then tables in two columns."""
 
-    def __init__(self) -> None:
+    def __init__(self, case: Case) -> None:
+        self.short_names = {item.name: item.short_name or item.name for item in (*case.units, *case.streams)}
         self.canvases: list[Canvas] = []
         self._turn()
 
@@ -54,17 +56,16 @@ class _Pages:
         self.canvas.text(_LEFT, self.y + 8, shorten(title, WIDTH / 1.1, 19), size=19, bold=True)
         self.canvas.text(_LEFT, self.y + 31, subtitle, size=12, colour=LIGHT.muted)
         x, top = _LEFT, self.y + 46
-        needs = [max(text_width(label), text_width(value, 16) * 1.1) + 20 for label, value, _ in figures]
+        for size in range(16, 6, -1):  # the type shrinks until the figures fit across the page
+            needs = [max(text_width(label), text_width(value, size) * 1.1) + 20 for label, value, _ in figures]
+            if sum(needs) <= WIDTH:
+                break
         if max(needs) * len(needs) <= WIDTH:
             needs = [1] * len(needs)
         for need, (label, value, alarming) in zip(needs, figures, strict=True):
-            step = (WIDTH + 8) * need / sum(needs)
-            size, colour = (
-                min(16, 16 * (step - 20) / 1.1 / text_width(value, 16)),
-                LIGHT.alert if alarming else LIGHT.ink,
-            )
+            step, colour = (WIDTH + 8) * need / sum(needs), LIGHT.alert if alarming else LIGHT.ink
             self.canvas.fill(x, x + step - 8, top, top + 42, LIGHT.panel)
-            self.canvas.text(x + 10, top + 12, shorten(label, step - 12), colour=LIGHT.muted)
+            self.canvas.text(x + 10, top + 12, label, colour=LIGHT.muted)
             self.canvas.text(x + 10, top + 29, value, size=size, bold=True, colour=colour)
             x += step
         self.y = top + 52
@@ -130,7 +131,9 @@ class _Pages:
         colour = LIGHT.muted if row is table.header else LIGHT.ink
         for index, (cell, width) in enumerate(zip(row, widths, strict=True)):
             if index < table.words:
-                self.canvas.text(x, y, shorten(cell, width - _PADDING + 1, size), size=size, colour=colour, bold=bold)
+                room = width - _PADDING + 1
+                text = cell if text_width(cell, size) <= room else shorten(self.short_names.get(cell, cell), room, size)
+                self.canvas.text(x, y, text, size=size, colour=colour, bold=bold)
             else:
                 self.canvas.text(x + width, y, cell, size=size, colour=colour, bold=bold, align="right")
             x += width

@@ -13,8 +13,8 @@ from scheduler.charts.palette import stream_colours
 from scheduler.charts.scene import Mark, thinned
 from scheduler.charts.timeline import gantt_scene, timeline_scene
 from scheduler.charts.with_plotly import draw, for_browser
-from tests.charts.plans import ODD_NAMES, rota, tiny_plan, traces
-from tests.plants import random_case
+from tests.charts.plans import ODD_NAMES, rota, spans, tiny_plan, traces
+from tests.plants import random_case, site_case
 
 
 def drawn(scene):
@@ -23,10 +23,6 @@ def drawn(scene):
 
 timeline_figure, gantt_figure = drawn(timeline_scene), drawn(gantt_scene)
 cost_figure, flow_figure = drawn(cost_scene), drawn(flow_scene)
-
-
-def spans(trace):
-    return [(left, left + length) for left, length in zip(trace.base, trace.x, strict=True)]
 
 
 def test_runs_are_labelled_bars_in_their_streams_colours():
@@ -139,14 +135,19 @@ def test_plotly_accepts_every_property():
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_any_schedule_of_any_case_is_drawn_whole(seed):
-    case, rng = random_case(seed, days=(1, 9)), np.random.default_rng(seed)
+@pytest.mark.parametrize("make", [random_case, site_case])
+def test_any_schedule_of_any_case_is_drawn_whole(make, seed):
+    case, rng = make(seed, days=(1, 9)), np.random.default_rng(seed)
     choices = np.array([*case.stream_names, None], object)
     plan = simulate(case, {unit: rng.choice(choices, case.horizon) for unit in case.unit_names})
     figure = timeline_figure(plan)
     days = sum(sum(bars.x) for role in ("run", "idle", "shutdown") for bars in traces(figure, role))
     assert days == case.horizon * len(case.units)
     assert sum(len(marks.x) for marks in traces(figure, "broken")) == len(plan.broken_rules)
+    assert sum(len(marks.x) for marks in traces(figure, "missed")) == len(plan.misses)
+    assert sum(len(m.x) for role in ("met", "late", "short") for m in traces(figure, role)) == len(plan.liftings)
+    changes = sum(len(marks.x) for marks in traces(figure, "agreed"))
+    assert changes == sum(charge.kind == "replanning" for charge in plan.charges)
     for by in ("kind", "stream", "day"):
         costs = [cost for bars in traces(cost_figure(plan, by), "cost") for cost in bars.customdata]
         assert sum(costs) == pytest.approx(plan.cost.total)

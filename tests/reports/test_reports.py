@@ -2,17 +2,18 @@ import re
 from dataclasses import replace
 from html.parser import HTMLParser
 from io import BytesIO
+from itertools import pairwise
 
 import pytest
 from pypdf import PdfReader
 
-from scheduler import Result
+from scheduler import Result, Upliftment
 from scheduler.charts.with_matplotlib import scene_height
 from scheduler.reports import content
 from scheduler.reports.html import html_report
 from scheduler.reports.pdf import pdf_report
 from scheduler.reports.views import plan_views
-from tests.charts.plans import ODD_NAMES, rota, tiny_plan
+from tests.charts.plans import ODD_NAMES, rota, site_plan, tiny_plan
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -120,3 +121,40 @@ def test_a_plan_with_nothing_to_report_is_still_reported():
     assert plan.cost.total == 0
     assert "None." in Page(html_report(plan)).texts
     assert "1 day." in PdfReader(BytesIO(pdf_report(plan))).pages[0].extract_text()
+
+
+def test_a_sites_figures_and_tables_are_those_worked_out_by_hand():
+    plan = site_plan()
+    figures = {label: value for label, value, _ in content.figures(plan)}
+    assert [figures[label] for label in ("Total cost", "Shortfall", "Lifted late")] == ["€5,636", "430 bbl", "80 bbl"]
+    assert [figures[label] for label in ("Turned down", "Targets met", "Not as agreed")] == [
+        "2 days",
+        "1 of 3",
+        "2 days",
+    ]
+    assert table(plan, "Upliftments").rows[:2] == [
+        ["2–4", "A", "Aurora", "130", "130", "30", "0", "60", "0"],
+        ["3–4", "A", "", "500", "70", "50", "430", "960", "4,300"],
+    ]
+    assert table(plan, "Missed targets").rows == [
+        ["2–6", "A", "Feed", "at least 250 bbl", "50", "250"],
+        ["6", "B", "Finished", "at most 80 bbl", "10", "30"],
+    ]
+    assert table(plan, "Costs, €").total == ["All", "4,300", "1,020", "14", "280", "22", "5,636"]
+    assert [row[3] for row in table(plan, "Runs in the first week").rows if row[0] == "Z"] == ["2–3", "6"]
+
+
+def test_a_sites_pdf_keeps_wide_and_narrow_tables_apart_and_on_the_page():
+    due = [Upliftment(1 + number % 5, "A", 30, 6, f"Cargo {number} " + "W" * 40) for number in range(50)]
+    plan = site_plan(upliftments=due, quantity_unit="metric tonnes", currency="USD thousand")
+    for page in PdfReader(BytesIO(pdf_report(plan))).pages:
+        places = []
+
+        def note(text, matrix, text_matrix, font, size, places=places):
+            if text.strip():
+                places.append((round(matrix[4] + text_matrix[4]), round(matrix[5] + text_matrix[5])))
+
+        assert not re.search(r"[\d,] t\b", page.extract_text(visitor_text=note))
+        assert all(25 < x < 815 and 12 < y < 575 for x, y in places)
+        margin = sorted(y for x, y in places if x == min(places)[0])
+        assert all(above - below >= 9 for below, above in pairwise(margin))
