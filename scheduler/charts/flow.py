@@ -1,123 +1,172 @@
 """The flow diagram: each stream's tanks in a row with their fill on one day, and the units between them."""
 
-from scheduler.charts.labels import abbreviate, level_text, shorten, text_width
+from scheduler.charts.flow_layout import TANK_HEIGHT, TANK_WIDTH, UNIT_WIDTH, WITH_FIGURES, FlowLayout
+from scheduler.charts.labels import shorten, stream_label, text_width
 from scheduler.charts.palette import stream_colours, theme
 from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Tick, segments
 from scheduler.charts.time_axis import row_name
-from scheduler.model.case import Case
+from scheduler.model.case import Case, Unit, routes
 from scheduler.model.plan import Plan, Run
-from scheduler.model.words import amount
-
-_ROW, _TANK = 40, 30
-# Along x each level takes one unit: its tank, then its figures, then the box of the unit that it feeds.
-_TANK_WIDTH, _UNIT_START, _UNIT_END = 0.15, 0.55, 0.9
+from scheduler.model.words import amount, quantity, tank_name
 
 
 def flow_scene(case: Case, plan: Plan | None, day: int, *, dark: bool = False, width: float = 1300) -> Scene:
     """The close of `day`, or with no plan the opening. The data of a tank's box is [stream index, level, stock]."""
-    day, last = day if plan else 0, len(case.units)
-    left = max(text_width(row_name(name)) for name in case.stream_names) + 12
-    scene = Scene(theme(dark), (-0.1, last + 0.85), width, left, height=_ROW * len(case.streams) + 6)
-    scene.y_ticks = [Tick(_middle(index), row_name(name)) for index, name in enumerate(case.stream_names)]
-    for level in range(last + 1):
-        title = "Feed" if level == 0 else "Finished" if level == last else f"Level {level}"
-        scene.top_ticks.append(Tick(level + _TANK_WIDTH / 2, title))
+    day, layout = day if plan else 0, FlowLayout(case)
+    names = [Tick(layout.middle(stream.name), row_name(stream.name, stream.short_name)) for stream in case.streams]
+    left = max(text_width(name.text) for name in names) + 12
+    scene = Scene(theme(dark), layout.x_range, width, left, height=layout.height, y_ticks=names)
     runs = {run.unit: run for run in plan.runs if run.first_day <= day <= run.last_day} if plan else {}
-    _add_units(scene, case, runs)
-    _add_tanks(scene, case, plan, day)
+    _add_headings(scene, layout, case)
+    _add_units(scene, layout, case, runs, day)
+    _add_tanks(scene, layout, case, plan, day)
     return scene
 
 
-def _middle(stream: int) -> float:
-    return 3 + _ROW * (stream + 0.5)
+def _add_headings(scene: Scene, layout: FlowLayout, case: Case) -> None:
+    room = (UNIT_WIDTH + 0.14) * scene.x_scale
+    names = {
+        unit.name: unit.short_name if unit.short_name and text_width(unit.name) > room else unit.name
+        for unit in case.units
+    }
+    for unit, name in names.items():
+        scene.top_ticks.append(Tick(layout.unit_x[unit] + UNIT_WIDTH / 2, _wrapped(name, room)))
+    filling: dict[int, set[str]] = {}
+    for stream, slots in layout.slots.items():
+        for level, slot in enumerate(slots):
+            filling.setdefault(slot, set()).update(routes(case).stage(stream, level).units)
+    for slot, units in filling.items():
+        parts = [names[unit] for unit in names if unit in units]
+        title = _wrapped(f"After {' or '.join(parts)}" if parts else "Finished" if slot else "Feed", room)
+        if parts[1:] and "…" in title:
+            title = _wrapped(f"After the {len(parts)} parallel units", room)
+        half = max(map(text_width, title.splitlines())) / 2 / scene.x_scale
+        scene.top_ticks.append(Tick(layout.slot_x[slot] + max(TANK_WIDTH / 2, half - 0.03), title))
 
 
-def _pipe(stream: int) -> float:
-    return _middle(stream) + _TANK / 2 - 3
+def _wrapped(text: str, room: float) -> str:
+    """In up to four lines. A line is cut only if it is well over, since widths are overestimated."""
+    lines = [""]
+    for word in text.split():
+        if lines[-1] and len(lines) < 4 and text_width(f"{lines[-1]} {word}") > room:
+            lines.append("")
+        lines[-1] = f"{lines[-1]} {word}".lstrip()
+    return "\n".join(shorten(line, 1.2 * room) or "…" for line in lines)
 
 
-def _add_units(scene: Scene, case: Case, runs: dict[str, Run]) -> None:
-    colours, inks, last = stream_colours(case), scene.theme, len(case.units)
-    pipes = [
-        (level + _TANK_WIDTH if level >= 0 else -0.1, _pipe(i), level + (_UNIT_START if level >= 0 else 1), _pipe(i))
-        for i in range(len(case.streams))
-        for level in range(-1, last + 1)
-    ]
-    pipes += [(j + _UNIT_END, _pipe(i), j + 1, _pipe(i)) for i in range(len(case.streams)) for j in range(last)]
-    scene.add(Line("pipe", *segments(pipes), inks.quiet, width=2))
-    room = (_UNIT_END - _UNIT_START) * scene.x_scale
-    bodies, working, entering = [], [], []
-    for j, unit in enumerate(case.units):
-        left, right, run = j + _UNIT_START, j + _UNIT_END, runs.get(unit.name)
-        scene.top_ticks.append(Tick((left + right) / 2, shorten(unit.name, 0.7 * scene.x_scale - 40)))
+def _add_units(scene: Scene, layout: FlowLayout, case: Case, runs: dict[str, Run], day: int) -> None:
+    colours, inks = stream_colours(case), scene.theme
+    served = {unit: routes(case).streams_of(unit) for unit in case.unit_names}
+    pipes = [piece for name in case.stream_names for piece in layout.ends(name)]
+    pipes += [piece for unit, streams in served.items() for name in streams for piece in layout.pipes(name, unit)]
+    routed = any(stream.route for stream in case.streams)  # then the pipes have something to tell, and are darker
+    scene.add(Line("pipe", *segments(pipes), inks.muted if routed else inks.quiet, width=1 if routed else 2))
+    columns, bodies, working, arrows = [], [], [], []
+    for unit in case.units:
+        left, run = layout.unit_x[unit.name], runs.get(unit.name)
         stream = run.stream if run else unit.last_run.stream if unit.last_run else None
         down = run is not None and run.activity == "shutdown"
-        state = "" if stream else "Shut down" if down else "Idle" if run else "No last run"
-        hover = f"{unit.name}: {state.lower()}" if state else ""
-        bodies.append(Box(left, right, 2, scene.height - 2, inks.quiet, state, hover, "/" if down else ""))
-        for i, name in enumerate(case.stream_names):
-            entering.append((j, i, colours[name] if run and name == stream else inks.muted))
-        if stream:
-            i, verb = case.stream_names.index(stream), "runs" if run else "last ran"
-            rates = f"Feed rate {amount(unit.feed_rate_of(stream))} t a day, yield {unit.yield_percent_of(stream):g}%"
-            top, label = _middle(i) - _TANK / 2, abbreviate(stream, case.stream_names, room - 4)
-            if not run and text_width(last_ran := f"Last ran {label}") < room:
-                label = last_ran
-            working.append(
-                Box(left, right, top, top + _TANK, colours[stream], label, f"{unit.name} {verb} {stream}\n{rates}")
-            )
+        state = "Shut down" if down else "Idle" if run else "No last run"
+        if stream:  # a schedule made by hand may have a stream that skips the unit
+            state = "" if stream in served[unit.name] else "Off route"
+        pieces = layout.body(unit.name, served[unit.name])
+        tallest = max(pieces, key=lambda piece: piece[1] - piece[0])
+        hover, right = f"{unit.name}: {state.lower()}" if state else "", left + UNIT_WIDTH
+        for piece in pieces:
+            label = state if piece == tallest else ""
+            bodies.append(Box(left, right, piece[0] - 1, piece[1] + 1, inks.quiet, label, hover, "/" if down else ""))
+        if pieces[1:]:  # so that the pieces are seen to be one unit
+            columns.append(Box(left, right, pieces[0][0], pieces[-1][1], inks.panel))
+        for name in served[unit.name]:
+            colour = colours[name] if run and name == stream else inks.muted
+            arrows.append(Mark(left - 4 / scene.x_scale, layout.inlet(name, unit.name), colour))
+        if stream and not state:
+            top, bottom = layout.lane(stream, unit.name)
+            inset = max(2, (bottom - top - TANK_HEIGHT) / 2)
+            texts = _work(case, unit, stream, run, day, UNIT_WIDTH * scene.x_scale)
+            working.append(Box(left, right, top + inset, bottom - inset, colours[stream], *texts))
             if run:
-                pieces = [(j + _TANK_WIDTH, _pipe(i), left, _pipe(i)), (right, _pipe(i), j + 1, _pipe(i))]
-                scene.add(Line("flow", *segments(pieces), colours[stream], width=4))
-    arrows = [Mark(j + _UNIT_START - 4 / scene.x_scale, _pipe(i), colour) for j, i, colour in entering]
+                scene.add(Line("flow", *segments(layout.pipes(stream, unit.name)), colours[stream], width=4))
     scene.add(Marks("arrow", arrows, "right", size=10))
+    scene.add(Boxes("unit column", columns, outline=inks.quiet))
     scene.add(Boxes("unit", bodies, outline=inks.muted))
     scene.add(Boxes("running", working))
 
 
-def _add_tanks(scene: Scene, case: Case, plan: Plan | None, day: int) -> None:
-    colours, inks, last = stream_colours(case), scene.theme, len(case.units)
-    notes = _notes(plan, day) if plan else {}
+def _work(case: Case, unit: Unit, stream: str, run: Run | None, day: int, room: float) -> tuple[str, str]:
+    """The label and the hover text for the stream that a unit is on."""
+    label = stream_label(case, stream, room - 4)
+    hover = f"{unit.name} {'runs' if run else 'last ran'} {stream}\n"
+    hover += f"Feed rate {quantity(case, unit.feed_rate_of(stream))} a day, yield {unit.yield_percent_of(stream):g}%"
+    fuller = label if run else f"Last ran {label}"
+    if run and day in (*run.turned_down, *run.slowed):
+        share = f" at {unit.turndown_percent:g}%"
+        fuller = stream_label(case, stream, room - 4 - text_width(share)) + share
+        hover += f"\n{'In a slowdown,' if day in run.slowed else 'Turned down,'}{share} of that rate"
+    return fuller if text_width(fuller) < room else label, hover
+
+
+def _add_tanks(scene: Scene, layout: FlowLayout, case: Case, plan: Plan | None, day: int) -> None:
+    colours, inks = stream_colours(case), scene.theme
+    notes, room = _notes(plan, day) if plan else {}, (WITH_FIGURES - TANK_WIDTH) * scene.x_scale
     broken = {(r.stream, r.level): r.message for r in plan.broken_rules if r.day == day} if plan else {}
-    shells, fills, heels, tonnes = [], [], [], []
+    shells: dict[str, list[Box]] = {name: [] for name in colours}
+    fills, heels, stocks = [], [], []
     shares: list[Mark] = []
     alerts: list[Mark] = []
     for i, stream in enumerate(case.streams):
-        top, floor = _middle(i) - _TANK / 2, _middle(i) + _TANK / 2
+        name = stream.name
+        top, floor = layout.middle(name) - TANK_HEIGHT / 2, layout.middle(name) + TANK_HEIGHT / 2
         for level, tank in enumerate(stream.tanks):
-            stock = float(plan.levels[day, i, level]) if plan else tank.stock
-            share, right = stock / tank.capacity if tank.capacity else 0, level + _TANK_WIDTH
-            note, detail = notes.get((stream.name, level), ("", ""))
-            if (stream.name, level) in broken:
-                note, detail = "overfull" if stock > tank.capacity else "below heel", broken[stream.name, level]
-            hover = f"{stream.name}: {level_text(case, level)}\n{amount(stock)} t of {amount(tank.capacity)} t"
-            hover += f", heel {amount(tank.heel)} t" * bool(tank.heel) + f"\n{detail}" * bool(detail)
-            shells.append(Box(level, right, top, floor, inks.background, hover=hover, data=[i, level, stock]))
-            fills.append(Box(level, right, floor - _TANK * min(1, max(0, share)), floor, colours[stream.name]))
+            stock, left = float(plan.levels[day, i, level]) if plan else tank.stock, layout.tank_x(name, level)
+            share, right = stock / tank.capacity if tank.capacity else 0, left + TANK_WIDTH
+            note, detail = notes.get((name, level), ("", ""))
+            if (name, level) in broken:
+                note, detail = "overfull" if stock > tank.capacity else "below heel", broken[name, level]
+            held = quantity(case, stock)
+            hover = f"{name}: {tank_name(case, name, level)}\n{held} of {quantity(case, tank.capacity)}"
+            hover += f", heel {quantity(case, tank.heel)}" * bool(tank.heel) + f"\n{detail}" * bool(detail)
+            shells[name].append(Box(left, right, top, floor, inks.background, hover=hover, data=[i, level, stock]))
+            fills.append(Box(left, right, floor - TANK_HEIGHT * min(1, max(0, share)), floor, colours[name]))
             if tank.heel:
-                y = floor - _TANK * tank.heel / tank.capacity
-                heels.append((level, y, right, y))
-            tonnes.append(Mark(right, top + 5, inks.ink, f"{amount(stock)} t"))
-            lifted = level == last and note.endswith("lifted")
-            (alerts if note and not lifted else shares).append(Mark(right, top + 18, inks.ink, note or f"{share:.0%}"))
+                y = floor - TANK_HEIGHT * tank.heel / tank.capacity
+                heels.append((left, y, right, y))
+            fits = text_width(case.quantity_unit) < room - text_width("00,000")
+            stocks.append(Mark(right, top + 5, inks.ink, held if fits else amount(stock)))
+            alert = note and not note.endswith("lifted")
+            (alerts if alert else shares).append(Mark(right, top + 18, inks.ink, note or f"{share:.0%}"))
     scene.add(Boxes("fill", [box for box in fills if box.top < box.bottom]))
-    for i, colour in enumerate(colours.values()):  # so that an empty tank still shows whose it is
-        scene.add(Boxes("tank", shells[i * (last + 1) : (i + 1) * (last + 1)], outline=colour, filled=False))
+    for name, colour in colours.items():  # so that an empty tank still shows whose it is
+        scene.add(Boxes("tank", shells[name], outline=colour, filled=False))
     scene.add(Line("heel", *segments(heels), inks.ink, dash="dot"))
-    scene.add(Marks("tonnes", tonnes, "none", size=6))
+    scene.add(Marks("stock", stocks, "none", size=6))
     scene.add(Marks("share", shares, "none", size=6, label_colour=inks.muted))
     scene.add(Marks("alert", alerts, "none", size=6, label_colour=inks.alert))
 
 
 def _notes(plan: Plan, day: int) -> dict[tuple[str, int], tuple[str, str]]:
-    """What happened at a tank that day, in brief and in full."""
-    notes = {
-        (row.stream, 0): (f"{amount(row.quantity)} spilt", f"{amount(row.quantity)} t spilt")
-        for row in plan.spills
-        if row.day == day
-    }
+    """What happened at a tank that day: the gravest thing in brief, and everything in full."""
+    case = plan.case
+    events: list[tuple[int, str, int, str, str]] = []  # how grave, the tank, in brief and in full
+    for miss in plan.misses:
+        if miss.day == day:
+            brief = f"{amount(miss.quantity)} {'low' if miss.side == 'below' else 'high'}"
+            events.append((1, miss.stream, miss.level, brief, f"{quantity(case, miss.quantity)} {miss.side} target"))
+    for spill in plan.spills:
+        if spill.day == day:
+            brief, full = f"{amount(spill.quantity)} spilt", f"{quantity(case, spill.quantity)} spilt"
+            events.append((2, spill.stream, 0, brief, full))
     for row in plan.liftings:
-        if row.day == day:
-            brief = f"{amount(row.short)} short" if row.short else f"{amount(row.lifted)} lifted"
-            notes[row.stream, len(plan.case.units)] = brief, f"{amount(row.lifted)} t lifted of {amount(row.due)} t due"
+        if row.day <= day <= row.last_day:
+            lifted, waiting = dict(row.parts).get(day, 0), dict(row.waiting).get(day, 0)
+            outcomes = [(3, row.short * (day == row.last_day), "short"), (2, waiting, "waiting"), (0, lifted, "lifted")]
+            if gravest := next((outcome for outcome in outcomes if outcome[1]), None):
+                full = f"{row.name}: " * bool(row.name)
+                full += f"{quantity(case, lifted)} lifted of {quantity(case, row.due)} due"
+                level = len(routes(case).steps[row.stream])
+                events.append((gravest[0], row.stream, level, f"{amount(gravest[1])} {gravest[2]}", full))
+    notes: dict[tuple[str, int], tuple[str, str]] = {}
+    for _, stream, level, brief, full in sorted(events, reverse=True):
+        graver = notes.get((stream, level))
+        notes[stream, level] = (graver[0], f"{graver[1]}\n{full}") if graver else (brief, full)
     return notes

@@ -51,16 +51,23 @@ def grid_data(grid: Grid, held: Held | None, *, wide: bool = False) -> dict[str,
 
 
 def is_revealed(topic: str, *, needed: bool = False) -> bool:
-    """Whether to show what most cases have no use for. Once needed it stays, so that no cell goes as it is emptied."""
-    revealed, key = st.session_state.setdefault("revealed", set()), (topic, current_desk().case.name)
+    """Whether to show what most cases have no use for.
+
+    Once a case has needed it, it stays for that case, so that a cell does not vanish as it is emptied.
+    """
+    state = st.session_state
     if needed:
-        revealed.add(key)
-    return key in revealed
+        state[f"needed_{topic}"] = current_desk().case.name
+    return f"asked_{topic}" in state or state.get(f"needed_{topic}") == current_desk().case.name
 
 
 def reveal_button(topic: str, more: str, fewer: str, hint: str) -> None:
     def flip() -> None:
-        st.session_state["revealed"] ^= {(topic, current_desk().case.name)}
+        if is_revealed(topic):
+            for reason in ("asked", "needed"):
+                st.session_state.pop(f"{reason}_{topic}", None)
+        else:
+            st.session_state[f"asked_{topic}"] = True
 
     label, icon = (fewer, "remove") if is_revealed(topic) else (more, "add")
     st.button(label, f"reveal_{topic}", hint, flip, type="tertiary", icon=f":material/{icon}:")

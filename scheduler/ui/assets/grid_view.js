@@ -81,13 +81,13 @@ export class View {
 
   // The least and the most that a column takes. A long name or heading must not push the figures out of sight.
   widths(cells, column) {
-    const { kind, heading, choices } = cells.columns[column];
+    const { kind, heading, choices, extra, if_empty } = cells.columns[column];
     ruler.font = '13px "Source Sans", sans-serif';
     const widest = (texts) => Math.ceil(Math.max(0, ...texts.map((text) => ruler.measureText(text).width))) + 16;
     const stored = cells.rows.slice(0, 200).map((_, row) => cells.shown(column, cells.value(row, column)));
     const picker = choices.length || (kind === "day" && cells.data.start) ? 18 : 0;
-    const content = widest([...stored, ...(kind === "choice" ? [] : choices), cells.columns[column].if_empty, kind === "day" && cells.data.start ? "Wed May 30, 2030" : "00,000"]) + picker;
-    const least = Math.max(Math.min(widest(heading.split(" ")) + 2, 96), ["number", "day"].includes(kind) ? content : Math.min(content, 130));
+    const content = widest([...stored, ...(kind === "choice" ? [] : choices), if_empty, kind === "day" && cells.data.start ? "Wed May 30, 2030" : "00,000"]) + picker;
+    const least = Math.max(Math.min(widest(heading.split(" ")) + 2, 96), ["number", "day"].includes(kind) ? content : Math.min(content, extra ? 90 : 130));
     return [least, Math.max(least, Math.min(content, 420), Math.min(widest([heading]) + 8, 260), 140)];
   }
 
