@@ -8,7 +8,7 @@ from scheduler.grids.agreed import agreed_days, change_cost
 from scheduler.grids.grid import Grid
 from scheduler.grids.routes import route_grid
 from scheduler.grids.runs import runs
-from scheduler.model.case import DATED_LISTS, Case, Unit
+from scheduler.model.case import DATED_LISTS, Case, Unit, routes
 from scheduler.model.errors import CaseError
 from scheduler.model.fields import field_of, plain_fields
 from scheduler.model.plan import Plan
@@ -36,8 +36,8 @@ _GRIDS: dict[str, Callable[[Case], Grid]] = {
 
 
 def grid_keys(case: Case) -> list[str]:
-    of_each_unit = ("runs", "plant_changeovers") if len(case.streams) > 1 else ("runs",)
-    return [*_GRIDS, *(f"{name}_{unit}" for name in of_each_unit for unit in range(len(case.units)))]
+    changing = [n for n, unit in enumerate(case.unit_names) if routes(case).streams_of(unit)[1:]]
+    return [*_GRIDS, *(f"runs_{n}" for n in range(len(case.units))), *(f"plant_changeovers_{n}" for n in changing)]
 
 
 def find_grid(key: str, case: Case, plan: Plan | None = None) -> Grid | None:

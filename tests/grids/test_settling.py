@@ -11,11 +11,13 @@ from scheduler.grids.catalogue import find_grid, grid_keys
 from scheduler.grids.lines import GridLine, as_typed
 from scheduler.grids.settling import settle
 from tests.grids.typist import LUBE, Typist
-from tests.plants import random_case, tiny
+from tests.plants import random_case, site_case, tiny
 from tests.ui.cases import with_stock
 
 
-@pytest.mark.parametrize("case", [LUBE, *map(random_case, range(20))], ids=lambda case: case.name)
+@pytest.mark.parametrize(
+    "case", [LUBE, *map(random_case, range(10)), *map(site_case, range(10))], ids=lambda case: case.name
+)
 def test_typing_every_cell_as_it_stands_changes_nothing(case):
     plan = simulate(case, dict.fromkeys(case.unit_names, [None] * case.horizon))
     for key in grid_keys(case):

@@ -25,11 +25,11 @@ class Typist:
         held = self.draft.held.get(self.key)
         return {(fault.row, fault.column): fault for fault in held.faults} if held else {}
 
-    def paste(self, row, column, block):
+    def paste(self, row, column, block, *, wide=False):
         grid = self.draft.grid(self.key)
         texts = [["" if cell is None else str(cell) for cell in cells] for cells in block]
         lines, self.notes = entered(
-            grid, lines_of(grid, self.draft.held.get(self.key)), (row, column), texts, self.manner
+            grid, lines_of(grid, self.draft.held.get(self.key)), (row, column), texts, self.manner, wide=wide
         )
         self.draft = self.draft.with_lines(self.key, grid, lines).retried()
         return self

@@ -59,6 +59,8 @@ def calendar(case: Case) -> None:
                 with st.container(width=620, gap="xsmall"):
                     st.markdown(f"**{table.label}s** :gray[days on which {table.hint}]")
                     grid(key)
+    if shows_site():
+        st.caption("A unit with a slowdown needs a turndown, which you give under Units.")
     link("plan", "To fix what a unit runs on some days, pin it on the Plan page")
     inputs.notices(late_notices(case))
 
