@@ -1,10 +1,11 @@
-"""The Why page: the reason for each shortfall and spill, and what would help most."""
+"""The Why page: the reason for each loss, and what would help most."""
 
 import streamlit as st
 
 from scheduler.charts.timeline import timeline_scene
-from scheduler.model.words import amount, by_kind
+from scheduler.model.words import by_kind
 from scheduler.ui import why
+from scheduler.ui.analyses import cost_text
 from scheduler.ui.navigation import page
 from scheduler.ui.session import current_desk, is_dark, require_plan
 from scheduler.ui.text import md
@@ -20,12 +21,11 @@ if not plan.valid:
     st.stop()
 
 parts = f" &ensp; :gray[:small[{by_kind(plan.cost)}]]" if plan.cost.total else ""
-st.subheader(f"Why this plan costs {amount(plan.cost.total)}{parts}", anchor=False)
+st.subheader(f"Why this plan costs {cost_text(plan.case, plan.cost.total)}{parts}", anchor=False)
 chart(timeline_scene(plan, dark=is_dark(), streams=(), width=1250), "why_gantt")
 
 left, right = st.columns(2, gap="medium")
 with left, st.container(gap="xsmall", key="reasons"):
-    st.markdown("#### Shortfalls and spills", anchors=False)
     why.reasons(desk, plan)
 with right, st.container(gap="xsmall", key="advice"):
     st.markdown("#### What would help most", anchors=False)

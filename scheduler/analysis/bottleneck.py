@@ -3,14 +3,15 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
-from scheduler.analysis.changes import with_stream, with_unit
-from scheduler.analysis.losses import Loss
+from scheduler.analysis.changes import tank_of, with_tank, with_unit
+from scheduler.analysis.losses import Loss, MissedTarget
 from scheduler.analysis.precision import typed
 from scheduler.analysis.restrictions import Restriction, restrictions_of, waived
 from scheduler.analysis.variants import VariantSolver
 from scheduler.model import words
-from scheduler.model.case import Case
+from scheduler.model.case import Case, routes
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
 
@@ -48,14 +49,15 @@ _Easings = Iterator[tuple[str, Callable[[], Case]]]
 
 def _rules(case: Case, loss: Loss) -> _Easings:
     rules, name = restrictions_of(case), loss.stream
-    units = case.units if loss.kind == "spillage" else case.units[::-1]  # nearest to the loss first
+    units = case.units[::-1] if _level(case, loss) else case.units  # nearest to the loss first
     for unit in units:
         pins = [pin for pin in case.pins if pin.unit != unit.name]
         if any(rule.pin and rule.unit == unit.name for rule in rules):
             yield f"without the pins on {unit.name}", partial(replace, case, pins=pins)
-        if any(row.unit == unit.name and row.first_day <= case.horizon for row in case.shutdowns):
-            others = [row for row in case.shutdowns if row.unit != unit.name]
-            yield f"without the shutdown of {unit.name}", partial(replace, case, shutdowns=others)
+        for noun, rows in (("shutdown", case.shutdowns), ("slowdown", case.slowdowns)):
+            if any(row.unit == unit.name and row.first_day <= case.horizon for row in rows):
+                others: dict[str, Any] = {f"{noun}s": [row for row in rows if row.unit != unit.name]}
+                yield f"without the {noun} of {unit.name}", partial(replace, case, **others)
     for unit in units:
         if (rule := Restriction("min_run", unit.name)) in rules:
             yield f"without the minimum run of {unit.name}", partial(waived, case, [rule])
@@ -67,9 +69,10 @@ def _rules(case: Case, loss: Loss) -> _Easings:
         if rule.kind == "capacity" and rule.stream == name and rule.level is not None:
             yield f"with more room in {words.tank(case, name, rule.level)}", partial(waived, case, [rule])
     for unit in units:
-        rates = {stream: unit.feed_rate_of(stream) for stream in case.stream_names}
-        rates[name] = float(typed(rates[name]) * typed(_FASTER))
-        yield f"if {unit.name} ran {name} a quarter faster", partial(with_unit, case, unit.name, feed_rate=rates)
+        rates = {stream: unit.feed_rate_of(stream) for stream in routes(case).streams_of(unit.name)}
+        if name in rates:
+            rates[name] = float(typed(rates[name]) * typed(_FASTER))
+            yield f"if {unit.name} ran {name} a quarter faster", partial(with_unit, case, unit.name, feed_rate=rates)
 
 
 def _supplies(case: Case, loss: Loss) -> _Easings:
@@ -78,10 +81,16 @@ def _supplies(case: Case, loss: Loss) -> _Easings:
     for rule in restrictions_of(case):
         if rule.kind == "heel" and rule.stream == name and rule.level is not None:
             yield f"with more stock in {words.tank(case, name, rule.level)}", partial(waived, case, [rule])
-    *before, finished = tanks = case.streams[case.stream_names.index(name)].tanks
-    if loss.kind == "spillage":
-        emptied = [replace(tanks[0], stock=tanks[0].heel), *tanks[1:]]
-        yield f"if {words.tank(case, name, 0)} opened at its heel", partial(with_stream, case, name, tanks=emptied)
+    level = _level(case, loss)
+    tank, opened = tank_of(case, name, level), f"if {words.tank(case, name, level)} opened"
+    if loss.below if isinstance(loss, MissedTarget) else loss.kind != "spillage":
+        yield f"{opened} full", partial(with_tank, case, name, level, stock=tank.capacity)
     else:
-        filled = [*before, replace(finished, stock=finished.capacity)]
-        yield f"if {words.tank(case, name, len(before))} opened full", partial(with_stream, case, name, tanks=filled)
+        yield f"{opened} at its heel", partial(with_tank, case, name, level, stock=tank.heel)
+
+
+def _level(case: Case, loss: Loss) -> int:
+    """Of the tank at which the loss happens."""
+    if isinstance(loss, MissedTarget):
+        return loss.band.level
+    return 0 if loss.kind == "spillage" else len(routes(case).steps[loss.stream])

@@ -1,18 +1,30 @@
 """What differs between two plans. Days are matched by number."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass
-from typing import Literal
+from itertools import groupby
+from typing import Literal, NamedTuple
 
 from scheduler.analysis.precision import margin
 from scheduler.model.case import Case
-from scheduler.model.plan import Cost, Plan, Run
-from scheduler.model.words import date_text, days_text, tonnes
+from scheduler.model.plan import Cost, Lifting, Plan, Run
+from scheduler.model.words import counted, date_text, days_text, quantity
+
+
+class Delay(NamedTuple):
+    """The most days that part of an upliftment was late, and all that was lifted late."""
+
+    days: int = 0
+    quantity: float = 0
+
+
+_ON_TIME = Delay()
 
 
 @dataclass(frozen=True)
 class LiftingChange:
-    """An upliftment whose shortfall changed. One that a plan does not have counts as 0 due and 0 short."""
+    """An upliftment whose shortfall or delay changed. One that a plan does not have counts as 0 due and 0 short."""
 
     day: int
     stream: str
@@ -20,26 +32,47 @@ class LiftingChange:
     due_after: float
     short_before: float
     short_after: float
+    delay_before: Delay = _ON_TIME
+    delay_after: Delay = _ON_TIME
+    name: str | None = None
 
     @property
     def outcome(self) -> Literal["won", "better", "lost", "worse"]:
-        """An upliftment is won or lost only if it goes from short to met, or back."""
+        """An upliftment is won or lost only if it goes from short to met, or back. Shortfall outweighs delay."""
+        if not self.short_changed:
+            return "better" if self.delay_after < self.delay_before else "worse"
         outright = self.due_after and not (self.short_before and self.short_after)
         if self.short_after < self.short_before:
             return "won" if outright else "better"
         return "lost" if outright else "worse"
 
-    def describe(self, case: Case) -> str:
-        def state(due: float, short: float) -> str:
-            return "not due" if not due else f"{tonnes(short)} short" if short else "met"
+    @property
+    def short_changed(self) -> bool:
+        return self._differ(self.short_before, self.short_after)
 
-        before, after = state(self.due_before, self.short_before), state(self.due_after, self.short_after)
-        return f"{self.stream} on {days_text(case, self.day)}: was {before}, now {after}"
+    @property
+    def delay_changed(self) -> bool:
+        before, after = self.delay_before, self.delay_after
+        return before.days != after.days or self._differ(before.quantity, after.quantity)
+
+    def describe(self, case: Case) -> str:
+        def state(due: float, short: float, delay: Delay) -> str:
+            late = f" with {quantity(case, delay.quantity)} {'up to ' * (delay.days > 1)}{counted(delay.days, 'day')}"
+            text = "not due" if not due else f"{quantity(case, short)} short" if short else "met"
+            return f"{text}{late} late" if delay.days else text
+
+        before = state(self.due_before, self.short_before, self.delay_before)
+        after = state(self.due_after, self.short_after, self.delay_after)
+        subject = f"{self.stream} for {self.name}" if self.name else self.stream
+        return f"{subject} on {days_text(case, self.day)}: was {before}, now {after}"
+
+    def _differ(self, before: float, after: float) -> bool:
+        return abs(after - before) > margin(max(self.due_before, self.due_after))
 
 
 @dataclass(frozen=True)
 class MovedRun:
-    """A run that has other days than before, is new (`before` is None) or is gone (`after` is None)."""
+    """A run that has other days or rates than before, is new (`before` is None) or is gone (`after` is None)."""
 
     unit: str
     stream: str | None
@@ -49,11 +82,16 @@ class MovedRun:
     def cells(self, case: Case) -> tuple[str, str, str, str]:
         """The unit, the stream, and when it ran before and runs now: in dates, if the case has them."""
 
+        def span(days: Sequence[int]) -> str:
+            dates = [date_text(day) for n in sorted({days[0], days[-1]}) if (day := case.date_of(n))]
+            return " to ".join(dates) or days_text(case, days[0], days[-1])
+
         def when(run: Run | None) -> str:
             if run is None:
                 return "no run"
-            dates = [date_text(day) for n in sorted({run.first_day, run.last_day}) if (day := case.date_of(n))]
-            return " to ".join(dates) or days_text(case, run.first_day, run.last_day)
+            spells = groupby(enumerate(run.turned_down), lambda pair: pair[1] - pair[0])
+            slow = ", ".join(span([day for _, day in spell]) for _, spell in spells)
+            return span([run.first_day, run.last_day]) + (slow and f" (turned down {slow})")
 
         return self.unit, self.stream or "Idle", when(self.before), when(self.after)
 
@@ -73,11 +111,21 @@ def compare_plans(before: Plan, after: Plan) -> Comparison:
 
 
 def _lifting_changes(before: Plan, after: Plan) -> Iterator[LiftingChange]:
-    old, new = ({(row.day, row.stream): (row.due, row.short) for row in plan.liftings} for plan in (before, after))
-    for key in sorted(old | new):
-        (due_before, short_before), (due_after, short_after) = old.get(key, (0, 0)), new.get(key, (0, 0))
-        if abs(short_after - short_before) > margin(max(due_before, due_after)):
-            yield LiftingChange(*key, due_before, due_after, short_before, short_after)
+    """An upliftment is known by its first day, its stream and its name. Those that share all three are one."""
+    alike: dict[tuple[int, str, str], tuple[list[Lifting], list[Lifting]]] = defaultdict(lambda: ([], []))
+    for side, plan in enumerate((before, after)):
+        for row in plan.liftings:
+            alike[row.day, row.stream, row.name or ""][side].append(row)
+    for (day, stream, name), sides in sorted(alike.items()):
+        (due, short, delay), (new_due, new_short, new_delay) = map(_totals, sides)
+        change = LiftingChange(day, stream, due, new_due, short, new_short, delay, new_delay, name or None)
+        if change.short_changed or change.delay_changed:
+            yield change
+
+
+def _totals(rows: list[Lifting]) -> tuple[float, float, Delay]:
+    days = max((day - row.day for row in rows for day, _ in row.parts), default=0)
+    return sum(row.due for row in rows), sum(row.short for row in rows), Delay(days, sum(row.late for row in rows))
 
 
 def _moved_runs(before: Plan, after: Plan) -> Iterator[MovedRun]:
@@ -96,7 +144,7 @@ def _moved_runs(before: Plan, after: Plan) -> Iterator[MovedRun]:
         for distance, i, j in sorted(pairs):
             if i in gone and j in added:
                 a, b = gone.pop(i), added.pop(j)
-                if distance:
+                if distance or a.turned_down != b.turned_down:
                     moved.append((b.first_day, MovedRun(unit, b.stream, a, b)))
         moved += [(run.first_day, MovedRun(unit, run.stream, run, None)) for run in gone.values()]
         moved += [(run.first_day, MovedRun(unit, run.stream, None, run)) for run in added.values()]

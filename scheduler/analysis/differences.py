@@ -1,17 +1,19 @@
 """The inputs on which cases disagree. Days are matched by number."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import groupby, permutations, zip_longest
 from typing import Any
 
-from scheduler.model.case import DATED_LISTS, Case, Stream, Tank, Unit, day_fields
+from scheduler.model.case import DATED_LISTS, Case, Stream, Tank, Target, Unit, Upliftment, day_fields, routes
 from scheduler.model.fields import Field, plain_fields
-from scheduler.model.words import counted, in_full
+from scheduler.model.routes import steps_of
+from scheduler.model.words import counted, in_full, tank_name
 
 _Inputs = Iterator[tuple[tuple[str, ...], str]]
 _TITLES = {"arrivals": "Arrivals of", "pins": "Pin on"}
+_STATES = {"shutdowns": "shut down", "slowdowns": "slowed"}
 
 
 @dataclass(frozen=True)
@@ -23,35 +25,46 @@ class Difference:
 
 
 def input_differences(*cases: Case) -> list[Difference]:
-    """Every input on which the cases disagree, their names apart.
+    """Every input on which the cases disagree, apart from their names and their import settings.
 
-    A stream or unit that some case lacks is reported once, in the list of streams or units, and not field by field.
+    What some case lacks is reported once, and not field by field: a stream or a unit in the list of those, a step in
+    its stream's route, and an agreed plan by its change cost.
     """
-    streams = [name for name in cases[0].stream_names if all(name in case.stream_names for case in cases)]
-    namesakes = ([unit for case in cases for unit in case.units if unit.name == name] for name in cases[0].unit_names)
-    units = {versions[0].name: versions for versions in namesakes if len(versions) == len(cases)}
-    tables = [dict(_inputs(case, streams, units)) for case in cases]
+    tables = [dict(_inputs(case, cases)) for case in cases]
     places = dict.fromkeys(place for table in tables for place in table)
-    rows = (Difference(", ".join(place), tuple(table.get(place) for table in tables)) for place in places)
-    return [row for row in rows if len(set(row.values)) > 1]
+    rows = [Difference(", ".join(place), tuple(table.get(place) for table in tables)) for place in places]
+    return [row for row in [*rows, *_agreed_days(cases)] if len(set(row.values)) > 1]
 
 
-def _inputs(case: Case, streams: list[str], units: dict[str, list[Unit]]) -> _Inputs:
+def _inputs(case: Case, cases: Sequence[Case]) -> _Inputs:
     for field in plain_fields(Case):
-        if field.name != "name" and field.value(case) is not None:
+        if field.name not in ("name", "imports") and field.value(case) is not None:
             yield (field.label,), _text(field, field.value(case))
     yield ("Streams",), ", ".join(sorted(case.stream_names))
     yield ("Units",), " → ".join(case.unit_names)
-    for stream in (stream for stream in case.streams if stream.name in streams):
+    for stream in (row for row in case.streams if all(row.name in other.stream_names for other in cases)):
         yield from _figures((f"Stream {stream.name}",), Stream, stream)
         for level, tank in enumerate(stream.tanks):
-            yield from _figures((f"Stream {stream.name}", f"level {level}"), Tank, tank)
-    for unit in (unit for unit in case.units if unit.name in units):
-        yield from _figures((f"Unit {unit.name}",), Unit, unit, streams, units[unit.name])
+            yield from _figures((f"Stream {stream.name}", _tank(case, cases, stream.name, level)), Tank, tank)
+    for unit in (row for row in case.units if all(row.name in other.unit_names for other in cases)):
+        versions = [other.units[other.unit_names.index(unit.name)] for other in cases]
+        runs = [routes(other).streams_of(unit.name) for other in cases]
+        streams = [name for name in runs[0] if all(name in names for names in runs)]
+        yield from _figures((f"Unit {unit.name}",), Unit, unit, streams, versions)
         if last := unit.last_run:
             yield (f"Unit {unit.name}", "last run"), f"{last.stream} for {counted(last.days, 'day')}"
     for table in DATED_LISTS:
-        yield from _dated(table, table.value(case))
+        yield from _targets(case, cases) if table.record is Target else _dated(table, table.value(case))
+    yield from _turns(case)
+    if case.agreed:
+        yield ("Agreed plan", "change cost"), in_full(case.agreed.change_cost)
+
+
+def _tank(case: Case, cases: Sequence[Case], stream: str, level: int) -> str:
+    """A tank's name, which matches it across the cases. Routes with as many steps are matched step by step."""
+    steps = len(routes(case).steps[stream])
+    alike = [other for other in cases if len(routes(other).steps.get(stream, ())) == steps]
+    return " / ".join(dict.fromkeys(tank_name(other, stream, level) for other in alike))
 
 
 def _figures(place: tuple[str, ...], kind: type, record: object, streams: Any = (), versions: Any = ()) -> _Inputs:
@@ -64,23 +77,65 @@ def _figures(place: tuple[str, ...], kind: type, record: object, streams: Any = 
 
 
 def _dated(table: Field, rows: Any) -> _Inputs:
-    """A row is known by what it names first and by its days. The quantities of rows that share those add up."""
-    subject, *others = (field for field in plain_fields(table.record) if field.kind != "day")
+    """A row is known by what it names and by its days. The quantities of rows that share those add up."""
+    subject, *others = (field for field in plain_fields(table.record) if field.kind not in ("day", "text"))
     title = _TITLES.get(table.name, f"{table.label} of")
-    alike: dict[tuple[tuple[int, ...], str], list[Any]] = defaultdict(list)
+    alike: dict[tuple[tuple[int, ...], str, str], list[Any]] = defaultdict(list)
     for row in rows:
-        alike[tuple(dict.fromkeys(field.value(row) for field in day_fields(table))), subject.value(row)].append(row)
-    for (days, name), group in sorted(alike.items()):
-        place = f"{title} {name}", f"day{'s' * (len(days) > 1)} {' to '.join(map(str, days))}"
+        days = tuple(dict.fromkeys(day for field in day_fields(table) if (day := field.value(row))))
+        alike[days, subject.value(row), getattr(row, "name", None) or ""].append(row)
+    for (days, name, label), group in sorted(alike.items()):
+        place = f"{title} {name}", _days(days[0], days[-1]), *filter(None, [label])
         if not others:
-            yield place, "shut down" if table.name == "shutdowns" else "yes"
+            yield place, _STATES.get(table.name, "yes")
         for field in others:
             values = [field.value(row) for row in group]
             texts = (_text(field, value) for value in ([sum(values)] if field.kind == "quantity" else values))
             yield place if field is others[0] else (*place, field.label.lower()), ", ".join(dict.fromkeys(texts))
 
 
+def _turns(case: Case) -> _Inputs:
+    """The order in which a day's upliftments of a stream are served. It matters only if they close on other days."""
+    queues: dict[tuple[int, str], list[Upliftment]] = defaultdict(list)
+    for row in case.upliftments:
+        queues[row.day, row.stream].append(row)
+    for (day, stream), rows in sorted(queues.items()):
+        if len({row.until or day for row in rows}) > 1:
+            turns = (f"{in_full(row.quantity)} until day {row.until or day}" for row in rows)
+            yield (f"Upliftments of {stream}", _days(day, day), "order"), ", then ".join(turns)
+
+
+def _targets(case: Case, cases: Sequence[Case]) -> _Inputs:
+    figures = [field for kind in ("quantity", "price") for field in plain_fields(Target) if field.kind == kind]
+    alike: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    for row in case.targets:
+        first = row.first_day or 1
+        nights = _days(first, row.last_day) if row.last_day else f"from day {first}" if first > 1 else "every night"
+        place = f"Target of {row.stream}", _tank(case, cases, row.stream, row.level)
+        given = [field for field in figures if field.value(row) is not None]
+        text = ", ".join(f"{field.label.lower()} {in_full(field.value(row))}" for field in given)
+        alike[*place, "closing" if row.closing else nights].append(text)
+    yield from ((place, "; ".join(sorted(texts))) for place, texts in alike.items())
+
+
+def _agreed_days(cases: Sequence[Case]) -> Iterator[Difference]:
+    """Each stretch of days on which the agreed plans say something different for a unit."""
+    plans = [case.agreed.schedule if case.agreed else None for case in cases]
+    for unit in dict.fromkeys(unit for plan in plans for unit in plan or ()):
+        rows = [[stream or "idle" for stream in (plan or {}).get(unit, ())] for plan in plans]
+        for told, group in groupby(enumerate(zip_longest(*rows), 1), lambda pair: pair[1]):
+            if len({word for word, plan in zip(told, plans, strict=True) if plan is not None}) > 1:
+                days = [day for day, _ in group]
+                yield Difference(f"Agreed plan of {unit}, {_days(days[0], days[-1])}", told)
+
+
+def _days(first: int, last: int) -> str:
+    return f"day {first}" if first == last else f"days {first} to {last}"
+
+
 def _text(field: Field, value: Any) -> str:
+    if field.kind == "route" and value:
+        return " → ".join(" or ".join(step) for step in steps_of(value, ()))
     if not isinstance(value, int | float):
         return field.if_none if value is None else str(value)
     return counted(int(value), "day") if field.kind == "days" else in_full(value) + "%" * (field.unit == "%")

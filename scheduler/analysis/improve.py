@@ -60,8 +60,9 @@ class _Trial:
     change: Change
     schedule: Schedule | None
     cost: float
-    solved: bool = False
-    proved: bool = False
+    proved: bool
+    unchanged: Plan | None
+    """Its schedule on the unchanged case, if that is valid there and the unchanged case is not proved."""
 
 
 def what_would_help(plan: Plan, *, time_limit: float = 1.0, **running: Unpack[Running]) -> Advice:
@@ -80,31 +81,31 @@ def what_would_help(plan: Plan, *, time_limit: float = 1.0, **running: Unpack[Ru
         if charge.stream and charge.kind != "changeover":
             losing[charge.stream] += charge.cost
     candidates = sorted(_candidates(case), key=lambda row: -losing[row.stream] if row.stream else -float("inf"))
-    start = reference.schedule
     if not unchanged.proved:  # re-solves will be slow, so first try what helps even with the schedule as it is
         candidates[:MOST_TRIED] = sorted(candidates[:MOST_TRIED], key=lambda row: _replayed(row, reference, solver))
-    trials = [t for t in solver.map(lambda row: _try(row, start, solver), candidates[:MOST_TRIED]) if t]
 
-    if not unchanged.proved:
-        # A re-solve may have found a better schedule that needs no change. That is not the change's doing.
-        replays = (simulate(case, schedule) for schedule in {t.schedule for t in trials if t.schedule})
-        reference = min([reference, *(p for p in replays if p.valid)], key=lambda p: p.cost.total)
+    def ranked(trials: list[_Trial | None]) -> Advice:
+        return _ranked(reference, [trial for trial in trials if trial], len(candidates), unchanged.proved)
+
+    step = partial(_try, reference=reference, solver=solver, replay=not unchanged.proved)
+    advice = ranked(solver.map(step, candidates[:MOST_TRIED], lambda trials: replace(ranked(trials), proved=False)))
+    return replace(advice, proved=advice.proved and len(candidates) <= MOST_TRIED and not solver.stopped)
+
+
+def _ranked(reference: Plan, trials: list[_Trial], candidates: int, optimal: bool) -> Advice:
+    """`optimal` says whether the reference is proved."""
+    # A re-solve may have found a better schedule that needs no change. That is not the change's doing.
+    reference = min([reference, *(t.unchanged for t in trials if t.unchanged)], key=lambda plan: plan.cost.total)
     best: dict[object, Suggestion] = {}
     total = reference.cost.total
     for trial in trials:
         saving = round(total - trial.cost, 6)
         if trial.schedule and saving > tolerance(total) + (best[trial.subject].saving if trial.subject in best else 0):
-            proved = trial.proved and unchanged.proved and proof_covers(total, saving)
+            proved = trial.proved and optimal and proof_covers(total, saving)
             change = trial.change
             best[trial.subject] = Suggestion(change.label, change.case, trial.schedule, trial.cost, saving, proved)
-    proved = unchanged.proved and proof_covers(total, total) and len(candidates) <= MOST_TRIED and not solver.stopped
-    return Advice(
-        reference,
-        tuple(sorted(best.values(), key=lambda row: -row.saving)),
-        solved=sum(trial.solved for trial in trials),
-        candidates=len(candidates),
-        proved=proved and all(trial.proved for trial in trials),
-    )
+    proved = optimal and proof_covers(total, total) and all(trial.proved for trial in trials)
+    return Advice(reference, tuple(sorted(best.values(), key=lambda row: -row.saving)), len(trials), candidates, proved)
 
 
 def _replayed(candidate: _Candidate, plan: Plan, solver: VariantSolver) -> float:
@@ -116,16 +117,19 @@ def _replayed(candidate: _Candidate, plan: Plan, solver: VariantSolver) -> float
     return min(changed.cost.total, plan.cost.total) if changed.valid else plan.cost.total
 
 
-def _try(candidate: _Candidate, start: Schedule, solver: VariantSolver) -> _Trial | None:
+def _try(candidate: _Candidate, reference: Plan, solver: VariantSolver, replay: bool) -> _Trial | None:
     if solver.stopped:
         return None
     try:
         change = candidate.make()
     except CaseError:  # the changed figure is past the limits of a case
         return None
-    result = solver.solve(change.case, start)
+    result = solver.solve(change.case, reference.schedule)
     cost = result.cost.total if result.cost else float("inf")
-    return _Trial(candidate.subject, change, result.schedule, cost, True, result.proved)
+    plan = simulate(reference.case, result.schedule) if replay and result.schedule else None
+    return _Trial(
+        candidate.subject, change, result.schedule, cost, result.proved, plan if plan and plan.valid else None
+    )
 
 
 def _candidates(case: Case) -> Iterator[_Candidate]:
@@ -134,15 +138,17 @@ def _candidates(case: Case) -> Iterator[_Candidate]:
             # Moving an upliftment past the horizon would only hide it.
             if row.quantity and row.day <= case.horizon and 1 <= row.day + shift <= case.horizon:
                 yield _Candidate(("upliftment", index), partial(_moved, case, index, shift), row.stream)
+        if row.quantity and row.until and row.until < case.horizon:
+            yield _Candidate(("until", index), partial(_waiting_longer, case, index, row.until + 1), row.stream)
     for stream in case.streams:
         for level, tank in enumerate(stream.tanks):
             step, place = round(changes.round_figure(tank.capacity * SHARE_OF_TANK), 6), (case, stream.name, level)
-            if extra := round(min(step, tank.capacity - tank.stock), 6):
+            if (extra := round(min(step, tank.capacity - tank.stock), 6)) > 0:
                 yield _Candidate(("stock", *place[1:]), partial(changes.more_stock, *place, extra), stream.name)
             if step:
                 yield _Candidate(("room", *place[1:]), partial(changes.more_room, *place, step), stream.name)
     for unit in case.units:
-        if any(unit.min_run_of(name) > 1 for name in case.stream_names):
+        if changes.longest_run(case, unit) > 1:
             yield _Candidate(("min_run", unit.name), partial(changes.shorter_runs, case, unit.name, 1))
         if unit.idle_cost is None:
             yield _Candidate(("idling", unit.name), partial(changes.idling, case, unit.name))
@@ -152,11 +158,12 @@ def _candidates(case: Case) -> Iterator[_Candidate]:
 
 
 def _moved(case: Case, index: int, shift: int) -> Change:
-    rows = list(case.upliftments)
-    row = rows[index]
-    rows[index] = replace(row, day=row.day + shift)
-    label = (
-        f"Move the {words.tonnes(row.quantity)} upliftment of {row.stream} "
-        f"from {words.days_text(case, row.day)} to {words.days_text(case, row.day + shift)}"
-    )
-    return Change(label, replace(case, upliftments=rows))
+    row = case.upliftments[index]
+    days = f"from {words.days_text(case, row.day)} to {words.days_text(case, row.day + shift)}"
+    changed = changes.with_upliftment(case, index, day=row.day + shift, until=row.until and row.until + shift)
+    return Change(f"Move {changes.upliftment_words(case, row)} {days}", changed)
+
+
+def _waiting_longer(case: Case, index: int, until: int) -> Change:
+    label = f"Let {changes.upliftment_words(case, case.upliftments[index])} wait until {words.days_text(case, until)}"
+    return Change(label, changes.with_upliftment(case, index, until=until))

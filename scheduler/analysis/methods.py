@@ -6,6 +6,7 @@ from typing import Any
 
 from scheduler.model.case import Case
 from scheduler.solvers.api import solve
+from scheduler.solvers.coverage import require_honoured
 from scheduler.solvers.result import Result
 from scheduler.solvers.watch import MethodError
 
@@ -18,6 +19,7 @@ def try_methods(
         if stop and stop.is_set():
             return
         try:
+            require_honoured(case, method)  # before `solve` spends time compiling the method
             yield method, solve(case, method=method, stop=stop, **options)
         except MethodError as error:
             yield method, error

@@ -1,7 +1,7 @@
 """Why a case has no schedule: the day that none gets through, the rules that clash there, and the remedies."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Unpack
 
 from scheduler.analysis.changes import unpriced
@@ -12,6 +12,7 @@ from scheduler.analysis.variants import Running, VariantSolver
 from scheduler.model import words
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
+from scheduler.model.schedule import Schedule
 
 _MOST_NAMED = 8
 
@@ -29,9 +30,14 @@ class Obstacle:
     """The smallest first. Each comes with a schedule for the whole horizon."""
 
 
-def find_obstacle(case: Case, *, time_limit: float = 1.0, **running: Unpack[Running]) -> Obstacle | None:
-    """What stands in the way, or None if the case has a schedule after all. `time_limit` is for each re-solve."""
-    solver = VariantSolver(time_limit, **running)
+def find_obstacle(
+    case: Case, *, start: Schedule | None = None, time_limit: float = 1.0, **running: Unpack[Running]
+) -> Obstacle | None:
+    """What stands in the way, or None if the case has a schedule after all.
+
+    `start` is a schedule of earlier inputs. `time_limit` is for each re-solve.
+    """
+    solver = VariantSolver(time_limit, start, **running)
     solver.count(planned=2)
     overdraw = find_overdraw(case)
     if overdraw:
@@ -46,7 +52,13 @@ def find_obstacle(case: Case, *, time_limit: float = 1.0, **running: Unpack[Runn
     rules = _clash(unpriced(case, day), suspects, solver) if proved else []
     solver.count(done=1)
     message = _message(case, day, rules, passed) if proved else _unproved_message(case, passed)
-    return Obstacle(day, proved, tuple(rules), message, tuple(find_remedies(case, day, rules, solver)))
+    obstacle = Obstacle(day, proved, tuple(rules), message, ())
+    solver.publish(obstacle)
+
+    def offering(remedies: list[Remedy]) -> Obstacle:
+        return replace(obstacle, remedies=tuple(remedies))
+
+    return offering(find_remedies(case, day, rules, solver, offering))
 
 
 def _first_blocked_day(case: Case, failed: int, proved: bool, solver: VariantSolver) -> tuple[int, bool, int]:
@@ -92,7 +104,7 @@ def _clash(case: Case, suspects: Collection[Restriction] | None, solver: Variant
 
 
 def _message(case: Case, day: int, rules: list[Restriction], passed: int) -> str:
-    units = list(dict.fromkeys(rule.unit for rule in rules))
+    units = list(dict.fromkeys(unit for rule in rules for unit in rule.units(case)))
     named = [rule.describe(case) for rule in rules]
     if len(named) > _MOST_NAMED:
         named[_MOST_NAMED - 1 :] = [f"one of {len(named) - _MOST_NAMED + 1} more limits"]
@@ -100,11 +112,10 @@ def _message(case: Case, day: int, rules: list[Restriction], passed: int) -> str
         f"No schedule gets through {words.days_text(case, day)}. By then, whatever {words.listed(units)} "
         f"{'does, it breaks' if len(units) == 1 else 'do, they break'} {words.listed(named, 'or')}."
     )
-    down = [
-        f"{s.unit} on {words.days_text(case, s.first_day, s.last_day)}" for s in case.shutdowns if s.first_day <= day
-    ]
-    if 0 < len(down) <= 3:
-        text += f" This allows for the shutdown of {words.listed(down)}."
+    for noun, rows in (("shutdown", case.shutdowns), ("slowdown", case.slowdowns)):
+        spans = [f"{r.unit} on {words.days_text(case, r.first_day, r.last_day)}" for r in rows if r.first_day <= day]
+        if 0 < len(spans) <= 3:
+            text += f" This allows for the {noun} of {words.listed(spans)}."
     if passed < day - 1:
         text += " An earlier day may be blocked too: that was not settled."
     return text

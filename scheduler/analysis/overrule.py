@@ -1,28 +1,31 @@
 """The planner's hand on the schedule: edits of runs, and pins that the optimiser must keep.
 
 An edit returns a schedule that fits the case but may break its rules: `simulate` gives its cost and each break.
-Days count from 1 and are inclusive. A stream of None is idle. Bad arguments raise CaseError.
+Days count from 1 and are inclusive. A stream of None is idle. A pin leaves the rate free.
+Bad arguments raise CaseError.
 """
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import groupby
 
-from scheduler.model.case import Case, Pin
+from scheduler.model.case import Case, Pin, routes
 from scheduler.model.errors import CaseError, Problem, show, suggest
 from scheduler.model.schedule import Schedule, check_fit
+from scheduler.model.words import listed
 
 
 def change_run(
     case: Case, schedule: Schedule, unit: str, first_day: int, last_day: int, stream: str | None
 ) -> Schedule:
-    """The schedule with `stream` on those days. Shutdown days stay empty."""
+    """The schedule with `stream` on those days. Shutdown days stay empty, and a day that changes is at full rate."""
     check_fit(case, schedule)
     _check(case, unit, first_day, last_day, stream)
     row = list(schedule[unit])
     for day in _working_days(case, unit, first_day, last_day):
         row[day - 1] = stream
-    return Schedule({**schedule, unit: row})
+    slow = [day for day in schedule.turned_down.get(unit, ()) if row[day - 1] == schedule[unit][day - 1]]
+    return Schedule({**schedule, unit: row}, {**schedule.turned_down, unit: slow})
 
 
 def move_boundary(case: Case, schedule: Schedule, unit: str, day: int, new_day: int) -> Schedule:
@@ -97,13 +100,13 @@ def _working_days(case: Case, unit: str, first_day: int, last_day: int) -> list[
 
 
 def _repinned(case: Case, wanted: Mapping[str, Mapping[int, str | None]]) -> Case:
-    """Lay `wanted`, by unit and day, over the pins, and join neighbours that agree."""
+    """Lay `wanted`, by unit and day, over the pins, and join neighbours that agree. Off-route days stay free."""
     pins: list[Pin] = []
     for unit in case.unit_names:
-        rows = [row for row in case.pins if row.unit == unit]
-        if wanted.get(unit):
+        rows, able = [row for row in case.pins if row.unit == unit], (None, *routes(case).streams_of(unit))
+        if days := {day: stream for day, stream in wanted.get(unit, {}).items() if stream in able}:
             calendar = {day: row.stream for row in rows for day in range(row.first_day, row.last_day + 1)}
-            rows = list(_as_pins(unit, {**calendar, **wanted[unit]}))
+            rows = list(_as_pins(unit, calendar | days))
         pins += rows
     return replace(case, pins=pins)
 
@@ -127,5 +130,8 @@ def _check(case: Case, unit: str, first_day: int, last_day: int, stream: str | N
     if stream is not None and stream not in case.stream_names:
         remedy = suggest(stream, case.stream_names)
         problems.append(Problem("Stream", f"{show(stream)} is not a stream of this case. {remedy}"))
+    elif stream and unit in case.unit_names and stream not in (able := routes(case).streams_of(unit)):
+        fault = f"the route of {stream} does not pass through {unit}"
+        problems.append(Problem("Stream", f"{fault}. Choose {listed(able, 'or')}."))
     if problems:
         raise CaseError(problems)

@@ -33,7 +33,9 @@ class Remedy:
     """Whether that plan is proved the cheapest."""
 
 
-def find_remedies(case: Case, day: int, clash: Sequence[Restriction], solver: VariantSolver) -> list[Remedy]:
+def find_remedies(
+    case: Case, day: int, clash: Sequence[Restriction], solver: VariantSolver, so_far: Callable[[list[Remedy]], object]
+) -> list[Remedy]:
     """Ease each rule of the clash as little as will do. If none is enough alone, ease several rules together."""
     eased = [rule for rule in restrictions_of(case) if rule.level is None]
     near = [rule for rule in eased if rule.kind == "no_idling" or (rule.pin and rule.pin.first_day <= day)]
@@ -47,11 +49,11 @@ def find_remedies(case: Case, day: int, clash: Sequence[Restriction], solver: Va
         result = solver.solve(change.case, schedule)
         return Remedy(change.label, result.plan or simulate(change.case, schedule), result.status == "optimal")
 
-    return solver.map(priced, found[:_MOST_OFFERED])
+    return solver.map(priced, found[:_MOST_OFFERED], so_far)
 
 
-def _works(change: Change, solver: VariantSolver) -> _Found | None:
-    schedule = solver.solve(unpriced(change.case)).schedule
+def _works(change: Change, solver: VariantSolver, near: _Found | None = None) -> _Found | None:
+    schedule = solver.solve(unpriced(change.case), near[1] if near else None).schedule
     return None if schedule is None else (change, schedule)
 
 
@@ -61,7 +63,7 @@ def _least(make: Callable[[int], Change], most: int, solver: VariantSolver) -> _
     fails = 0
     while best and most - fails > max(1, most // 100):
         size = (fails + most) // 2
-        if hit := _works(make(size), solver):
+        if hit := _works(make(size), solver, best):
             best, most = hit, size
         else:
             fails = size
@@ -72,12 +74,13 @@ def _ease(case: Case, rule: Restriction, solver: VariantSolver) -> _Found | None
     if rule.pin:
         return _ease_pin(case, rule.pin, solver)
     if rule.stream is not None and rule.level is not None:
-        tank = case.streams[case.stream_names.index(rule.stream)].tanks[rule.level]
+        tank = changes.tank_of(case, rule.stream, rule.level)
         if rule.kind == "heel":
             more, most = changes.more_stock, tank.capacity - tank.stock
         else:
             more = changes.more_room
-            most = min(changes.most_moved(case, rule.stream, rule.level), MAX_QUANTITY - tank.capacity)
+            dip = max(0, tank.stock - tank.capacity)
+            most = min(changes.most_moved(case, rule.stream, rule.level) + dip, MAX_QUANTITY - tank.capacity)
         # In whole tonnes, or down to grams where the unit draws little in a day.
         rate = case.units[case.unit_names.index(rule.unit)].feed_rate_of(rule.stream)
         steps = 10 ** max(0, 2 - floor(log10(max(rate, 1e-4))))
@@ -85,8 +88,7 @@ def _ease(case: Case, rule: Restriction, solver: VariantSolver) -> _Found | None
         return _least(lambda size: sized(size / steps), floor(most * steps), solver)
     if rule.kind == "no_idling":
         return _works(changes.idling(case, rule.unit), solver)
-    unit = case.units[case.unit_names.index(rule.unit)]
-    longest = max(map(unit.min_run_of, case.stream_names))
+    longest = changes.longest_run(case, case.units[case.unit_names.index(rule.unit)])
     return _least(partial(changes.shorter_runs, case, rule.unit), longest - 1, solver) or _works(
         _owing_nothing(case, rule.unit), solver
     )
@@ -137,7 +139,7 @@ def _ease_together(case: Case, rules: list[Restriction], solver: VariantSolver) 
     def put_back(group: list[Restriction]) -> None:
         nonlocal best, chosen
         rest = [rule for rule in chosen if rule not in group]
-        if rest and not solver.stopped and (hit := _works(combined(rest), solver)):
+        if rest and not solver.stopped and (hit := _works(combined(rest), solver, best)):
             best, chosen = hit, rest
         elif len(group) > 1 and not solver.stopped:
             put_back(group[: len(group) // 2])

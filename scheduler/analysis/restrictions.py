@@ -4,21 +4,28 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from scheduler.analysis.changes import most_moved, pin_words
+from scheduler.analysis.changes import longest_run, most_moved, pin_words
 from scheduler.analysis.precision import typed
 from scheduler.model import words
-from scheduler.model.case import Case, Pin, Stream, Unit
+from scheduler.model.case import Case, Pin, Stream, Unit, routes
+from scheduler.model.routes import limits
 
 
 @dataclass(frozen=True)
 class Restriction:
-    """One rule. A tank's `unit` is the one that would break it: it draws below a heel, or fills above a capacity."""
+    """One rule. A tank's `unit` is the first that could break it, by drawing below a heel or filling too far."""
 
     kind: Literal["pin", "min_run", "no_idling", "heel", "capacity"]
     unit: str
     stream: str | None = None
     level: int | None = None
     pin: Pin | None = None
+
+    def units(self, case: Case) -> tuple[str, ...]:
+        """Every unit that could break it."""
+        if self.stream is None or self.level is None:
+            return (self.unit,)
+        return routes(case).steps[self.stream][self.level - (self.kind == "capacity")]
 
     def describe(self, case: Case) -> str:
         if self.pin:
@@ -31,13 +38,15 @@ class Restriction:
 def restrictions_of(case: Case) -> list[Restriction]:
     """Every rule that can bar a schedule. A feed tank spills rather than overfills; a finished one never runs dry."""
     rules = [Restriction("pin", pin.unit, pin=pin) for pin in dict.fromkeys(case.pins) if pin.first_day <= case.horizon]
-    for level, unit in enumerate(case.units):
-        if any(unit.min_run_of(name) > 1 for name in case.stream_names) or (unit.last_run and not unit.last_run.days):
+    steps = [(name, level, step[0]) for name, route in routes(case).steps.items() for level, step in enumerate(route)]
+    for unit in case.units:
+        if longest_run(case, unit) > 1 or (unit.last_run and not unit.last_run.days):
             rules.append(Restriction("min_run", unit.name))
         if unit.idle_cost is None:
             rules.append(Restriction("no_idling", unit.name))
-        rules += [Restriction("heel", unit.name, name, level) for name in case.stream_names]
-        rules += [Restriction("capacity", unit.name, name, level + 1) for name in case.stream_names]
+        drawn = [(name, level) for name, level, first in steps if first == unit.name]
+        rules += [Restriction("heel", unit.name, name, level) for name, level in drawn]
+        rules += [Restriction("capacity", unit.name, name, level + 1) for name, level in drawn]
     return rules
 
 
@@ -51,8 +60,11 @@ def waived(case: Case, rules: Collection[Restriction]) -> Case:
         for rule in gone:
             if rule.stream == row.name and rule.level is not None:
                 tank, extra = tanks[rule.level], most_moved(case, row.name, rule.level)
+                heel, capacity = limits(tank)  # a limit that a dip has moved must not move back
                 stock = typed(tank.stock) + (extra if rule.kind == "heel" else 0)
-                tanks[rule.level] = replace(tank, stock=float(stock), capacity=float(typed(tank.capacity) + extra))
+                tanks[rule.level] = replace(
+                    tank, heel=heel, stock=float(stock), capacity=float(typed(capacity) + extra)
+                )
         return replace(row, tanks=tanks)
 
     def unit(row: Unit) -> Unit:

@@ -6,13 +6,14 @@ from itertools import product
 from math import dist, prod
 from typing import Literal, Unpack
 
-from scheduler.analysis.changes import round_figure, with_stream, with_tank
+from scheduler.analysis.changes import round_figure, units_at, with_stream, with_tank, with_upliftment
 from scheduler.analysis.variants import Running, VariantSolver
 from scheduler.model import words
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, Problem, show
 from scheduler.model.limits import MAX_QUANTITY
 from scheduler.model.plan import Cost
+from scheduler.model.routes import limits
 from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate
 from scheduler.solvers.result import Status
@@ -29,9 +30,8 @@ class SweptInput:
     stream: str
     index: int = 0
 
-    @property
-    def unit(self) -> str:
-        return "t" if self.kind in ("stock", "upliftment") else "t a day"
+    def unit(self, case: Case) -> str:
+        return case.quantity_unit + ("" if self.kind in ("stock", "upliftment") else " a day")
 
     def label(self, case: Case) -> str:
         if self.kind == "stock":
@@ -41,10 +41,11 @@ class SweptInput:
         if self.kind == "arrival":
             span = case.arrivals[self.index]
             return f"Arrival rate of {self.stream} on {words.days_text(case, span.first_day, span.last_day)}"
-        day = case.upliftments[self.index].day
-        twins = [i for i, row in enumerate(case.upliftments) if (row.day, row.stream) == (day, self.stream)]
-        which = f", number {twins.index(self.index) + 1}" if len(twins) > 1 else ""
-        return f"Upliftment of {self.stream} on {words.days_text(case, day)}{which}"
+        keys = [(row.stream, row.day, row.until or row.day, row.name) for row in case.upliftments]
+        _, first, last, name = key = keys[self.index]
+        which = f", number {keys[: self.index + 1].count(key)}" if keys.count(key) > 1 else ""
+        subject = f"{self.stream} for {name}" if name else self.stream
+        return f"Upliftment of {subject} on {words.days_text(case, first, last)}{which}"
 
     def value(self, case: Case) -> float:
         stream = case.streams[case.stream_names.index(self.stream)]
@@ -58,8 +59,9 @@ class SweptInput:
         """A stock from heel to capacity; anything else from nothing to twice its value."""
         stream = case.streams[case.stream_names.index(self.stream)]
         if self.kind == "stock":
-            return stream.tanks[self.index].heel, stream.tanks[self.index].capacity
-        scale = stream.tanks[-1].capacity if self.kind == "upliftment" else case.units[0].feed_rate_of(self.stream)
+            return limits(stream.tanks[self.index])
+        first = sum(unit.feed_rate_of(self.stream) for unit in units_at(case, self.stream, 0))
+        scale = stream.tanks[-1].capacity if self.kind == "upliftment" else first
         return 0, min(MAX_QUANTITY, 2 * self.value(case) or round_figure(scale) or 1)
 
     def set(self, case: Case, value: float) -> Case:
@@ -70,8 +72,7 @@ class SweptInput:
         if self.kind == "arrival":
             spans = [replace(row, rate=value) if i == self.index else row for i, row in enumerate(case.arrivals)]
             return replace(case, arrivals=spans)
-        rows = [replace(row, quantity=value) if i == self.index else row for i, row in enumerate(case.upliftments)]
-        return replace(case, upliftments=rows)
+        return with_upliftment(case, self.index, quantity=value)
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,7 @@ class Sweep:
     case: Case
     axes: tuple[Axis, ...]
     points: tuple[Point, ...]
-    """In the order of the axes' values. A stopped sweep lacks the points that it did not reach."""
+    """In the order of the axes' values. Until a sweep is finished, it lacks the points that it has not reached."""
 
     @property
     def size(self) -> int:
@@ -109,7 +110,9 @@ class Sweep:
 
     def describe(self, point: Point) -> str:
         pairs = zip((axis.input for axis in self.axes), point.values, strict=True)
-        return "; ".join(f"{varied.label(self.case)}: {words.in_full(value)} {varied.unit}" for varied, value in pairs)
+        return "; ".join(
+            f"{varied.label(self.case)}: {words.in_full(value)} {varied.unit(self.case)}" for varied, value in pairs
+        )
 
 
 def inputs_of(case: Case) -> list[SweptInput]:
@@ -174,12 +177,16 @@ def sweep(
     def coarseness(place: tuple[int, ...]) -> int:
         return min(i & -i if 0 < i < len(axis.values) - 1 else MOST_POINTS for axis, i in zip(axes, place, strict=True))
 
+    def so_far(_: object = None) -> Sweep:
+        return replace(empty, points=tuple(point for _, point in sorted(done.copy().items())))
+
     # Coarse to fine, so that a stopped sweep still spans the whole range.
-    solver.map(solve_at, sorted(product(*(range(len(axis.values)) for axis in axes)), key=coarseness, reverse=True))
+    places = sorted(product(*(range(len(axis.values)) for axis in axes)), key=coarseness, reverse=True)
+    solver.map(solve_at, places, so_far)
     for place, point in done.items():
         if point.status in ("feasible", "unknown") and not solver.stopped:
             done[place] = _best_of(point, empty.case_at(point.values), neighbours(place)[:_NEIGHBOURS])
-    return replace(empty, points=tuple(done[place] for place in sorted(done)))
+    return so_far()
 
 
 def _best_of(point: Point, case: Case, schedules: list[Schedule]) -> Point:

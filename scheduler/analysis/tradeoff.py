@@ -9,11 +9,13 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Unpack
 
+from scheduler.analysis.changes import tank_of
 from scheduler.analysis.precision import proof_covers
 from scheduler.analysis.variants import Running, VariantSolver
 from scheduler.model.case import Case
 from scheduler.model.limits import MAX_PRICE
 from scheduler.model.plan import COST_KINDS
+from scheduler.model.routes import limits
 from scheduler.model.schedule import Schedule
 from scheduler.solvers.watch import tolerance
 
@@ -22,7 +24,7 @@ from scheduler.solvers.watch import tolerance
 class TradeOffPoint:
     changeovers: int
     penalties: float
-    """Spillage, shortfall, idle and holding costs."""
+    """Every cost but that of changeovers."""
     proved: bool
     """Whether no schedule with this many changeovers, or fewer, has lower penalties."""
     schedule: Schedule
@@ -54,15 +56,18 @@ def trade_off(
         proved = not penalties or (result.proved and proof_covers(cost.total, penalties))
         return TradeOffPoint(result.plan.changeovers, penalties, proved, result.plan.schedule)
 
+    def so_far(points: list[TradeOffPoint | None]) -> TradeOff:
+        return TradeOff(case, tuple(_undominated([*found, *filter(None, points)])))
+
     while wave and not solver.stopped:
-        found += filter(None, solver.map(solve_at, list(wave)))
+        found += filter(None, solver.map(solve_at, list(wave), so_far))
         tried.update(wave)
         wave = {}
         for few, many in pairwise(_undominated(found)):
             extra = many.changeovers - few.changeovers
             if extra > 1 and (tie := min(MAX_PRICE, round((few.penalties - many.penalties) / extra, 6))) not in tried:
                 wave[tie] = few.schedule
-    return TradeOff(case, tuple(_undominated(found)))
+    return so_far([])
 
 
 def _undominated(options: list[TradeOffPoint]) -> list[TradeOffPoint]:
@@ -79,9 +84,15 @@ def _undominated(options: list[TradeOffPoint]) -> list[TradeOffPoint]:
 
 def _prohibitive_price(case: Case) -> float:
     """More than all the other costs of any schedule, so that one changeover fewer is always worth having."""
-    most = case.horizon * sum(unit.idle_cost or 0 for unit in case.units)
+    change_cost = case.agreed.change_cost if case.agreed else 0
+    daily = sum(max(unit.idle_cost or 0, unit.turndown_cost) + change_cost for unit in case.units)
+    daily += sum(
+        row.penalty * max(row.min or 0, limits(tank_of(case, row.stream, row.level))[1]) for row in case.targets
+    )
+    most = case.horizon * daily
     for stream in case.streams:
         rates = [stream.arrival_rate, *(row.rate for row in case.arrivals if row.stream == stream.name)]
-        most += case.horizon * (max(rates) * stream.spill_penalty + stream.tanks[-1].capacity * stream.holding_cost)
-        most += stream.shortfall_penalty * sum(row.quantity for row in case.upliftments if row.stream == stream.name)
+        most += case.horizon * (max(rates) * stream.spill_penalty + limits(stream.tanks[-1])[1] * stream.holding_cost)
+        due = sum(row.quantity for row in case.upliftments if row.stream == stream.name)
+        most += due * (stream.shortfall_penalty + case.horizon * stream.late_penalty)
     return min(MAX_PRICE, round(most) + 2)

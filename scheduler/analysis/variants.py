@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event, Lock
-from typing import TypedDict, TypeVar, Unpack
+from typing import Any, TypedDict, TypeVar, Unpack
 
 from scheduler.model.case import Case
 from scheduler.model.schedule import Schedule
@@ -16,10 +16,14 @@ Answer = TypeVar("Answer")
 
 
 class Running(TypedDict, total=False):
-    """`on_progress` is called, from any thread, with the steps done and the steps known so far."""
+    """`on_progress` is called with the steps done and the steps known, and `on_partial` with the answer so far.
+
+    Both are called from any thread.
+    """
 
     stop: Event
     on_progress: Callable[[int, int], None]
+    on_partial: Callable[[Any], None]
     workers: int
 
 
@@ -29,8 +33,10 @@ def unsolved(case: Case, method: str = "dfbb") -> Result:
 
 
 class VariantSolver:
-    def __init__(self, time_limit: float, **running: Unpack[Running]) -> None:
-        self.time_limit, self.workers = time_limit, running.get("workers") or cores()
+    def __init__(self, time_limit: float, start: Schedule | None = None, **running: Unpack[Running]) -> None:
+        """`start` is the schedule that a solve begins from when it is given no other."""
+        self.time_limit, self.start, self.workers = time_limit, start, running.get("workers") or cores()
+        self.publish = running.get("on_partial") or (lambda answer: None)
         self._stop, self._on_progress = running.get("stop") or Event(), running.get("on_progress")
         self._done = self._total = 0
         self._lock = Lock()
@@ -43,22 +49,36 @@ class VariantSolver:
         """Once stopped, every answer is "unknown" at once, so that callers wind down with what they have."""
         if self.stopped:
             return unsolved(case)
-        if start is not None:
-            start = Schedule({unit: row[: case.horizon] for unit, row in start.items()})
+        if start := start or self.start:
+            slow = {unit: [day for day in days if day <= case.horizon] for unit, days in start.turned_down.items()}
+            start = Schedule({unit: row[: case.horizon] for unit, row in start.items()}, slow)
         return solve(case, time_limit=self.time_limit, start=start, workers=workers, stop=self._stop)
 
-    def map(self, step: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
-        """Each item's answer, in order. Threads suffice: the solver's kernels release the GIL."""
+    def map(
+        self,
+        step: Callable[[Item], Answer],
+        items: Sequence[Item],
+        so_far: Callable[[list[Answer]], object] | None = None,
+    ) -> list[Answer]:
+        """Each item's answer, in order. After each step, what `so_far` makes of the answers in hand is published.
 
-        def counted(item: Item) -> Answer:
-            answer = step(item)
+        Threads suffice: the solver's kernels release the GIL.
+        """
+        answers: dict[int, Answer] = {}
+
+        def counted(place: int) -> Answer:
+            answer = step(items[place])
+            with self._lock:
+                answers[place] = answer
+                if so_far and not self.stopped:
+                    self.publish(so_far([answers[key] for key in sorted(answers)]))
             self.count(done=1)
             return answer
 
         self.count(planned=len(items))
         pool = ThreadPoolExecutor(self.workers, thread_name_prefix="blockout-analysis")
         try:
-            return list(pool.map(counted, items))
+            return list(pool.map(counted, range(len(items))))
         finally:
             pool.shutdown(cancel_futures=True)
 

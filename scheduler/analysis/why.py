@@ -1,4 +1,4 @@
-"""Why each shortfall and spill happens.
+"""Why each shortfall, spill, wait and missed target happens.
 
 A claim that something cannot be done rests on a balance of quantities or on a solver's lower bound. A claim that
 something can be done rests on a simulated schedule that does it. What has neither is said to be unsettled.
@@ -10,8 +10,9 @@ from math import ulp
 from threading import Lock
 from typing import Literal, Unpack
 
+from scheduler.analysis.balances import tightest_balance
 from scheduler.analysis.bottleneck import find_relief
-from scheduler.analysis.losses import Loss, losses_of, tightest_balance
+from scheduler.analysis.losses import Loss, losses_of
 from scheduler.analysis.overrule import freeze
 from scheduler.analysis.precision import proof_covers, rise
 from scheduler.analysis.variants import Running, VariantSolver
@@ -23,6 +24,7 @@ from scheduler.model.simulation import simulate
 from scheduler.solvers.watch import tolerance
 
 Verdict = Literal["unavoidable", "traded", "avoidable", "knock-on", "unsettled"]
+_COSTS = {"late": "late penalties", "targets": "target penalties"}
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Explanation:
     - unavoidable: no schedule loses less of the stream in this way from day 1 to `by_day`.
     - traded: `alternative` loses less, and costs more.
     - avoidable: `alternative` loses less, and costs no more.
-    - knock-on: the schedule that loses least up to `by_day` gains on earlier days only.
+    - knock-on: the schedule that loses least up to `by_day` gains on other days only.
     - unsettled: the re-solves neither found a better schedule nor ruled one out.
     """
 
@@ -43,24 +45,24 @@ class Explanation:
     """For an alternative: that no cheaper schedule loses as little of the stream in this way over the horizon."""
     by_day: int
     forced: float
-    """Tonnes that every schedule is proved to lose of the stream in this way from day 1 to `by_day`."""
+    """What every schedule is proved to lose of the stream in this way from day 1 to `by_day`."""
     alternative: Plan | None = None
     hurried: bool = False
     """Whether more time for each re-solve might give a better answer."""
 
 
 def explain(plan: Plan, *, time_limit: float = 1.0, **running: Unpack[Running]) -> list[Explanation]:
-    """One explanation for each shortfall and spill, the dearest first. `time_limit` is for each re-solve.
+    """One explanation for each loss, the dearest first. `time_limit` is for each re-solve.
 
     The plan need not be optimal. Raises CaseError if it breaks a rule.
     """
     require_valid(plan)
     solver, losses = VariantSolver(time_limit, **running), losses_of(plan)
-    families: dict[tuple[str, str], list[Loss]] = defaultdict(list)
+    families: dict[object, list[Loss]] = defaultdict(list)
     for loss in losses:
-        families[loss.kind, loss.stream].append(loss)
+        families[loss.family].append(loss)
     explainers = {key: _Explainer(plan, family, solver) for key, family in families.items()}
-    return solver.map(lambda loss: explainers[loss.kind, loss.stream].explain(loss), losses)
+    return solver.map(lambda loss: explainers[loss.family].explain(loss), losses, list)
 
 
 def require_valid(plan: Plan) -> None:
@@ -80,14 +82,17 @@ class _HorizonLoss:
 
 
 class _Explainer:
-    """The re-solves that one stream's shortfalls, or its spills, have in common."""
+    """The re-solves that a family of losses, such as one stream's spills, have in common."""
 
     def __init__(self, plan: Plan, family: list[Loss], solver: VariantSolver) -> None:
         self.plan, self.case, self.solver = plan, plan.case, solver
         self.last_day = max(loss.last_day for loss in family)
         self.smallest = min(family, key=lambda loss: loss.quantity)
         # Any price gives a true answer; at one this high, even the smallest loss outweighs nearly everything else.
-        prices = [price for row in self.case.streams for price in (row.spill_penalty, row.shortfall_penalty)]
+        prices = [
+            price for row in self.case.streams for price in (row.spill_penalty, row.shortfall_penalty, row.late_penalty)
+        ]
+        prices += [row.penalty for row in self.case.targets]
         high = max(1e4, 10 * plan.cost.total, 100 * max(prices)) / min(1, self.smallest.quantity)
         self.price = round(min(MAX_PRICE, high))
         self._whole: _HorizonLoss | None = None
@@ -127,7 +132,7 @@ class _Explainer:
         return lost - floor + 2 * ulp(lost) <= loss.margin
 
     def explain(self, loss: Loss) -> Explanation:
-        day, horizon = loss.last_day, self.case.horizon
+        day, horizon = loss.closing_day(self.case), self.case.horizon
         forced, thriftiest = self.least(loss, day)
         if self.is_least(loss, day, forced):
             return self.unavoidable(loss, day)
@@ -135,22 +140,26 @@ class _Explainer:
         if self.is_least(loss, horizon, whole.floor):  # it can be put off or brought forward, but not cut
             return self.unavoidable(loss, horizon)
         options = [option for option in whole.plans if self.cuts(loss, option)]
-        if thriftiest and self.cuts(loss, thriftiest) and (not options or day < self.last_day):
+        if thriftiest and self.cuts(loss, thriftiest) and (not options or loss.last_day < self.last_day):
             options += self.sparing_only(loss, thriftiest)
         if options:
             best = min(options, key=lambda other: self.dearness(loss, other))
-            return self.traded(loss, best, forced, whole)
-        if thriftiest and loss.by(thriftiest, day) <= forced + loss.margin and self.gains_earlier(loss, thriftiest):
+            return self.traded(loss, best, day, forced, whole)
+        if (
+            thriftiest
+            and loss.by(thriftiest, day) <= forced + loss.margin
+            and self.gains_elsewhere(loss, thriftiest, day)
+        ):
             text = (
-                f"no schedule has less than {words.tonnes(forced)} of {self.noun(loss)} in all by then, and one that "
-                "gets down to that gains on earlier days only"
+                f"no schedule has less than {self.amount(loss, forced)} in all {self.by_then(loss, day)}, and one that "
+                f"gets down to that gains on {'earlier' if day == loss.last_day else 'other'} days only"
             )
             return Explanation(loss, "knock-on", self.sentence(loss, text), True, day, forced)
         text = "no way to cut it was found, but it is not proved that none exists"
         if self.solver.stopped:
             text = "the search was stopped before it could tell why"
         if forced > loss.margin:
-            text += f"; at least {words.tonnes(forced)} of {self.noun(loss)} by then is unavoidable"
+            text += f"; at least {self.amount(loss, forced)} {self.by_then(loss, day)} is unavoidable"
             if (balance := tightest_balance(self.case, loss, day)).quantity >= forced - loss.margin:
                 text += f", as {balance.reason}"
         return Explanation(loss, "unsettled", self.sentence(loss, text), False, day, forced, hurried=True)
@@ -159,9 +168,9 @@ class _Explainer:
         """Whether a plan loses less on those days, and not merely by losing it sooner."""
         return min(loss.saved(self.plan, other, loss.last_day), loss.quantity - loss.within(other)) > loss.margin
 
-    def gains_earlier(self, loss: Loss, other: Plan) -> bool:
-        """Whether a plan loses less by the last of those days, but no less on them."""
-        return loss.saved(self.plan, other, loss.last_day) > loss.margin and not self.cuts(loss, other)
+    def gains_elsewhere(self, loss: Loss, other: Plan, day: int) -> bool:
+        """Whether a plan loses less up to `day`, but no less on the days of this loss."""
+        return loss.saved(self.plan, other, day) > loss.margin and not self.cuts(loss, other)
 
     def dearness(self, loss: Loss, other: Plan) -> tuple[bool, float]:
         """The extra cost of each tonne saved over the horizon. A plan that only puts the loss off comes last."""
@@ -170,88 +179,88 @@ class _Explainer:
 
     def sparing_only(self, loss: Loss, thriftiest: Plan) -> list[Plan]:
         """A plan that cuts this loss and leaves later ones at their usual price: the first days, then the rest."""
-        day = loss.last_day
-        opening = self.solver.solve(loss.priced(replace(self.case, horizon=day), self.price), thriftiest.schedule).plan
-        for first in (opening, thriftiest):
+        horizon = thriftiest.case.horizon
+        # A closing target would move to the last of these days.
+        targets = [row for row in self.case.targets if horizon == self.case.horizon or not row.closing]
+        opening = loss.priced(replace(self.case, horizon=horizon, targets=targets), self.price)
+        for first in (self.solver.solve(opening, thriftiest.schedule).plan, thriftiest):
             if first and self.cuts(loss, first):
-                fixed = day - 1 if loss.kind == "shortfall" else day  # an upliftment leaves before that day's work
+                fixed = loss.last_day - (loss.kind in ("shortfall", "late"))  # upliftments leave before the day's work
                 pins = freeze(first.case, first.schedule, fixed).pins
-                if schedule := self.solver.solve(replace(self.case, pins=pins), self.plan.schedule).schedule:
-                    return [simulate(self.case, schedule)]
+                schedule = self.solver.solve(replace(self.case, pins=pins), self.plan.schedule).schedule
+                if schedule and self.cuts(loss, other := simulate(self.case, schedule)):  # pins leave the rates free
+                    return [other]
         return []
 
     def unavoidable(self, loss: Loss, day: int) -> Explanation:
         lost, balance = loss.by(self.plan, day), tightest_balance(self.case, loss, day)
-        if day != loss.last_day:
-            text = f"no schedule has less than {words.tonnes(lost)} of {self.noun(loss)} over the horizon"
-        elif loss.by(self.plan, loss.first_day - 1):
-            text = f"no schedule has less than {words.tonnes(lost)} of {self.noun(loss)} in all by then"
+        if day == self.case.horizon != loss.last_day:
+            text = f"no schedule has less than {self.amount(loss, lost)} over the horizon"
+            balance = replace(balance, reason=balance.reason.replace("by then", "in all"))
+        elif day != loss.last_day or loss.by(self.plan, loss.first_day - 1):
+            text = f"no schedule has less than {self.amount(loss, lost)} in all {self.by_then(loss, day)}"
         else:
-            text = f"no schedule {'lifts more' if loss.kind == 'shortfall' else 'spills less'} by then"
-        reason = balance.reason if day == loss.last_day else balance.reason.replace("by then", "in all")
+            text = f"no schedule {loss.doing_better} by then"
         relief = None if balance.quantity >= 0.8 * lost else find_relief(self.plan, loss, day, self.solver)
         if relief:
             left = loss.by(relief.plan, day)
-            effect = f"it could fall to {words.tonnes_apart(left, lost)[0]}" if left else "there need be none"
+            effect = f"it could fall to {loss.text(self.case, left, lost)}" if left else "there need be none"
             text += f", but {relief.condition} {effect}"
         elif self.is_least(loss, day, balance.quantity):
-            text += f", because {reason}"
+            text += f", because {balance.reason}"
         elif balance.quantity > loss.margin:
-            text += f"; {words.tonnes(balance.quantity)} of that is lost because {reason}"
+            text += f"; {loss.text(self.case, balance.quantity)} of that is lost because {balance.reason}"
         elif not self.solver.stopped:
             text += "; no one unit or tank was found to be the cause"
         return Explanation(loss, "unavoidable", self.sentence(loss, text), True, day, lost)
 
-    def traded(self, loss: Loss, other: Plan, forced: float, whole: _HorizonLoss) -> Explanation:
+    def traded(self, loss: Loss, other: Plan, day: int, forced: float, whole: _HorizonLoss) -> Explanation:
         extra = _extra_cost(self.plan, other)
         proved = whole.optimum is not None and other in whole.plans and proof_covers(whole.optimum, abs(extra))
         action = self.action(loss, other, whole=proved)
         costs = _what_rises(self.plan, other)
         if extra > 0:
-            text = f"{action} would cost {words.amount(extra)} more overall" + (f", through {costs}" if costs else "")
+            text = f"{action} would cost {words.money(self.case, extra)} more overall" + (
+                f", through {costs}" if costs else ""
+            )
             text += "" if proved else " (the cheapest way found, not proved the cheapest)"
         else:
-            text = f"{action} would save {words.amount(-extra)}" if extra else f"{action} would cost no more"
+            text = f"{action} would save {words.money(self.case, -extra)}" if extra else f"{action} would cost no more"
             text += f", despite {costs}" if costs else ""
         if forced > loss.margin and loss.within(other):
-            text += f"; at least {words.tonnes(forced)} of {self.noun(loss)} by then is unavoidable"
+            text += f"; at least {self.amount(loss, forced)} {self.by_then(loss, day)} is unavoidable"
         verdict: Verdict = "traded" if extra > 0 else "avoidable"
         settled = proved or verdict == "avoidable"
         hurried = whole.optimum is None
-        return Explanation(loss, verdict, self.sentence(loss, text), settled, loss.last_day, forced, other, hurried)
+        return Explanation(loss, verdict, self.sentence(loss, text), settled, day, forced, other, hurried)
 
     def action(self, loss: Loss, other: Plan, *, whole: bool) -> str:
         """What the other plan achieves. A proof of its cost is about the `whole` horizon, so then the words are too."""
         horizon, left = self.case.horizon, loss.within(other)
         if not loss.by(other, horizon):
-            lifting = loss.kind == "shortfall"
-            return f"meeting every {loss.stream} upliftment" if lifting else f"spilling no {loss.stream} at all"
-        action = f"cutting it to {words.tonnes_apart(left, loss.quantity)[0]}" if left else "avoiding it"
+            return loss.cure
+        action = f"cutting it to {loss.text(self.case, left, loss.quantity)}" if left else "avoiding it"
         saved = loss.saved(self.plan, other, horizon)
         elsewhere = loss.parts(other, 1, horizon) != loss.parts(other, loss.first_day, loss.last_day)
         if abs(saved) <= loss.margin:
             action += ", only to lose as much later,"
         elif abs(saved - (loss.quantity - left)) > loss.margin or (whole and elsewhere):
-            after, before = words.tonnes_apart(loss.by(other, horizon), loss.by(self.plan, horizon))
-            action += f", with {after} of {self.noun(loss)} in all instead of {before},"
+            after, before = loss.by(other, horizon), loss.by(self.plan, horizon)
+            action += (
+                f", with {self.amount(loss, after, before)} in all instead of {loss.text(self.case, before, after)},"
+            )
         elif whole:
-            action += f", with no other {self.noun(loss)},"
+            action += f", with no other {loss.noun},"
         return action
 
-    def noun(self, loss: Loss) -> str:
-        return f"{loss.stream} {loss.kind}"
+    def amount(self, loss: Loss, value: float, apart_from: float | None = None) -> str:
+        return f"{loss.text(self.case, value, apart_from)} of {loss.noun}"
+
+    def by_then(self, loss: Loss, day: int) -> str:
+        return "by then" if day == loss.last_day else f"by {words.days_text(self.case, day)}"
 
     def sentence(self, loss: Loss, text: str) -> str:
-        when, quantity = words.days_text(self.case, loss.first_day, loss.last_day), words.tonnes(loss.quantity)
-        if loss.kind == "shortfall":
-            return f"{loss.stream} is {quantity} short on {when}: {text}."
-        unit = self.case.units[0].name
-        doing = set(self.plan.schedule[unit][loss.first_day - 1 : loss.last_day])
-        streams = [name for name in self.case.stream_names if name in doing]
-        busy = (
-            "" if loss.stream in doing else f" while {unit} runs {words.listed(streams)}" if None not in doing else ""
-        )
-        return f"{loss.stream} spills {quantity} on {when}{busy}: {text}."
+        return f"{loss.headline(self.plan)}: {text}."
 
 
 def _extra_cost(plan: Plan, other: Plan) -> float:
@@ -270,9 +279,9 @@ def _what_rises(plan: Plan, other: Plan) -> str:
     parts = []
     for kind, name in ranked[:3]:
         if name is None:
-            parts.append(f"{words.amount(rises[kind, name])} more in {kind} costs")
+            parts.append(f"{words.money(plan.case, rises[kind, name])} more in {_COSTS.get(kind, kind + ' costs')}")
         else:
             stream = plan.case.streams[plan.case.stream_names.index(name)]
             price = stream.spill_penalty if kind == "spillage" else stream.shortfall_penalty
-            parts.append(f"{words.tonnes(rises[kind, name] / price)} more {name} {kind}")
+            parts.append(f"{words.quantity(plan.case, rises[kind, name] / price)} more {name} {kind}")
     return words.listed(parts + ["smaller costs"] * (len(ranked) > 3)) if parts else ""

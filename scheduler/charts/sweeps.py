@@ -1,7 +1,6 @@
 """Sweeps and the changeover trade-off. A point that can be opened has its place in the list as `customdata`."""
 
 from collections.abc import Sequence
-from itertools import cycle
 from typing import Any
 
 import plotly.graph_objects as go
@@ -10,11 +9,13 @@ from scheduler.analysis.sweeps import Axis, Point, Sweep
 from scheduler.analysis.tradeoff import TradeOff
 from scheduler.charts.palette import theme
 from scheduler.charts.with_plotly import CLEAR, frame, plain
+from scheduler.model.case import Case, format_of
 from scheduler.model.plan import COST_KINDS, Plan
-from scheduler.model.words import amount
+from scheduler.model.words import amount, money
 
 _HEIGHT = 340
-_DASHES = dict(zip(COST_KINDS, cycle(("dash", "dot", "dashdot", "longdash", "longdashdot"))))
+_PATTERNS = ("dash", "dot", "dashdot", "longdash", "longdashdot", "2px,9px", "9px,2px", "2px,2px,2px,9px", "1px,2px")
+_DASHES = dict(zip(COST_KINDS, _PATTERNS, strict=True))
 _Spec = dict[str, Any]
 
 
@@ -27,15 +28,18 @@ def trade_off_figure(
     found: TradeOff, *, now: Plan | None = None, chosen: int | None = None, dark: bool = False
 ) -> go.Figure:
     """`now` is a plan to mark for reference."""
-    inks, options = theme(dark), found.options
+    inks, case, options = theme(dark), found.case, found.options
     x, y = [option.changeovers for option in options], [option.penalties for option in options]
-    figure = _figure("Changeovers", "Spillage, shortfall, idle and holding costs", dark)
+    costs = "Spillage, shortfall, idle and holding costs" if format_of(case) == 1 else "All other costs"
+    figure = _figure("Changeovers", _in_money(case, costs), dark)
     figure.add_scatter(
         x=x, y=y, mode="lines", line={"color": inks.muted, "width": 1.5}, hoverinfo="skip", showlegend=False
     )
     for proved in (True, False):
         places = [i for i, option in enumerate(options) if option.proved == proved]
-        hovers = [f"Changeovers: {x[i]}\nOther costs: {amount(y[i])}{'' if proved else ', not proved'}" for i in places]
+        hovers = [
+            f"Changeovers: {x[i]}\nOther costs: {money(case, y[i])}{', not proved' * (not proved)}" for i in places
+        ]
         _markers(figure, places, x, y, hovers, *_look("optimal" if proved else "feasible", dark), size=11)
     _ring(figure, x, y, chosen, dark)
     if now:
@@ -49,7 +53,7 @@ def trade_off_figure(
 def _curve(sweep: Sweep, chosen: int | None, dark: bool) -> go.Figure:
     inks, (axis,), points = theme(dark), sweep.axes, sweep.points
     x = [point.values[0] for point in points]
-    figure = _figure(_title(sweep, axis), "Cost", dark)
+    figure = _figure(_title(sweep, axis), _in_money(sweep.case, "Cost"), dark)
     line: _Spec = {"x": x, "mode": "lines", "hoverinfo": "skip"}
     totals = [point.cost and point.cost.total for point in points]
     kinds = [kind for kind in COST_KINDS if any(point.cost and getattr(point.cost, kind) for point in points)]
@@ -81,7 +85,12 @@ def _heat_map(sweep: Sweep, chosen: int | None, dark: bool) -> go.Figure:
         y=up.values,
         z=[[totals.get((x, y)) for x in across.values] for y in up.values],
         colorscale=[[0, "#EEF4FA"], [1, "#5B9BD5"]] if not dark else [[0, "#1B2736"], [1, "#2F6DB0"]],
-        colorbar={"title": {"text": "Cost"}, "thickness": 12, "outlinewidth": 0, "tickformat": ",.0f"},
+        colorbar={
+            "title": {"text": plain(_in_money(sweep.case, "Cost"))},
+            "thickness": 12,
+            "outlinewidth": 0,
+            "tickformat": ",.0f",
+        },
         xgap=1,
         ygap=1,
         hoverinfo="skip",
@@ -169,15 +178,18 @@ def _ring(figure: go.Figure, x: Sequence[float], y: Sequence[float], chosen: int
 
 
 def _title(sweep: Sweep, axis: Axis) -> str:
-    return f"{axis.input.label(sweep.case)}, {axis.input.unit}"
+    return f"{axis.input.label(sweep.case)}, {axis.input.unit(sweep.case)}"
+
+
+def _in_money(case: Case, title: str) -> str:
+    return f"{title}, {case.currency}" if case.currency else title
 
 
 def _hover(sweep: Sweep, point: Point) -> str:
     if point.cost is None:
         return f"{sweep.describe(point)}\n{_look(point.status, False)[0]}"
-    return (
-        f"{sweep.describe(point)}\nCost {amount(point.cost.total)}{'' if point.status == 'optimal' else ', not proved'}"
-    )
+    doubt = "" if point.status == "optimal" else ", not proved"
+    return f"{sweep.describe(point)}\nCost {money(sweep.case, point.cost.total)}{doubt}"
 
 
 def _figure(x_title: str, y_title: str, dark: bool) -> go.Figure:

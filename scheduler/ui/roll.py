@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from scheduler.analysis.roll import cost_of_first, rest_of, roll_forward
+from scheduler.analysis.roll import cost_of_first, rest_of, roll_forward, still_waiting
 from scheduler.charts.timeline import timeline_scene, worked_figure
-from scheduler.model.case import Case
+from scheduler.model.case import Case, routes
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
-from scheduler.model.words import amount, counted, date_text, days_text, level_headings, listed, signed, tonnes
-from scheduler.ui.analyses import text_table
+from scheduler.model.words import amount, counted, date_text, days_text, listed, money, quantity, signed
+from scheduler.ui.analyses import cost_text, text_table
 from scheduler.ui.navigation import page
 from scheduler.ui.plan.inputs import last_runs_table, stocks_table
 from scheduler.ui.session import Desk, is_dark
@@ -51,9 +51,14 @@ def choose_days(desk: Desk, plan: Plan) -> None:
         st.caption("Next you can overwrite the stocks with actual dips. Undo brings this plan back.")
     with right, st.container(gap="xsmall"):
         chart(worked_figure(plan, days, dark=is_dark(), width=900), "roll_gantt")
-        st.markdown(f"**Stocks at the close of {days_text(case, days)}** :gray[in tonnes, as planned]")
-        levels = enumerate(level_headings(case))
-        stocks = {name: [amount(s.tanks[level].stock) for s in rolled.streams] for level, name in levels}
+        unit = "tonnes" if case.quantity_unit == "t" else md(case.quantity_unit)
+        st.markdown(f"**Stocks at the close of {days_text(case, days)}** :gray[in {unit}, as planned]")
+        stocks = {
+            stage.name: [
+                amount(s.tanks[stage.levels[s.name]].stock) if s.name in stage.levels else "" for s in rolled.streams
+            ]
+            for stage in routes(case).stages
+        }
         text_table({"Stream": case.stream_names, **stocks})
 
 
@@ -75,12 +80,12 @@ def enter_dips(desk: Desk) -> None:
         plan, baseline = desk.plan, desk.baseline
         if plan and not desk.stale:
             change = (
-                f" ({signed(plan.cost.total - baseline.cost.total)} against the planned stocks)"
+                f" ({cost_text(plan.case, signed(plan.cost.total - baseline.cost.total))} against the planned stocks)"
                 if baseline and baseline.case != plan.case
                 else ""
             )
             doubt = "" if desk.result and desk.result.proved else ", not proved optimal"
-            st.markdown(f"The new plan costs **{amount(plan.cost.total)}**{change}{doubt}.")
+            st.markdown(f"The new plan costs **{cost_text(plan.case, plan.cost.total)}**{change}{doubt}.")
             chart(timeline_scene(plan, dark=is_dark(), baseline=baseline, width=780), "rolled_timeline")
         elif desk.best:
             st.warning("No schedule was found for the new days.", icon=":material/warning:")
@@ -91,17 +96,24 @@ def enter_dips(desk: Desk) -> None:
 
 def _effects(plan: Plan, rolled: Case, days: int) -> list[str]:
     case = plan.case
-    gone = [row for row in plan.liftings if row.day <= days]
+    gone = [row for row in plan.liftings if row.day <= days and days not in dict(row.waiting)]
+    spent = money(case, cost_of_first(plan, days))
     lines = [
         f"What is now {days_text(case, days + 1)} becomes day 1, and every dated row moves with it.",
-        f"The plan's cost for {days_text(case, 1, days)} is {amount(cost_of_first(plan, days))}. That is left behind.",
+        f"The plan's cost for {days_text(case, 1, days)} is {spent}. That is left behind.",
     ]
     if gone:
         short = sum(row.short for row in gone)
         lines.append(
             f"{counted(len(gone), 'upliftment')} will have left"
-            + (f"; the {tonnes(short)} short is not made up." if short else ".")
+            + (f"; the {quantity(case, short)} short is not made up." if short else ".")
         )
+    for row in still_waiting(plan, days):
+        subject = f"{quantity(case, row.quantity)} of {row.stream}" + (f" for {row.name}" if row.name else "")
+        lines.append(f"{subject} is still waiting. It is due on the new day 1, ahead of the others.")
+    if rolled.agreed:
+        left = max(map(len, rolled.agreed.schedule.values()), default=0)
+        lines.append(f"The agreed plan moves too, and has {counted(left, 'day')} left.")
     owing = [
         f"{unit.name} owes {counted(owed, 'more day')} of {unit.last_run.stream}"
         for unit in rolled.units

@@ -17,8 +17,9 @@ from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
 from scheduler.model.simulation import simulate
-from scheduler.model.words import amount, by_kind, counted, in_full
+from scheduler.model.words import by_kind, counted, in_full, money
 from scheduler.ui import analyses
+from scheduler.ui.analyses import cost_text
 from scheduler.ui.navigation import page
 from scheduler.ui.session import Desk, is_dark
 from scheduler.ui.state import jobs
@@ -78,7 +79,9 @@ def results(desk: Desk, mode: str) -> None:
     key = f"{mode}_{job.tag[1]:.6f}".replace(".", "_")
     if found.case != desk.case:
         st.warning("The inputs have changed since this was run. It shows the earlier ones.", icon=":material/history:")
-    if isinstance(found, Sweep):
+    if not job.done:
+        _so_far(found)
+    elif isinstance(found, Sweep):
         _sweep(desk, found, key, analyses.ending(job))
     else:
         _trade_off(desk, found, key, analyses.ending(job))
@@ -97,7 +100,7 @@ def _range(case: Case, mode: str, side: int) -> Callable[[], Axis]:
     *ends, points = st.columns([3, 3, 2], gap="xsmall")
     low, high = (
         column.number_input(
-            f"{name}, {varied.unit}",
+            f"{name}, {md(varied.unit(case))}",
             value=float(value),
             step=step,
             format="%.10g",
@@ -112,18 +115,28 @@ def _range(case: Case, mode: str, side: int) -> Callable[[], Axis]:
     return partial(spaced, varied, low, high, number)
 
 
+def _so_far(found: Sweep | TradeOff) -> None:
+    """Points cannot be opened yet, as their places change with each new one."""
+    if isinstance(found, Sweep) and found.points:
+        chart(sweep_figure(found, dark=is_dark()), "sweep_so_far")
+        st.caption(md(_proofs(found)))
+    elif isinstance(found, TradeOff) and found.options:
+        chart(trade_off_figure(found, dark=is_dark()), "sweep_so_far")
+
+
+def _proofs(found: Sweep) -> str:
+    if unproved := sum(point.status in ("feasible", "unknown") for point in found.points):
+        return f"Not proved{' (*)' * (len(found.axes) > 1)}: {counted(unproved, 'point')}."
+    return "Every point shown is proved."
+
+
 def _sweep(desk: Desk, found: Sweep, key: str, ended: str) -> None:
     points = found.points
     if not points:
         st.info(f"{ended} before any point was solved.")
         return
-    unproved = sum(point.status in ("feasible", "unknown") for point in points)
     notes = [f"{ended} after {len(points)} of {found.size} points."] if len(points) < found.size else []
-    notes.append(
-        f"Not proved{' (*)' * (len(found.axes) > 1)}: {counted(unproved, 'point')}."
-        if unproved
-        else "Every point shown is proved."
-    )
+    notes.append(_proofs(found))
     labels = [" by ".join(map(in_full, point.values)) for point in points]
     chosen = _pick(key, labels, lambda place: sweep_figure(found, chosen=place, dark=is_dark()), notes)
     if chosen is None:
@@ -158,13 +171,13 @@ def _trade_off(desk: Desk, found: TradeOff, key: str, ended: str) -> None:
         option = options[chosen]
         _schedule(desk, simulate(found.case, option.schedule), labels[chosen], option.proved)
     steps = [
-        amount((few.penalties - many.penalties) / (many.changeovers - few.changeovers))
+        money(found.case, (few.penalties - many.penalties) / (many.changeovers - few.changeovers))
         for few, many in pairwise(options)
     ]
     analyses.text_table(
         {
             "Changeovers": [str(option.changeovers) for option in options],
-            "Other costs": [amount(row.penalties) + ("" if row.proved else " (not proved)") for row in options],
+            "Other costs": [money(found.case, row.penalties) + " (not proved)" * (not row.proved) for row in options],
             "Saved by each extra changeover": ["", *steps],
         }
     )
@@ -193,7 +206,7 @@ def _schedule(desk: Desk, plan: Plan, title: str, proved: bool) -> None:
     parts = by_kind(plan.cost)
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            cost = f"Costs **{amount(plan.cost.total)}**{f' ({parts})' if parts else ''}"
+            cost = f"Costs **{cost_text(plan.case, plan.cost.total)}**{f' ({parts})' if parts else ''}"
             st.markdown(f"{md(title)}  \n{cost}{'' if proved else ' :orange-badge[Not proved]'}", width="stretch")
             if st.button("Open on the Plan page", help="Makes this your working draft. Undo brings the old one back."):
                 desk.apply(plan.case, "open a point of the sweep", plan.schedule)

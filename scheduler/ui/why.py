@@ -11,10 +11,11 @@ from scheduler.analysis.improve import SHARE_OF_TANK, Advice, Suggestion, what_w
 from scheduler.analysis.losses import losses_of
 from scheduler.analysis.why import Explanation, Verdict, explain
 from scheduler.charts.timeline import gantt_scene
-from scheduler.model.plan import COST_KINDS, Plan
+from scheduler.model.plan import COST_KINDS, Plan, cost_kinds
 from scheduler.model.simulation import simulate
-from scheduler.model.words import amount, signed
+from scheduler.model.words import listed, money, signed
 from scheduler.ui import analyses
+from scheduler.ui.analyses import cost_text
 from scheduler.ui.navigation import page
 from scheduler.ui.session import Desk, is_dark
 from scheduler.ui.state import jobs
@@ -25,6 +26,7 @@ _UNASKED_SECONDS = 60.0
 _TIME_LIMITS = (1, 5, 20)  # seconds for each re-solve: at first, and after each "Search longer"
 _SHOWN = 6
 _APPLIED, _PREVIEW = "why_applied", "why_preview"
+_LOSSES = {"shortfall": "shortfalls", "spillage": "spills", "late": "waits", "targets": "missed targets"}
 _BADGES: dict[Verdict, tuple[str, Literal["gray", "blue", "green", "orange"]]] = {
     "unavoidable": ("Unavoidable", "gray"),
     "traded": ("Traded", "blue"),
@@ -50,18 +52,19 @@ def preview(desk: Desk) -> None:
 
 
 def reasons(desk: Desk, plan: Plan) -> None:
-    losses = losses_of(plan)
-    if not losses:
-        st.success("Every upliftment is met and nothing spills.", icon=":material/check:")
+    kinds = [kind for kind in _LOSSES if kind in cost_kinds(plan.case)]
+    st.markdown(f"#### {listed(_LOSSES[kind] for kind in kinds).capitalize()}", anchors=False)
+    if not losses_of(plan):
+        met = ["Every upliftment is met" + " on time" * ("late" in kinds), "nothing spills"]
+        st.success(f"{listed(met + ['every target is met'] * ('targets' in kinds))}.", icon=":material/check:")
         return
     job = _job(desk, "why", plan, unasked=desk.job is None or analyses.proves_quickly(desk))
     if job is None:
         st.caption("These are explained when the solve ends.")
-    elif (found := analyses.outcome(job, "explained")) is not None:
-        _listed(found, lambda number, row: _reason(desk, plan, number, row), "why_more")
-        _offer_more(desk, job, plan)
-    elif job.done:
-        _offer_more(desk, job, plan)
+        return
+    found = analyses.outcome(job, "explained")
+    _listed(found or [], lambda number, row: _reason(desk, plan, number, row), "why_more")
+    _offer_more(desk, job, plan)
 
 
 def advice(desk: Desk, plan: Plan) -> None:
@@ -74,15 +77,16 @@ def advice(desk: Desk, plan: Plan) -> None:
     found: Advice | None = analyses.outcome(job, "changes tried") if job else None
     lead = "This tries"
     if found:
-        _advice(desk, plan, found)
+        _advice(desk, plan, found, ended=bool(job and job.done))
     if found and found.solved:
         tried = f"{found.solved:,} of {found.candidates:,}" if found.solved < found.candidates else found.solved
         lead = f"Each saving is for that change alone. {tried} changes were tried:"
+    waiting = "letting one wait a day longer, " * ("late" in cost_kinds(plan.case))
     st.caption(
-        f"{lead} moving an upliftment by a day or two, more stock or room by {SHARE_OF_TANK:.0%} of a tank, "
+        f"{lead} moving an upliftment by a day or two, {waiting}more stock or room by {SHARE_OF_TANK:.0%} of a tank, "
         "a minimum run one day shorter, allowing idling, and dropping a pin."
     )
-    if job and (found or job.done):
+    if job:
         _offer_more(desk, job, plan)
 
 
@@ -105,9 +109,11 @@ def _start(desk: Desk, name: str, plan: Plan, time_limit: int, time_cap: float =
 
 def _offer_more(desk: Desk, job: jobs.Job, plan: Plan) -> None:
     """Start again after a stop, or give each re-solve more time where something is not proved."""
+    if not job.done:
+        return
     used, ended = job.tag[2], analyses.ending(job)
     longer = next((limit for limit in _TIME_LIMITS if limit > used), None)
-    if ended or job.value is None:
+    if ended or job.error or job.value is None:
         label, limit, note = "Start again", used, f"{ended or 'It failed'} before the end."
     elif longer and not _settled(job):
         label, limit, note = "Search longer", longer, f"Not everything was proved in {used} s for each re-solve."
@@ -137,21 +143,24 @@ def _reason(desk: Desk, plan: Plan, number: int, row: Explanation) -> None:
     with st.container(border=True, gap="xxsmall", key=f"reason_{number}"):
         with st.container(horizontal=True, vertical_alignment="center"):
             label, colour = _BADGES[row.verdict]
-            st.markdown(f":{colour}-badge[{label}] &nbsp; Costs **{amount(row.loss.penalty)}**", width="stretch")
-            if row.alternative and st.button("See the alternative", key=f"alternative_{number}", type="tertiary"):
+            cost = cost_text(plan.case, row.loss.penalty)
+            st.markdown(f":{colour}-badge[{label}] &nbsp; Costs **{cost}**", width="stretch")
+            key = f"alternative_{hash(row.loss)}_{number}"  # rows move as more come, and a click must not go astray
+            if row.alternative and st.button("See the alternative", key=key, type="tertiary"):
                 use = partial(desk.apply, plan.case, "use an alternative schedule", row.alternative.schedule)
                 st.session_state[_PREVIEW] = (plan, row.alternative, row.sentence, use)
         st.markdown(md(row.sentence))
 
 
-def _advice(desk: Desk, plan: Plan, found: Advice) -> None:
+def _advice(desk: Desk, plan: Plan, found: Advice, *, ended: bool) -> None:
     if (spare := plan.cost.total - found.reference.cost.total) > 0:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.info(f"Another schedule saves {amount(spare)} with no change at all. Savings below are on top of that.")
+            saving = cost_text(plan.case, spare)
+            st.info(f"Another schedule saves {saving} with no change at all. Savings below are on top of that.")
             st.button(
                 "Use it", on_click=desk.apply, args=(plan.case, "use a cheaper schedule", found.reference.schedule)
             )
-    if not found.suggestions and found.solved:
+    if ended and not found.suggestions and found.solved:
         st.info("None of these changes saves anything." if found.proved else "No saving was found; one may exist.")
     _listed(found.suggestions, lambda number, row: _suggestion(desk, found.reference, number, row), "help_more")
 
@@ -159,11 +168,12 @@ def _advice(desk: Desk, plan: Plan, found: Advice) -> None:
 def _suggestion(desk: Desk, reference: Plan, number: int, row: Suggestion) -> None:
     with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False, key=f"help_{number}"):
         doubt = "" if row.proved else " &nbsp; :orange-badge[Not proved]"
-        st.markdown(f"Saves **{amount(row.saving)}**{doubt}  \n{md(row.label)}", width="stretch")
-        if st.button("Preview", key=f"preview_{number}", type="tertiary"):
+        st.markdown(f"Saves **{cost_text(row.case, row.saving)}**{doubt}  \n{md(row.label)}", width="stretch")
+        key = f"{hash(row.label)}_{number}"
+        if st.button("Preview", key=f"preview_{key}", type="tertiary"):
             changed = simulate(row.case, row.schedule)
             st.session_state[_PREVIEW] = (reference, changed, f"{row.label}.", partial(_apply, desk, row))
-        st.button("Apply", key=f"apply_{number}", on_click=_apply, args=(desk, row))
+        st.button("Apply", key=f"apply_{key}", on_click=_apply, args=(desk, row))
 
 
 def _apply(desk: Desk, row: Suggestion) -> None:
@@ -178,12 +188,13 @@ def _close_preview() -> None:
 @st.dialog("Side by side", width="large", on_dismiss=_close_preview)
 def _preview(plan: Plan, other: Plan, text: str, use: Callable[[], None]) -> None:
     st.markdown(md(text))
-    plans = {f"Now: {amount(plan.cost.total)}": plan, f"Alternative: {amount(other.cost.total)}": other}
+    plans = {f"{title}: {money(plan.case, p.cost.total)}": p for title, p in (("Now", plan), ("Alternative", other))}
     chart(gantt_scene(plans, dark=is_dark()), "preview_chart")
     change = compare_plans(plan, other).cost
     parts = [f"{kind} {signed(getattr(change, kind))}" for kind in COST_KINDS if getattr(change, kind)]
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"Cost **{signed(change.total)}**" + (f" ({', '.join(parts)})" if parts else ""), width="stretch")
+        total = cost_text(plan.case, signed(change.total))
+        st.markdown(f"Cost **{total}**" + (f" ({', '.join(parts)})" if parts else ""), width="stretch")
         if st.button("Use the alternative", type="primary"):
             use()
             _close_preview()

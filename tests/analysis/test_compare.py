@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from scheduler import Case, simulate
+from scheduler import Agreed, Case, Slowdown, Target, Upliftment, simulate
 from scheduler.analysis.changes import with_tank, with_unit
 from scheduler.analysis.compare import LiftingChange, compare_plans
 from scheduler.analysis.differences import input_differences
-from tests.plants import random_case, tiny
+from tests.plants import random_case, site_case, tiny
 
 
 def table(*cases):
@@ -17,7 +17,7 @@ def test_differences_name_the_input_and_each_value():
     case = tiny()
     more = tiny(upliftments=[{"day": 3, "stream": "A", "quantity": 250}, {"day": 4, "stream": "B", "quantity": 1500.5}])
     assert table(case, with_unit(with_tank(case, "B", 1, stock=40), "U", idle_cost=0), more) == {
-        "Stream B, level 1, stock": ("0", "40", "0"),
+        "Stream B, Finished, stock": ("0", "40", "0"),
         "Unit U, idle cost": ("may not idle", "0", "may not idle"),
         "Upliftment of B, day 4": (None, None, "1,500.5"),
     }
@@ -45,10 +45,11 @@ def numbers(value, path=()):
         yield path
 
 
-def test_no_changed_number_goes_unreported():
+@pytest.mark.parametrize("make", [random_case, site_case])
+def test_no_changed_number_goes_unreported(make):
     checked = 0
     for seed in range(8):
-        case = random_case(seed, streams=(2, 2), units=(2, 2))
+        case = make(seed, streams=(2, 2), units=(2, 2))
         for *parents, key in numbers(case.to_dict()):
             holder = data = case.to_dict()
             for parent in parents:
@@ -58,7 +59,7 @@ def test_no_changed_number_goes_unreported():
                 changed = Case.from_dict(data)
             except ValueError:
                 continue
-            assert input_differences(case, changed), (*parents, key)
+            assert input_differences(case, changed) or key == "format", (*parents, key)
             checked += 1
     assert checked > 300
 
@@ -109,3 +110,67 @@ def test_a_lost_upliftment_counts_in_a_plant_that_works_in_grams():
     case = tiny(streams=streams, units=units, upliftments=[{"day": 3, "stream": "A", "quantity": 0.0002}])
     (lost,) = compare_plans(simulate(case, {"U": "AAAA"}), simulate(case, {"U": "BBBB"})).liftings
     assert (lost.outcome, lost.short_after) == ("lost", 0.0002)
+
+
+def routed(route, **changes):
+    """A passes through the given steps of three units, and B through all of them."""
+    tank = {"capacity": 1000, "stock": 500}
+    a, b = tiny().to_dict()["streams"]
+    streams = [a | {"route": route, "tanks": [tank] * (len(route) + 1)}, b | {"tanks": [tank] * 4}]
+    rates = {name: {"B": 90} | ({"A": 200} if name in str(route) else {}) for name in "UVW"}
+    units = [{"name": name, "feed_rate": rates[name], "yield_percent": 50} for name in "UVW"]
+    return tiny(format=2, streams=streams, units=units, **changes)
+
+
+def test_tanks_are_matched_by_what_they_follow_when_routes_differ():
+    short = with_tank(routed(["V", "W"]), "A", 2, stock=600)
+    assert table(routed(["U", "V", "W"]), short) == {
+        "Stream A, route": ("every unit", "V → W"),
+        "Stream A, After U, capacity": ("1,000", None),
+        "Stream A, After U, stock": ("500", None),
+        "Stream A, After U, heel": ("0", None),
+        "Stream A, Finished, stock": ("500", "600"),
+    }
+    assert table(short, with_tank(routed([["U", "V"], "W"]), "A", 2, stock=600)) == {
+        "Stream A, route": ("V → W", "U or V → W")
+    }
+
+
+def test_the_rows_of_format_2_are_compared():
+    case = with_unit(tiny(), "U", turndown_percent=60)
+    ship, truck = Upliftment(2, "A", 100, until=4, name="Ship"), Upliftment(2, "A", 30)
+    one = replace(case, upliftments=[ship, truck], agreed=Agreed(50, {"U": list("AABB")}), imports={"any": 1})
+    other = replace(
+        case,
+        upliftments=[truck, replace(ship, quantity=120)],
+        slowdowns=[Slowdown("U", 2, 3)],
+        targets=[Target("B", 1, 25, min=1200, closing=True), Target("A", 0, 2, min=5, max=800, first_day=2)],
+        agreed=Agreed(50, {"U": ["A", None, None]}),
+        currency="€",
+    )
+    assert table(one, other) == {
+        "Currency": (None, "€"),
+        "Upliftment of A, days 2 to 4, Ship": ("100", "120"),
+        "Upliftments of A, day 2, order": (
+            "100 until day 4, then 30 until day 2",
+            "30 until day 2, then 120 until day 4",
+        ),
+        "Slowdown of U, days 2 to 3": (None, "slowed"),
+        "Target of B, Finished, closing": (None, "at least 1,200, penalty 25"),
+        "Target of A, Feed, from day 2": (None, "at least 5, at most 800, penalty 2"),
+        "Agreed plan of U, day 2": ("A", "idle"),
+        "Agreed plan of U, day 3": ("B", "idle"),
+        "Agreed plan of U, day 4": ("B", None),
+    }
+    assert table(one, replace(one, agreed=None)) == {"Agreed plan, change cost": ("50", None)}
+
+
+def test_a_delay_and_a_turned_down_day_are_changes():
+    rows = [Upliftment(2, "A", 100, until=4, name="Ship"), Upliftment(2, "A", 10)]
+    case = replace(with_unit(tiny(), "U", turndown_percent=60, turndown_cost=7), upliftments=rows, quantity_unit="bbl")
+    change = compare_plans(simulate(case, {"U": "AABB"}), simulate(case, {"U": "AABB"}, {"U": [1]}))
+    assert [(row.outcome, row.describe(case)) for row in change.liftings] == [
+        ("worse", "A for Ship on day 2: was met, now met with 40 bbl 1 day late")
+    ]
+    assert [row.cells(case)[2:] for row in change.moved_runs] == [("days 1 to 2", "days 1 to 2 (turned down day 1)")]
+    assert change.cost.turndown == 7

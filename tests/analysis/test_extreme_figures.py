@@ -9,10 +9,11 @@ from itertools import count
 import pytest
 
 from scheduler import Upliftment, simulate, solve
+from scheduler.analysis.balances import tightest_balance
 from scheduler.analysis.bottleneck import find_relief
 from scheduler.analysis.changes import with_stream, with_tank, with_unit
 from scheduler.analysis.improve import what_would_help
-from scheduler.analysis.losses import losses_of, tightest_balance
+from scheduler.analysis.losses import losses_of
 from scheduler.analysis.obstacle import find_obstacle
 from scheduler.analysis.restrictions import restrictions_of, waived
 from scheduler.analysis.tradeoff import trade_off
@@ -60,7 +61,11 @@ def test_a_small_loss_is_not_hidden_by_an_earlier_large_one():
 
 
 def test_something_small_is_never_written_as_nothing():
-    assert [words.tonnes(value) for value in (2e-5, 1.234e-7, 3e-13)] == ["0.00002 t", "0.000000123 t", "3e-13 t"]
+    assert [words.quantity(tiny(), value) for value in (2e-5, 1.234e-7, 3e-13)] == [
+        "0.00002 t",
+        "0.000000123 t",
+        "3e-13 t",
+    ]
 
 
 def check_explanation(row, plan, plans):

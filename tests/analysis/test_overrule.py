@@ -2,8 +2,9 @@ import pytest
 
 from scheduler import CaseError, Pin, Schedule, simulate, solve
 from scheduler.analysis.overrule import change_run, freeze, is_pinned, move_boundary, pin, pin_changes, unpin
-from tests.analysis.small import small_case
-from tests.plants import tiny
+from tests.analysis.small import small_case, small_site
+from tests.analysis.test_compare import routed
+from tests.plants import Exhaustive, tiny
 
 CASE = tiny(horizon=8, shutdowns=[{"unit": "U", "from": 6, "to": 6}])
 
@@ -66,3 +67,25 @@ def test_solving_round_frozen_days_gives_the_best_plan_that_starts_with_them(see
             ]
             result = solve(freeze(case, worst.schedule, count))
             assert (result.status, result.cost.total) == ("optimal", pytest.approx(same[0].cost.total))
+
+
+def test_a_day_stays_turned_down_unless_its_stream_changes():
+    before = Schedule(days("AABBB.AA"), {"U": [1, 3, 4, 8]})
+    assert move_boundary(CASE, before, "U", 3, 4).turned_down == {"U": (1, 4, 8)}
+    assert change_run(CASE, before, "U", 1, 3, "B").turned_down == {"U": (3, 4, 8)}
+
+
+def test_a_stream_is_never_put_or_pinned_off_its_route():
+    case, before = routed(["V", "W"]), Schedule(dict.fromkeys("UVW", "BBBB"))
+    with pytest.raises(CaseError, match=r"the route of A does not pass through U\. Choose B\."):
+        change_run(case, before, "U", 1, 2, "A")
+    loaded = Schedule(dict.fromkeys("UVW", "ABBB"))
+    assert pin_changes(case, before, loaded).pins == (Pin("V", 1, 1, "A"), Pin("W", 1, 1, "A"))
+
+
+def test_frozen_days_keep_their_streams_and_leave_the_rate_free():
+    for seed in range(30):
+        case, plans = small_site(seed)
+        for worst in plans[-1:]:
+            same = [p for p in plans if all(p.schedule[u][:2] == worst.schedule[u][:2] for u in case.unit_names)]
+            assert Exhaustive(freeze(case, worst.schedule, 2)).optimum() == pytest.approx(same[0].cost.total)

@@ -1,11 +1,27 @@
 from collections import Counter
+from dataclasses import replace
 from datetime import date
 
 import pytest
 
-from scheduler import Arrival, CaseError, LastRun, Pin, Shutdown, Upliftment, sample_case, simulate, solve
-from scheduler.analysis.roll import cost_of_first, rest_of, roll_forward
-from tests.analysis.small import small_case
+from scheduler import (
+    Agreed,
+    Arrival,
+    CaseError,
+    LastRun,
+    Pin,
+    Shutdown,
+    Slowdown,
+    Tank,
+    Target,
+    Upliftment,
+    sample_case,
+    simulate,
+    solve,
+)
+from scheduler.analysis.changes import with_tank, with_unit
+from scheduler.analysis.roll import cost_of_first, rest_of, roll_forward, still_waiting
+from tests.analysis.small import small_case, small_site
 from tests.plants import Exhaustive, random_case, tiny
 
 
@@ -87,3 +103,46 @@ def test_rolling_a_day_at_a_time_keeps_the_base_case_on_its_plan():
         plan = solve(roll_forward(plan, 1, keep_end=True), start=rest).plan
         assert plan.schedule == rest
     assert spent + plan.cost.total == pytest.approx(first.cost.total)
+
+
+def test_what_waits_goes_first_and_the_rows_of_format_2_move_on():
+    case = replace(
+        with_unit(tiny(), "U", turndown_percent=50),
+        upliftments=[Upliftment(3, "A", 70), Upliftment(2, "A", 40, until=3), Upliftment(1, "A", 250, 9, "Ship")],
+        slowdowns=[Slowdown("U", 2, 3)],
+        targets=[
+            Target("A", 0, 1, min=5, closing=True),
+            Target("A", 0, 1, min=5, last_day=2),
+            Target("A", 0, 1, min=5, last_day=3),
+            Target("A", 0, 1, min=5, first_day=2),
+        ],
+        agreed=Agreed(10, {"U": ["A", "A", None, "B"]}),
+    )
+    plan = simulate(case, {"U": "AAAA"}, {"U": [4]})
+    rolled = roll_forward(plan, 2)
+    assert rolled.upliftments == (Upliftment(1, "A", 150, 7, "Ship"), Upliftment(1, "A", 40, 1), Upliftment(1, "A", 70))
+    assert rolled.slowdowns == (Slowdown("U", 1, 1),)
+    assert [(row.first_day, row.last_day) for row in rolled.targets] == [(None, None), (None, 1), (1, None)]
+    assert rolled.agreed.schedule == {"U": (None, "B")}
+    assert rest_of(plan, 2).turned_down == {"U": (2,)}
+
+
+def test_a_dip_lasts_until_the_stock_is_back_within_the_tank():
+    plan = simulate(with_tank(tiny(), "B", 0, stock=1030), {"U": "AABB"})
+    assert [roll_forward(plan, days).streams[1].tanks[0] for days in (2, 3)] == [Tank(1000, 1030), Tank(1000, 930)]
+
+
+def test_a_site_rolled_to_the_same_end_has_the_rest_of_its_optimum():
+    seen = Counter()
+    for seed in range(90):
+        case, plans = small_site(seed)
+        dipped = any(not tank.heel <= tank.stock <= tank.capacity for row in case.streams for tank in row.tanks)
+        for days in range(1, case.horizon) if plans and not dipped else ():
+            best = plans[0]
+            rolled, rest = roll_forward(best, days, keep_end=True), best.cost.total - cost_of_first(best, days)
+            assert Exhaustive(rolled).optimum() == pytest.approx(rest, abs=0.01), (seed, days)
+            replayed = simulate(rolled, rest_of(best, days))
+            assert (replayed.valid, replayed.cost.total) == (True, pytest.approx(rest, abs=0.01))
+            seen.update({charge.kind for charge in replayed.charges})
+            seen.update(waiting=bool(still_waiting(best, days)), slowed=bool(rolled.slowdowns))
+    assert min(seen[name] for name in ("late", "turndown", "targets", "replanning", "waiting", "slowed")) >= 3, seen

@@ -5,9 +5,10 @@ import pytest
 
 from scheduler import CaseError, sample_case, simulate, solve
 from scheduler.analysis import variants
+from scheduler.analysis.balances import tightest_balance
 from scheduler.analysis.bottleneck import find_relief
 from scheduler.analysis.changes import with_tank, with_unit
-from scheduler.analysis.losses import losses_of, tightest_balance
+from scheduler.analysis.losses import losses_of
 from scheduler.analysis.why import explain
 from scheduler.solvers.result import Result
 from tests.analysis.small import small_case

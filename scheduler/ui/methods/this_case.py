@@ -11,7 +11,7 @@ from scheduler.charts.convergence import convergence_figure
 from scheduler.charts.timeline import gantt_scene
 from scheduler.files.names import safe_file_name
 from scheduler.model.case import Case
-from scheduler.model.words import amount
+from scheduler.model.words import money
 from scheduler.solvers.milp.export import model_text
 from scheduler.solvers.result import Progress, Result
 from scheduler.solvers.watch import MethodError
@@ -88,6 +88,8 @@ def _draw_progress(job: jobs.Job) -> None:
     done = min(len(trial.outcomes), len(trial.methods) - 1)
     method = trial.methods[done]
     search_progress(NAMES[method], method, trial.latest, done, len(trial.methods))
+    if rows := [_cells(NAMES[name], found) for name, found in trial.outcomes.items() if isinstance(found, Result)]:
+        figures_table(_HEADINGS, rows, text_columns=2)
 
 
 def _introduce() -> None:
@@ -131,7 +133,7 @@ def _show(desk: Desk, trial: _Trial) -> None:
         st.caption(md(text))
     plans = {name: result.plan for name, result in results.items() if result.plan}
     if plans:
-        titled = {f"{name}: cost {amount(plan.cost.total)}": plan for name, plan in plans.items()}
+        titled = {f"{name}: cost {money(plan.case, plan.cost.total)}": plan for name, plan in plans.items()}
         chart(gantt_scene(titled, dark=is_dark(), width=1200), "methods_gantt")
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("Take a schedule to the Plan page:", width="content")
@@ -149,8 +151,8 @@ def _cells(name: str, result: Result) -> list[str]:
     return [
         name,
         _VERDICTS[result.status],
-        amount(result.cost.total) if result.cost else "–",
-        "–" if result.lower_bound is None else amount(result.lower_bound),
+        money(result.case, result.cost.total) if result.cost else "–",
+        "–" if result.lower_bound is None else money(result.case, result.lower_bound),
         f"{result.seconds:,.3f}",
         *(f"{line[key]:,}" for key in ("nodes", "updates", "nodes_at_last_update")),
     ]

@@ -7,16 +7,14 @@ import streamlit as st
 from scheduler.analysis.obstacle import Obstacle, find_obstacle
 from scheduler.analysis.remedies import Remedy
 from scheduler.model.case import Case
-from scheduler.model.words import amount
 from scheduler.solvers.result import Result
+from scheduler.ui import analyses
 from scheduler.ui.session import Desk
 from scheduler.ui.state import jobs
 from scheduler.ui.text import md
-from scheduler.ui.widgets import watch_job
 
 _NAME = "obstacle"
 _TIME_CAP = 120
-_PATIENCE = 0.5
 
 
 def no_schedule(desk: Desk, result: Result) -> None:
@@ -25,21 +23,20 @@ def no_schedule(desk: Desk, result: Result) -> None:
         if result.proved:
             _start(desk, case)
         job = jobs.find(desk.id, _NAME) if result.proved else None
-    if job:
-        job.wait(max(0.0, _PATIENCE - job.seconds))
     running = job is not None and not job.done
-    obstacle: Obstacle | None = job.value if job and not running else None
-    detail = md(obstacle.message) if obstacle else ""
     with st.container(key="no_schedule", gap="xsmall"):
+        verdict = st.container()
+        obstacle: Obstacle | None = job and (analyses.follow(job, _looking) if running else job.value)
+        detail = md(obstacle.message) if obstacle else ""
         if result.proved or (obstacle and obstacle.proved):
-            st.error(f"**No schedule exists.** {detail}", icon=":material/block:")
+            verdict.error(f"**No schedule exists.** {detail}", icon=":material/block:")
         else:
             detail = detail or "That does not prove that none exists. Solve again, with a longer limit in Settings."
-            st.warning(f"**No schedule found** in {result.seconds:.1f} s. {detail}", icon=":material/search_off:")
-        if job and running:
-            watch_job(job, lambda job: st.caption(f"Looking for the obstacle and a remedy ({job.seconds:.0f} s)"))
-        elif obstacle and obstacle.remedies:
+            verdict.warning(f"**No schedule found** in {result.seconds:.1f} s. {detail}", icon=":material/search_off:")
+        if obstacle and obstacle.remedies:
             _offer(desk, obstacle.remedies)
+        elif running:
+            return
         elif job and job.error:
             st.error(md(job.error))
         elif job is None or job.stop.is_set():
@@ -51,7 +48,12 @@ def no_schedule(desk: Desk, result: Result) -> None:
 
 
 def _start(desk: Desk, case: Case) -> None:
-    jobs.start(desk.id, _NAME, lambda job: find_obstacle(case, **job.running), time_cap=_TIME_CAP, tag=case)
+    known = desk.plan or desk.baseline
+    analyses.start(desk, _NAME, case, partial(find_obstacle, case, start=known.schedule if known else None), _TIME_CAP)
+
+
+def _looking(job: jobs.Job) -> None:
+    st.caption(f"Looking for {'' if job.value else 'the obstacle and '}a remedy ({job.seconds:.0f} s)")
 
 
 def _offer(desk: Desk, remedies: tuple[Remedy, ...]) -> None:
@@ -60,11 +62,11 @@ def _offer(desk: Desk, remedies: tuple[Remedy, ...]) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button(
                 "Apply",
-                key=f"remedy_{index}",
+                key=f"remedy_{hash(remedy.label)}_{index}",
                 type="secondary" if index else "primary",
                 on_click=partial(_apply, desk, remedy),
             )
-            cost = f"{'' if remedy.proved else 'at most '}{amount(remedy.plan.cost.total)}"
+            cost = f"{'' if remedy.proved else 'at most '}{analyses.cost_text(desk.case, remedy.plan.cost.total)}"
             st.markdown(f"{md(remedy.label.rstrip('.'))}. :gray[The plan then costs {cost}.]", width="stretch")
 
 

@@ -10,9 +10,9 @@ from scheduler.charts.overlay import MOST_PLANS, overlay_scene
 from scheduler.charts.timeline import gantt_scene
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
-from scheduler.model.plan import COST_KINDS, Plan
+from scheduler.model.plan import COST_KINDS, Plan, cost_kinds
 from scheduler.model.simulation import simulate
-from scheduler.model.words import amount, signed
+from scheduler.model.words import amount, money, signed
 from scheduler.store.scenarios import ScenarioEntry
 from scheduler.ui.analyses import text_table
 from scheduler.ui.scenarios.saved import QUALITIES, current_schedule
@@ -23,6 +23,12 @@ _DRAFT = 0  # scenarios are numbered from 1
 _CHOSEN = "scenarios_chosen"
 _MOST_DIFFERENCES = 12
 _WIDTH = 900
+_COUNTS: list[tuple[str, str, Callable[[Plan], int]]] = [
+    ("Upliftments kept waiting", "late", lambda plan: sum(bool(row.waiting) for row in plan.liftings)),
+    ("Targets missed", "targets", lambda plan: len({miss.target for miss in plan.misses})),
+    ("Number of changeovers", "changeover", lambda plan: plan.changeovers),
+    ("Days turned down", "turndown", lambda plan: sum(len(run.turned_down) for run in plan.runs)),
+]
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,8 @@ def comparison(desk: Desk, entries: list[ScenarioEntry]) -> None:
         return
     if len({side.case.start_date for side in sides.values()}) > 1 or len({s.case.horizon for s in sides.values()}) > 1:
         st.warning("These cover different days. Their costs are not like for like, and days are matched by number.")
+    if len({side.case.currency for side in sides.values()} - {None}) > 1:
+        st.warning("These are in different currencies. Their costs are compared as plain numbers.")
     with st.container(key="scenario_costs"):
         _costs(sides)
     st.markdown("#### Inputs that differ", anchors=False)
@@ -92,10 +100,16 @@ def _side(desk: Desk, number: int) -> _Side:
 def _costs(sides: dict[str, _Side]) -> None:
     plans = [side.plan for side in sides.values()]
 
-    def figures(of: Callable[[Plan], float]) -> list[str]:
-        first, *_ = values = [of(plan) if plan else None for plan in plans]
-        changes = ["" if first is None or v is None or v == first else f" ({signed(v - first)})" for v in values]
-        return ["–" if v is None else amount(v) + change for v, change in zip(values, changes, strict=True)]
+    kinds = {kind for side in sides.values() for kind in cost_kinds(side.case)}
+
+    def figures(of: Callable[[Plan], float], text: Callable[[Case, float], str] = money) -> list[str]:
+        first = of(plans[0]) if plans[0] else None
+
+        def cell(plan: Plan) -> str:
+            value = of(plan)
+            return text(plan.case, value) + ("" if first is None or value == first else f" ({signed(value - first)})")
+
+        return [cell(plan) if plan else "–" for plan in plans]
 
     def state(side: _Side) -> str:
         if side.plan is None:
@@ -110,7 +124,9 @@ def _costs(sides: dict[str, _Side]) -> None:
     rows["Upliftments met"] = [
         f"{sum(not row.short for row in plan.liftings)} of {len(plan.liftings)}" if plan else "–" for plan in plans
     ]
-    rows["Number of changeovers"] = figures(lambda plan: plan.changeovers)
+    for title, kind, count in _COUNTS:
+        if kind in kinds:
+            rows[title] = figures(count, lambda _, value: amount(value))
     rows["Schedule"] = [state(side) for side in sides.values()]
     text_table(_columns(sides, list(rows.items())))
 
