@@ -36,7 +36,8 @@ def close_after(action: Callable[[], object], key: str = "") -> None:
     except CaseError as error:
         show_problems(error.problems)
     else:
-        st.session_state.pop(key, None)
+        if key:
+            st.session_state.pop(key, None)
         st.rerun()
 
 
