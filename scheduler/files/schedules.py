@@ -1,4 +1,4 @@
-"""An earlier schedule to start from: a results workbook, or what `blockout solve --json` printed."""
+"""A schedule as JSON, and an earlier one to start from: a results workbook, or what `blockout solve --json` printed."""
 
 from typing import Any
 
@@ -11,6 +11,16 @@ from scheduler.model.errors import CaseError, Problem
 from scheduler.model.schedule import Schedule
 
 
+def encode_schedule(schedule: Schedule) -> dict[str, Any]:
+    """Each unit's streams. If some days are turned down, the two stand side by side, as in a line from `--json`."""
+    slow = {unit: list(days) for unit, days in schedule.turned_down.items()}
+    return {"schedule": schedule.to_dict(), "turned_down": slow} if slow else schedule.to_dict()
+
+
+def decode_schedule(data: dict[str, Any]) -> Schedule:
+    return Schedule(*_parts(data))
+
+
 def read_start(data: bytes, file_name: str) -> Schedule:
     """Raises CaseError unless the file holds one schedule. It need not fit any case."""
     check_size(data, file_name)
@@ -21,13 +31,31 @@ def read_start(data: bytes, file_name: str) -> Schedule:
         detail = "".join(f" {note}" for note in opened.notes)
     else:
         parsed = parse_json(decode_unicode(data, file_name), file_name)
-        days = parsed.get("schedule", parsed) if isinstance(parsed, dict) else None
-        if days and isinstance(days, dict) and all(map(_is_row, days.values())):
-            return Schedule(days)
+        if (schedule := _printed(parsed, file_name)) is not None:
+            return schedule
         detail = ""
     message = f"this holds no schedule. Give a results workbook, or the line that --json printed for one case.{detail}"
     raise CaseError([Problem(file_name, message)])
 
 
-def _is_row(days: Any) -> bool:
-    return isinstance(days, list) and all(day is None or isinstance(day, str) for day in days)
+def _printed(parsed: Any, file_name: str) -> Schedule | None:
+    if not isinstance(parsed, dict):
+        return None
+    days, slow = _parts(parsed)
+    if not (days and _are_lists(days, str, type(None))):
+        return None
+    if not _are_lists(slow, int):
+        remedy = 'Give each unit\'s day numbers, such as {"Dewaxing": [8, 9]}.'
+        raise CaseError([Problem(f"{file_name}, turned_down", f"this is not a list of days for each unit. {remedy}")])
+    return Schedule(days, slow)
+
+
+def _parts(data: dict[str, Any]) -> tuple[Any, Any]:
+    """A unit may be called "schedule", but what it has is a list."""
+    return (data["schedule"], data.get("turned_down") or {}) if isinstance(data.get("schedule"), dict) else (data, {})
+
+
+def _are_lists(rows: Any, *types: type) -> bool:
+    return isinstance(rows, dict) and all(
+        isinstance(row, list) and all(type(item) in types for item in row) for row in rows.values()
+    )

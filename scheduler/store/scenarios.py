@@ -17,6 +17,7 @@ from typing import Any, Literal, get_args
 
 from platformdirs import user_data_path
 
+from scheduler.files.schedules import decode_schedule, encode_schedule
 from scheduler.model.case import Case
 from scheduler.model.errors import show
 from scheduler.model.limits import MAX_TITLE_LENGTH
@@ -81,7 +82,7 @@ class Store:
         entry = self._entry(row)
         with _decoding(f"Scenario {show(entry.name)}"):
             case = Case.from_dict(json.loads(row["case_json"]))
-            schedule = None if row["schedule_json"] is None else Schedule(json.loads(row["schedule_json"]))
+            schedule = None if row["schedule_json"] is None else decode_schedule(json.loads(row["schedule_json"]))
             if schedule is not None:
                 check_fit(case, schedule)
             return Scenario(entry, replace(case, name=entry.name), schedule)
@@ -211,7 +212,7 @@ def _content(case: Case, schedule: Schedule | None, proved: bool) -> tuple[str, 
         return json.dumps(case.to_dict()), None, None, "unsolved"
     plan = simulate(case, schedule)
     quality: Quality = "broken" if not plan.valid else "optimal" if proved else "feasible"
-    return json.dumps(case.to_dict()), json.dumps(plan.schedule.to_dict()), plan.cost.total, quality
+    return json.dumps(case.to_dict()), json.dumps(encode_schedule(plan.schedule)), plan.cost.total, quality
 
 
 @contextmanager

@@ -7,11 +7,11 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
+from scheduler.files.schedules import decode_schedule, encode_schedule
 from scheduler.grids.lines import Fault, GridLine, Held
 from scheduler.grids.reading import Typed
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan
-from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate
 from scheduler.solvers.api import METHODS
 from scheduler.solvers.result import Result
@@ -89,7 +89,7 @@ def _encoded(draft: Draft) -> _Json:
         return cases.index(case)
 
     def played(plan: Plan | None) -> _Json | None:
-        return {"case": place(plan.case), "schedule": plan.schedule.to_dict()} if plan else None
+        return {"case": place(plan.case), "schedule": encode_schedule(plan.schedule)} if plan else None
 
     solved = None
     if result := draft.result:
@@ -101,7 +101,7 @@ def _encoded(draft: Draft) -> _Json:
         "plan": played(draft.plan),
         "baseline": played(draft.baseline),
         "result": solved,
-        "anchor": draft.anchor.to_dict() if draft.anchor else None,
+        "anchor": encode_schedule(draft.anchor) if draft.anchor else None,
         "held": {key: asdict(held) for key, held in draft.held.items()},
         "cases": [_written(case) for case in cases],
     }
@@ -113,7 +113,7 @@ def _draft(data: _Json) -> Draft:
     cases = [Case.from_dict(case) for case in data["cases"]]
 
     def played(plan: _Json | None) -> Plan | None:
-        return simulate(cases[plan["case"]], plan["schedule"]) if plan else None
+        return simulate(cases[plan["case"]], decode_schedule(plan["schedule"])) if plan else None
 
     solved = data["result"]
     draft = Draft(
@@ -122,7 +122,7 @@ def _draft(data: _Json) -> Draft:
         plan=played(data["plan"]),
         result=Result(cases[solved["case"]], plan=played(solved["plan"]), **solved["facts"]) if solved else None,
         baseline=played(data["baseline"]),
-        anchor=Schedule(data["anchor"]) if data["anchor"] else None,
+        anchor=decode_schedule(data["anchor"]) if data["anchor"] else None,
     )
     if data["version"] == 1:
         return with_typed_rows(draft, data["typed"])
