@@ -14,27 +14,32 @@ import scheduler
 ROOT = Path(__file__).parents[1]
 ARGUMENTS = {
     "solve": "case time_limit method start workers stop on_progress",
-    "simulate": "case schedule",
+    "simulate": "case schedule turned_down",
     "load_case": "path",
     "save_case": "case path",
     "sample_case": "key",
-    "Case": "horizon streams units upliftments arrivals shutdowns pins name start_date",
-    "Stream": "name arrival_rate spill_penalty shortfall_penalty tanks holding_cost",
+    "Case": "horizon streams units upliftments arrivals shutdowns pins name start_date"
+    " slowdowns targets agreed quantity_unit currency imports",
+    "Stream": "name arrival_rate spill_penalty shortfall_penalty tanks holding_cost short_name late_penalty route",
     "Tank": "capacity stock heel",
-    "Unit": "name feed_rate yield_percent min_run changeover_cost changeover_hours idle_cost last_run",
+    "Unit": "name feed_rate yield_percent min_run changeover_cost changeover_hours idle_cost last_run"
+    " short_name turndown_percent turndown_cost",
     "LastRun": "stream days",
-    "Upliftment": "day stream quantity",
+    "Upliftment": "day stream quantity until name",
     "Arrival": "stream first_day last_day rate",
     "Shutdown": "unit first_day last_day",
     "Pin": "unit first_day last_day stream",
-    "Schedule": "days",
+    "Slowdown": "unit first_day last_day",
+    "Target": "stream level penalty min max first_day last_day closing",
+    "Agreed": "change_cost schedule",
+    "Schedule": "days turned_down",
 }
 ATTRIBUTES = {
     "Result": "status proved cost schedule plan lower_bound gap runs levels costs seconds nodes"
     " history improvements notes",
     "Plan": "valid broken_rules cost changeovers levels frame",
     "Progress": "seconds nodes cost lower_bound gap",
-    "Cost": "total spillage shortfall changeover idle holding",
+    "Cost": "total spillage shortfall changeover idle holding late turndown targets replanning",
 }
 
 

@@ -48,6 +48,9 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     _convert(command("convert", "check a case, and write it in another format"))
     template = command("template", "write a workbook with a small plant, to overwrite with your own")
     template.add_argument("file", metavar="FILE", help="a new .xlsx or .json file")
+    template.add_argument(
+        "--site", action="store_true", help="with routes, turndown, laycans, targets and an agreed plan"
+    )
     _paper(command("paper", "re-run the paper's 25 cases beside its published results"))
     args = parser.parse_args(argv)
     first = next((word for word in argv if word != "--traceback"), None)

@@ -1,11 +1,15 @@
 """A result as a planner reads it on a terminal."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
+from itertools import groupby
+from math import fsum
 
-from scheduler.model.plan import Plan
-from scheduler.model.words import amount, by_kind, date_text
+from scheduler.files.sheets.columns import headed
+from scheduler.model.case import Case
+from scheduler.model.plan import Plan, cost_kinds
+from scheduler.model.words import amount, by_kind, date_text, money, tank_name
 from scheduler.solvers.result import Result
 
 _amount = partial(amount, cents=True)
@@ -16,9 +20,9 @@ def summary(result: Result, *, stopped: bool = False) -> str:
     lines += result.notes
     if plan := result.plan:
         parts = by_kind(plan.cost, cents=True)
-        lines.append(f"Cost {_amount(plan.cost.total)}" + (f": {parts}" if parts else ""))
-        for table in (_runs(plan), _upliftments(plan), _spills(plan)):
-            if len(table) > 1:
+        lines.append(f"Cost {money(plan.case, _amount(plan.cost.total))}" + (f": {parts}" if parts else ""))
+        for table in (_runs(plan), _upliftments(plan), _spills(plan), _misses(plan)):
+            if table:
                 lines += ["", *table]
     return "\n".join(lines)
 
@@ -33,45 +37,85 @@ def _verdict(result: Result, stopped: bool) -> str:
     if result.status == "unknown":
         advice = "" if result.method == "initial" else " Try a longer --time-limit."
         return f"{ending}No schedule found, though one may exist ({work}).{advice}"
-    bound = f"no schedule costs less than {_amount(result.lower_bound or 0)}, a gap of {result.gap:.1%}"
+    bound = (
+        f"no schedule costs less than {money(result.case, _amount(result.lower_bound or 0))}, a gap of {result.gap:.1%}"
+    )
     return f"{ending}Feasible, not proved optimal: {bound} ({work})."
 
 
 def _runs(plan: Plan) -> list[str]:
+    case, unit = plan.case, plan.case.quantity_unit
     rows = [
-        [
-            run.unit,
-            run.stream or f"({run.activity})",
-            _day(plan, run.first_day),
-            _day(plan, run.last_day),
-            str(run.days),
-            *(_amount(tonnes) if run.stream else "" for tonnes in (run.feed, run.output)),
-        ]
+        {
+            "Unit": run.unit,
+            "Stream": run.stream or f"({run.activity})",
+            "From": _day(case, run.first_day),
+            "To": _day(case, run.last_day),
+            "Days": str(run.days),
+            headed("Feed", unit): _amount(run.feed) if run.stream else "",
+            headed("Output", unit): _amount(run.output) if run.stream else "",
+        }
+        | ({"Turned down on days": _days(run.turned_down)} if any(r.turned_down for r in plan.runs) else {})
+        | ({"Slowdown on days": _days(run.slowed)} if any(r.slowed for r in plan.runs) else {})
         for run in plan.runs
     ]
-    return _table(["Unit", "Stream", "From", "To", "Days", "Feed (t)", "Output (t)"], rows, text_columns=2)
+    return _table(rows, text_columns=2)
 
 
 def _upliftments(plan: Plan) -> list[str]:
-    rows = [
-        [row.stream, _day(plan, row.day), *map(_amount, (row.due, row.lifted, row.short, row.penalty))]
-        for row in plan.liftings
-    ]
-    return _table(["Upliftment", "Day", "Due (t)", "Lifted (t)", "Short (t)", "Penalty"], rows, text_columns=1)
+    case, named = plan.case, any(row.name for row in plan.liftings)
+    waits, rows = "late" in cost_kinds(case), []
+    for row in plan.liftings:
+        cells = {"Upliftment": row.stream} | ({"Name": row.name or ""} if named else {}) | {"Day": _day(case, row.day)}
+        cells |= {"Until": _day(case, row.last_day) if row.last_day > row.day else ""} if waits else {}
+        figures = {"Due": row.due, "Lifted": row.lifted} | ({"Late": row.late} if waits else {}) | {"Short": row.short}
+        rows.append(cells | _figures(case, figures, row.penalty + row.late_penalty))
+    return _table(rows, text_columns=1 + named)
 
 
 def _spills(plan: Plan) -> list[str]:
-    rows = [[row.stream, _day(plan, row.day), _amount(row.quantity), _amount(row.penalty)] for row in plan.spills]
-    return _table(["Spill", "Day", "Spilled (t)", "Penalty"], rows, text_columns=1)
+    case = plan.case
+    rows = [
+        {"Spill": row.stream, "Day": _day(case, row.day)} | _figures(case, {"Spilled": row.quantity}, row.penalty)
+        for row in plan.spills
+    ]
+    return _table(rows, text_columns=1)
 
 
-def _day(plan: Plan, day: int) -> str:
-    when = plan.case.date_of(day)
+def _misses(plan: Plan) -> list[str]:
+    """A line for each side of a target that is missed."""
+    case, rows = plan.case, []
+    for target, side in dict.fromkeys((miss.target, miss.side) for miss in plan.misses):
+        misses = [miss for miss in plan.misses if (miss.target, miss.side) == (target, side)]
+        worst, penalty = max(miss.quantity for miss in misses), fsum(miss.penalty for miss in misses)
+        limit = _amount((target.min if side == "below" else target.max) or 0)
+        cells = {"Missed target": target.stream, "Tank": tank_name(case, target.stream, target.level)}
+        cells |= {"Stock": f"{side} {limit} {case.quantity_unit}", "On days": _days(miss.day for miss in misses)}
+        rows.append(cells | _figures(case, {"At worst by": worst}, penalty))
+    return _table(rows, text_columns=4)
+
+
+def _figures(case: Case, quantities: Mapping[str, float], penalty: float) -> dict[str, str]:
+    cells = {headed(title, case.quantity_unit): _amount(value) for title, value in quantities.items()}
+    return cells | {headed("Penalty", case.currency): _amount(penalty)}
+
+
+def _day(case: Case, day: int) -> str:
+    when = case.date_of(day)
     return f"{day} ({date_text(when)})" if when else str(day)
 
 
-def _table(headings: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> list[str]:
+def _days(days: Iterable[int]) -> str:
+    """Such as "3-5, 9"."""
+    spells = ([day for _, day in spell] for _, spell in groupby(enumerate(sorted({*days})), lambda p: p[1] - p[0]))
+    return ", ".join(f"{spell[0]}-{spell[-1]}" if spell[1:] else str(spell[0]) for spell in spells)
+
+
+def _table(records: Sequence[Mapping[str, str]], text_columns: int) -> list[str]:
     """Aligned lines: the first `text_columns` to the left, and the figures to the right."""
+    if not records:
+        return []
+    headings, rows = list(records[0]), [list(record.values()) for record in records]
     widths = [max(map(_width, column)) for column in zip(headings, *rows, strict=True)]
     lines = []
     for row in (headings, *rows):

@@ -33,7 +33,7 @@ def decode_unicode(data: bytes, file_name: str) -> str:
 def decode_table(data: bytes, file_name: str, names: Sequence[str]) -> str:
     """Text in any usual encoding. The code page is the one in which the case's `names` appear.
 
-    A table only refers to names, so a wrong guess can cause an unknown name but never a wrong one.
+    A wrong guess can make a stream unknown, or garble an upliftment's name, but it never changes a figure.
     """
     try:
         text = _tidy(data.decode(_marked(data) or "utf-8"))

@@ -15,10 +15,12 @@ from scheduler.files.sheets.numbers import is_figure
 from scheduler.files.sheets.reader import Reader, read_settled
 from scheduler.files.sheets.sheet import Cell, Sheet
 from scheduler.files.sheets.stocks import read_stocks, stock_shapes
+from scheduler.files.sheets.tanks import TankNames
 from scheduler.files.sheets.upliftments import read_upliftments, upliftment_shapes
 from scheduler.files.sheets.words import first_few, match_name, squeeze
-from scheduler.model.case import Case
+from scheduler.model.case import Case, format_of, routes
 from scheduler.model.errors import CaseError, KeyPath, Problem, show, suggest
+from scheduler.model.validation import FORMAT
 
 Kind = Literal["stocks", "upliftments", "last runs"]
 KINDS: tuple[Kind, ...] = ("stocks", "upliftments", "last runs")
@@ -55,7 +57,7 @@ def import_table(
     shapes = {name: _shapes(case, name) for name in ([kind] if kind else KINDS)}
     every = [layout for layouts in shapes.values() for layout in layouts]
     if is_workbook(data, file_name):
-        source = _choose_sheet(data, file_name, sheet, kind, every)
+        source = _choose_sheet(data, file_name, sheet, kind, every, case.quantity_unit)
     else:
         source = _delimited(decode_table(data, file_name, [*case.stream_names, *case.unit_names]), file_name, every)
     chosen = kind or _recognise(source, shapes)
@@ -80,8 +82,12 @@ def _delimited(text: str, file_name: str, shapes: Sequence[Shape]) -> Sheet:
 
 def _shapes(case: Case, kind: Kind) -> list[Shape]:
     if kind == "stocks":
-        return stock_shapes(case.stream_names, case.unit_names)
-    return upliftment_shapes(case.stream_names) if kind == "upliftments" else LAST_RUN_SHAPES
+        return stock_shapes(_tanks(case), case.quantity_unit)
+    return upliftment_shapes(case.stream_names, case.quantity_unit) if kind == "upliftments" else LAST_RUN_SHAPES
+
+
+def _tanks(case: Case) -> TankNames:
+    return TankNames(routes(case), case.unit_names, format_of(case))
 
 
 def _recognise(sheet: Sheet, shapes: dict[Kind, list[Shape]]) -> Kind:
@@ -89,11 +95,13 @@ def _recognise(sheet: Sheet, shapes: dict[Kind, list[Shape]]) -> Kind:
     if not headers:
         examples = "; ".join(f'"{layouts[0].example}" for {kind}' for kind, layouts in shapes.items())
         raise CaseError([Problem(sheet.place, f"found no row of headings. Put one above the figures: {examples}.")])
-    complete = {kind: (-header.row, len(header.matches)) for kind, header in headers.items() if not header.missing}
+    complete = {kind: (found.fit, -found.row, len(found.matches)) for kind, found in headers.items() if found.fit}
     return max(complete, key=complete.__getitem__) if complete else max(headers, key=lambda k: len(headers[k].matches))
 
 
-def _choose_sheet(data: bytes, file_name: str, title: str | None, kind: Kind | None, shapes: Sequence[Shape]) -> Sheet:
+def _choose_sheet(
+    data: bytes, file_name: str, title: str | None, kind: Kind | None, shapes: Sequence[Shape], own: str
+) -> Sheet:
     """The sheet asked for, or the one named for the table, or the only one that has its headings."""
     from scheduler.files.sheets.xlsx import Workbook
 
@@ -101,11 +109,12 @@ def _choose_sheet(data: bytes, file_name: str, title: str | None, kind: Kind | N
     if title is not None:
         if (found := match_name(title, book.titles)) is None:
             raise CaseError([Problem(file_name, f"there is no sheet {show(title)}. {suggest(title, book.titles)}")])
-        return book.sheet(found)
+        return book.sheet(found, own)
     named = [name for name in book.visible if kind and squeeze(name).rstrip("s") == squeeze(kind).rstrip("s")]
-    sheets = [book.sheet(name) for name in named or book.visible or book.titles]
+    sheets = [book.sheet(name, own) for name in named or book.visible or book.titles]
     headers = [header for sheet in sheets if (header := find_header(sheet, shapes))]
-    complete = [header.sheet for header in headers if not header.missing]
+    best = max([1, *(header.fit for header in headers)])
+    complete = [header.sheet for header in headers if header.fit == best]
     if len(complete) > 1:
         titles = first_few([show(sheet.title) for sheet in complete])
         message = f"the sheets {titles} could each be meant. Choose one (on the command line, FILE#SHEET)."
@@ -116,21 +125,25 @@ def _choose_sheet(data: bytes, file_name: str, title: str | None, kind: Kind | N
 
 
 def _overlay(reader: Reader, sheet: Sheet, case: Case, kind: Kind) -> dict[str, Any] | None:
-    reader.start, reader.horizon = case.start_date, case.horizon
+    reader.start, reader.horizon, reader.unit = case.start_date, case.horizon, case.quantity_unit
     tree, streams, units = case.to_dict(), case.stream_names, case.unit_names
+    tree["format"] = FORMAT  # the table may bring fields that the case has not used
     if sheet.title is not None:
         reader.notes.append(f"Read from the sheet {show(sheet.title)}.")
     if kind == "upliftments":
         tree["upliftments"] = rows = read_upliftments(reader, sheet, streams)
         if rows == []:
             reader.notes.append("The table has no upliftments, so the case is left with none.")
+        elif rows and any(row.until for row in case.upliftments) and not any("until" in row for row in rows):
+            reader.notes.append('The table gives no last days, so no upliftment waits. A column "Until" gives them.')
         return None if rows is None else tree
     if kind == "stocks":
-        stocks = read_stocks(reader, sheet, streams, units) or {}
+        tanks = _tanks(case)
+        stocks = read_stocks(reader, sheet, tanks) or {}
         for (stream, level), stock in stocks.items():
             tree["streams"][streams.index(stream)]["tanks"][level]["stock"] = stock
         given = len(stocks)
-        kept = [f"{name} level {k}" for name in streams for k in range(len(units) + 1) if (name, k) not in stocks]
+        kept = [tanks.describe(*tank) for tank in tanks.all() if tank not in stocks]
     else:
         runs = read_last_runs(reader, sheet, streams, units) or {}
         for unit, run in runs.items():

@@ -6,10 +6,11 @@ from typing import Any
 
 from scheduler.files.cases import Opened
 from scheduler.files.imports import Imported
-from scheduler.model.case import DATED_LISTS, Case, LastRun, Upliftment
+from scheduler.files.sheets.columns import headed
+from scheduler.model.case import DATED_LISTS, Case, LastRun, Upliftment, format_of, routes
 from scheduler.model.errors import KeyPath
 from scheduler.model.simulation import simulate
-from scheduler.model.words import amount, counted, date_text, in_full
+from scheduler.model.words import counted, date_text, in_full, money, tank_name
 
 
 @dataclass(frozen=True)
@@ -25,24 +26,32 @@ def preview(before: Case, imported: Imported) -> Preview:
 def describe(opened: Opened) -> list[str]:
     """A whole case in a few lines, with enough to show a misread start date or order of units."""
     case = opened.case
-    due = sum(row.quantity for row in case.upliftments)
+    steps, told = routes(case).steps, case.agreed.schedule.values() if case.agreed else ()
     spans = {table.label.lower(): table.value(case) for table in DATED_LISTS if table.name != "upliftments"}
     lines = [
         counted(case.horizon, "day") + (f" from {date_text(case.start_date, year=True)}" if case.start_date else ""),
         f"Streams: {', '.join(case.stream_names)}",
         f"Units, in order: {' → '.join(case.unit_names)}",
-        f"{counted(len(case.upliftments), 'upliftment')}, {in_full(round(due, 6))} t in all",
+        *(f"Route of {s.name}: {' → '.join(map(' or '.join, steps[s.name]))}" for s in case.streams if s.route),
+        f"{counted(len(case.upliftments), 'upliftment')}, {_in_all(case)}",
         ", ".join(counted(len(rows), noun) for noun, rows in spans.items() if rows),
+        f"An agreed plan of {counted(max(map(len, told)), 'day')}" if told else "",
     ]
     if opened.schedule:
         plan = simulate(case, opened.schedule)
-        lines.append(f"A schedule that costs {amount(plan.cost.total)}{'' if plan.valid else ' and breaks rules'}")
+        lines.append(f"A schedule that costs {money(case, plan.cost.total)}{'' if plan.valid else ' and breaks rules'}")
     return list(filter(None, lines))
+
+
+def _in_all(case: Case) -> str:
+    return f"{in_full(round(sum(row.quantity for row in case.upliftments), 6))} {case.quantity_unit} in all"
 
 
 def _stocks(before: Case, imported: Imported) -> Preview:
     rows = [
-        {"Stream": stream.name, "Level": level, "Stock (t)": tank.stock, "Was (t)": old.stock}
+        {"Stream": stream.name}
+        | ({"Tank": tank_name(before, stream.name, level)} if format_of(before) > 1 else {"Level": level})
+        | {headed("Stock", before.quantity_unit): tank.stock, headed("Was", before.quantity_unit): old.stock}
         | {"Change": "changed" if tank != old else ""}
         | source
         for index, stream in enumerate(imported.case.streams)
@@ -53,18 +62,25 @@ def _stocks(before: Case, imported: Imported) -> Preview:
 
 
 def _upliftments(before: Case, imported: Imported) -> Preview:
+    every = [*before.upliftments, *imported.case.upliftments]
+    waits, named = any(row.until for row in every), any(row.name for row in every)
+
     def shown(row: Upliftment) -> dict[str, Any]:
-        dated = {"Date": before.date_of(row.day)} if before.start_date else {}
-        return {"Day": row.day} | dated | {"Stream": row.stream, "Quantity (t)": row.quantity}
+        cells: dict[str, Any] = {"Day": row.day} | ({"Date": before.date_of(row.day)} if before.start_date else {})
+        if waits:  # as text, since a table shows an empty date or number as "None"
+            when = row.until and before.date_of(row.until)
+            cells["Until"] = date_text(when) if when else str(row.until or "")
+        cells |= {"Stream": row.stream, headed("Quantity", before.quantity_unit): row.quantity}
+        return cells | ({"Name": row.name or ""} if named else {})
 
     unmatched, rows = Counter(before.upliftments), []
     for index, row in enumerate(imported.case.upliftments):
-        source = _source(imported, ("upliftments", index, "day"), ("upliftments", index, "quantity"))
+        source = _source(imported, *(("upliftments", index, key) for key in ("day", "until", "quantity")))
         rows.append(shown(row) | {"Change": "" if unmatched[row] > 0 else "new"} | source)
         unmatched[row] -= 1
-    total, new = sum(row.quantity for row in imported.case.upliftments), sum(bool(row["Change"]) for row in rows)
+    new = sum(bool(row["Change"]) for row in rows)
     removed = [shown(row) | {"Change": "removed", "Cell": "", "As typed": ""} for row in unmatched.elements()]
-    read = f"{counted(len(rows), 'upliftment')} read, {in_full(round(total, 6))} t in all"
+    read = f"{counted(len(rows), 'upliftment')} read, {_in_all(imported.case)}"
     summary = f"{read}: {new} new, {len(removed)} removed."
     return Preview(summary, rows + removed)
 

@@ -4,21 +4,28 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from math import fsum
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
-from scheduler.files.sheets.columns import DATE, DAY, STREAM, UNIT, column_of
+from scheduler.files.sheets.columns import DATE, STREAM, UNIT, headed, heading_of
 from scheduler.files.sheets.last_runs import DAYS_RUN
-from scheduler.files.sheets.stocks import level_columns
 from scheduler.files.sheets.words import match_name
-from scheduler.model.case import Case, Upliftment
+from scheduler.model.case import Case, Upliftment, format_of, routes
 from scheduler.model.fields import Field, fields_of
-from scheduler.model.plan import COST_KINDS, Plan
+from scheduler.model.plan import Plan, Run, cost_kinds
+from scheduler.model.words import tank_name
 from scheduler.solvers.result import Result
 
 SCHEDULE = "Schedule"
+TURNED_DOWN, SLOWDOWN = "turned down", "slowdown"
+"""On the Schedule sheet, these follow the stream in brackets."""
 Datum = str | float | date | None
-_Kind = Literal["text", "count", "tonnes", "money", "day"]
-_Columns = Sequence[tuple[str, _Kind]]
+_Kind = Literal["text", "count", "quantity", "money", "day"]
+
+
+class _Column(NamedTuple):
+    title: str
+    kind: _Kind = "text"
+    shown: bool = True
 
 
 @dataclass(frozen=True)
@@ -27,22 +34,26 @@ class ExportTable:
     headings: list[str]
     rows: list[list[Datum]]
     kinds: tuple[str, ...] = ()
-    """For each column of a result: text, count, tonnes or money."""
+    """For each column of a result: text, count, quantity or money."""
     hint: str = ""
 
 
-def _not_a_stream(word: str, streams: Sequence[str]) -> str:
-    """A word such as "idle" in as many brackets as it takes to be no stream's name."""
-    word = f"({word})"
-    return word if match_name(word, streams) is None else _not_a_stream(word, streams)
+def not_a_stream(case: Case, word: str, after: str = "") -> str:
+    """A word such as "idle", alone or after a text, in as many brackets as it takes to be no stream's name."""
+    text = f"{after} ({word})".lstrip()
+    return text if match_name(text, case.stream_names) is None else not_a_stream(case, f"({word})", after)
 
 
-def field_cells(case: Case, fields: Iterable[Field], record: object, *streams: str) -> list[Datum]:
+def field_cells(case: Case, fields: Iterable[Field], record: Any, *streams: str) -> list[Datum]:
     """A record's values as a sheet holds them. One that differs by stream is left empty, unless the stream is given."""
 
     def cell(field: Field, value: Any) -> Datum:
         if value is None:
-            return _not_a_stream(field.if_none, case.stream_names) if field.kind == "stream" else None
+            return not_a_stream(case, field.if_none) if field.kind == "stream" else None
+        if field.kind == "level":
+            return tank_name(case, record.stream, value)
+        if field.kind == "flag":
+            return "yes" if value else None
         return None if isinstance(value, Mapping) else (field.kind == "day" and case.date_of(value)) or value
 
     return [cell(field, field.value(record, *streams)) for field in fields]
@@ -50,90 +61,135 @@ def field_cells(case: Case, fields: Iterable[Field], record: object, *streams: s
 
 def input_table(case: Case, kind: str) -> ExportTable:
     """The stocks, upliftments or last runs, as they can be loaded again."""
+    rows: list[list[Datum]]
     if kind == "stocks":
-        headings = [column.heading for column in (STREAM, *level_columns(case.unit_names))]
-        return ExportTable("Stocks", headings, [[s.name, *(tank.stock for tank in s.tanks)] for s in case.streams])
+        stages = routes(case).stages
+        titles = [stage.name if format_of(case) > 1 else f"Level {level}" for level, stage in enumerate(stages)]
+        rows = [
+            [s.name, *(s.tanks[stage.levels[s.name]].stock if s.name in stage.levels else "–" for stage in stages)]
+            for s in case.streams
+        ]
+        return ExportTable("Stocks", [STREAM.title, *(headed(title, case.quantity_unit) for title in titles)], rows)
     if kind == "upliftments":
-        columns = [column_of(field) for field in fields_of(Upliftment)]
-        headings = [(DATE if column == DAY and case.start_date else column).heading for column in columns]
-        return ExportTable(
-            "Upliftments", headings, [field_cells(case, fields_of(Upliftment), u) for u in case.upliftments]
-        )
-    rows: list[list[Datum]] = [
-        [u.name, u.last_run.stream, u.last_run.days] if u.last_run else [u.name, None, None] for u in case.units
-    ]
+        fields = [field for field in fields_of(Upliftment) if field.since <= format_of(case)]
+        headings = [DATE.title if f.name == "day" and case.start_date else heading_of(case, f) for f in fields]
+        return ExportTable("Upliftments", headings, [field_cells(case, fields, row) for row in case.upliftments])
+    rows = [[u.name, u.last_run.stream, u.last_run.days] if u.last_run else [u.name, None, None] for u in case.units]
     return ExportTable("Last runs", [UNIT.title, STREAM.title, DAYS_RUN.title], rows)
 
 
 def result_tables(plan: Plan, result: Result | None = None) -> list[ExportTable]:
-    case = plan.case
-    day: tuple[str, _Kind] = ("Day", "day")
-    tanks = [f"{name} level {level} (t)" for name in case.stream_names for level in range(len(case.units) + 1)]
+    """A table or a column about a rule of format 2 is there only if the case uses that rule."""
+    case, kinds = plan.case, cost_kinds(plan.case)
+    day, stream, penalty = _Column("Day", "day"), _Column("Stream"), _Column("Penalty", "money")
+    name = _Column("Name", shown=any(row.name for row in case.upliftments))
+    waits = "late" in kinds
+    tanks = [(index, level) for index, s in enumerate(case.streams) for level in range(len(s.tanks))]
     tables = [
         ExportTable("Summary", ["Item", "Value"], _summary(plan, result), ("text", "text"), "The plan at a glance."),
         _table(
             case, SCHEDULE, "What each unit runs on each day. Blockout reads this sheet back, with your changes.",
-            [day, *((unit, "text") for unit in case.unit_names)], _grid(plan),
+            [day, *map(_Column, case.unit_names)], _grid(plan),
         ),
         _table(
             case, "Runs", "Each stretch of days on which a unit does one thing.",
-            [("Unit", "text"), ("Stream", "text"), ("First day", "day"), ("Last day", "day"), ("Days", "count"),
-             ("Feed (t)", "tonnes"), ("Output (t)", "tonnes"), ("Changeover", "text")],
-            ([r.unit, r.stream or _not_a_stream(r.activity, case.stream_names), r.first_day, r.last_day, r.days,
-              r.feed, r.output, "yes" if r.changeover else "no"] for r in plan.runs),
+            [_Column("Unit"), stream, _Column("First day", "day"), _Column("Last day", "day"),
+             _Column("Days", "count"), *_quantities("Feed", "Output"), _Column("Changeover"),
+             _Column("Days turned down", "count", shown="turndown" in kinds),
+             _Column("Days of slowdown", "count", shown=bool(case.slowdowns))],
+            ([r.unit, r.stream or not_a_stream(case, r.activity), r.first_day, r.last_day, r.days, r.feed, r.output,
+              "yes" if r.changeover else "no", len(r.turned_down), len(r.slowed)] for r in plan.runs),
         ),
         _table(
             case, "Tank levels", "The stock in each tank at the close of each day. Day 0 is the opening stock.",
-            [day, *((tank, "tonnes") for tank in tanks)],
-            ([number, *stocks.ravel().tolist()] for number, stocks in enumerate(plan.levels)),
+            [day, *_quantities(*(" ".join(tank_words(case, case.streams[i].name, level)) for i, level in tanks))],
+            ([number, *(stocks[i][level] for i, level in tanks)] for number, stocks in enumerate(plan.levels.tolist())),
         ),
         _table(
             case, "Upliftments met", "What was due, and how much of it the finished tanks could supply.",
-            [day, ("Stream", "text"), ("Due (t)", "tonnes"), ("Lifted (t)", "tonnes"), ("Short (t)", "tonnes"),
-             ("Penalty", "money")],
-            ([row.day, row.stream, row.due, row.lifted, row.short, row.penalty] for row in plan.liftings),
+            [day, _Column("Last day", "day", shown=waits), stream, name, *_quantities("Due", "Lifted"),
+             _Column("Of that, late", "quantity", shown=waits), *_quantities("Short"),
+             _Column("Late penalty", "money", shown=waits),
+             _Column("Shortfall penalty", "money") if waits else penalty],
+            ([row.day, row.last_day, row.stream, row.name, row.due, row.lifted, float(row.late), row.short,
+              row.late_penalty, row.penalty] for row in plan.liftings),
+        ),
+        waits and _table(
+            case, "Waiting", "Each morning on which part of an upliftment was left to wait.",
+            [day, stream, name, _Column("Due day", "day"), *_quantities("Waiting"), penalty], _waiting(plan),
+        ),
+        "targets" in kinds and _table(
+            case, "Missed targets", "Each night on which a tank closed outside a target.",
+            [day, stream, _Column("Tank"), _Column("Side"), *_quantities("Target", "Missed by"), penalty],
+            ([m.day, m.stream, tank_name(case, m.stream, m.level), m.side,
+              m.target.min if m.side == "below" else m.target.max, m.quantity, m.penalty] for m in plan.misses),
         ),
         _table(
-            case, "Spills", "Feed that arrived at a full tank.",
-            [day, ("Stream", "text"), ("Spilled (t)", "tonnes"), ("Penalty", "money")],
+            case, "Spills", "Feed that arrived at a full tank.", [day, stream, *_quantities("Spilled"), penalty],
             ([row.day, row.stream, row.quantity, row.penalty] for row in plan.spills),
         ),
         _table(
             case, "Costs", "Every item of cost. They add up to the total on Summary.",
-            [day, ("Kind", "text"), ("Stream", "text"), ("Unit", "text"), ("Cost", "money")],
+            [day, _Column("Kind"), stream, _Column("Unit"), _Column("Cost", "money")],
             ([row.day, row.kind, row.stream, row.unit, row.cost] for row in plan.charges),
         ),
+        not plan.valid and _table(
+            case, "Broken rules", "Why this schedule cannot be run.", [day, _Column("Rule")],
+            ([row.day, row.message] for row in plan.broken_rules),
+        ),
     ]  # fmt: skip
-    if not plan.valid:
-        rules: list[list[Datum]] = [[row.day, row.message] for row in plan.broken_rules]
-        tables.append(_table(case, "Broken rules", "Why this schedule cannot be run.", [day, ("Rule", "text")], rules))
-    return tables
+    return [table for table in tables if isinstance(table, ExportTable)]
 
 
-def _table(case: Case, title: str, hint: str, columns: _Columns, rows: Iterable[Sequence[Any]]) -> ExportTable:
+def tank_words(case: Case, stream: str, level: int) -> tuple[str, str]:
+    """The two parts of a tank's heading."""
+    return (stream, f"level {level}") if format_of(case) == 1 else (f"{stream}:", tank_name(case, stream, level))
+
+
+def _quantities(*titles: str) -> list[_Column]:
+    return [_Column(title, "quantity") for title in titles]
+
+
+def _table(case: Case, title: str, hint: str, columns: Sequence[_Column], rows: Iterable[Sequence[Any]]) -> ExportTable:
     """A day is followed by its date, if the case has dates. Figures lose the noise of binary arithmetic."""
-    headings, kinds = [], list[str]()
-    for heading, kind in columns:
+    headings, kinds, labels = [], list[str](), {"quantity": case.quantity_unit, "money": case.currency}
+    for heading, kind, _ in (column for column in columns if column.shown):
         dated = kind == "day" and case.start_date
-        headings += [heading, heading.replace("Day", "Date").replace("day", "date")] if dated else [heading]
+        headings.append(headed(heading, labels.get(kind)))
+        headings += [heading.replace("Day", "Date").replace("day", "date")] if dated else []
         kinds += ["count"] * (1 + bool(dated)) if kind == "day" else [kind]
 
-    def cells(value: Datum, kind: _Kind) -> list[Datum]:
-        if kind == "day" and case.start_date and isinstance(value, int):
+    def cells(value: Datum, column: _Column) -> list[Datum]:
+        if column.kind == "day" and case.start_date and isinstance(value, int):
             return [value, case.date_of(value)]
         return [round(value, 6) if isinstance(value, float) else value]
 
-    data = [[c for value, (_, kind) in zip(row, columns, strict=True) for c in cells(value, kind)] for row in rows]
+    data = [[c for pair in zip(row, columns, strict=True) if pair[1].shown for c in cells(*pair)] for row in rows]
     return ExportTable(title, headings, data, tuple(kinds), hint)
 
 
 def _grid(plan: Plan) -> list[list[Datum]]:
-    case = plan.case
-    rows: list[list[Datum]] = [[day] for day in range(1, case.horizon + 1)]
+    def cell(run: Run, day: int) -> str:  # a schedule that breaks rules may run through a shutdown
+        text = plan.schedule[run.unit][day - 1] or not_a_stream(plan.case, run.activity)
+        if day in plan.schedule.turned_down.get(run.unit, ()):
+            return not_a_stream(plan.case, TURNED_DOWN, text)
+        return not_a_stream(plan.case, SLOWDOWN, text) if day in run.slowed else text
+
+    rows: list[list[Datum]] = [[day] for day in range(1, plan.case.horizon + 1)]
     for run in plan.runs:
-        for day in range(run.first_day - 1, run.last_day):  # a schedule that breaks rules may run through a shutdown
-            rows[day].append(plan.schedule[run.unit][day] or _not_a_stream(run.activity, case.stream_names))
+        for day in range(run.first_day, run.last_day + 1):
+            rows[day - 1].append(cell(run, day))
     return rows
+
+
+def _waiting(plan: Plan) -> list[list[Any]]:
+    price = {stream.name: stream.late_penalty for stream in plan.case.streams}
+    rows: list[list[Any]] = [
+        [day, row.stream, row.name, row.day, left, left * price[row.stream]]
+        for row in plan.liftings
+        for day, left in row.waiting
+    ]
+    return sorted(rows, key=lambda row: row[0])
 
 
 def _summary(plan: Plan, result: Result | None) -> list[list[Datum]]:
@@ -149,14 +205,20 @@ def _summary(plan: Plan, result: Result | None) -> list[list[Datum]]:
     rows: list[list[Datum]] = [["Case", case.name], ["Status", status], ["Horizon (days)", case.horizon]]
     if case.start_date:
         rows += [["First day", case.start_date], ["Last day", case.date_of(case.horizon)]]
-    rows.append(["Total cost", float(plan.cost.total)])
-    rows += [[f"{kind.capitalize()} cost", float(getattr(plan.cost, kind))] for kind in COST_KINDS]
+    kinds, unit = cost_kinds(case), case.quantity_unit
+    costs = {f"{kind.capitalize()} cost": getattr(plan.cost, kind) for kind in ("total", *kinds)}
     if solved and not solved.proved:
-        rows.append(["No schedule costs less than", float(solved.lower_bound or 0)])
-    return [
-        *rows,
+        costs["No schedule costs less than"] = solved.lower_bound or 0
+    rows += [[headed(label, case.currency), float(cost)] for label, cost in costs.items()]
+    rows += [
         ["Upliftments met in full", f"{len(plan.liftings) - len(short)} of {len(plan.liftings)}"],
-        ["Shortfall (t)", round(fsum(row.short for row in short), 6)],
-        ["Spillage (t)", round(fsum(row.quantity for row in plan.spills), 6)],
+        [headed("Shortfall", unit), round(fsum(row.short for row in short), 6)],
+        [headed("Spillage", unit), round(fsum(row.quantity for row in plan.spills), 6)],
         ["Changeovers", plan.changeovers],
     ]
+    site: dict[str, list[Datum]] = {
+        "late": [headed("Lifted late", unit), round(fsum(row.late for row in plan.liftings), 6)],
+        "turndown": ["Unit-days turned down", sum(len(run.turned_down) for run in plan.runs)],
+        "targets": ["Nights with a missed target", len({miss.day for miss in plan.misses})],
+    }
+    return rows + [row for kind, row in site.items() if kind in kinds]

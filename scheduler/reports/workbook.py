@@ -1,11 +1,10 @@
 """The results workbook: a plan's tables, and then the inputs, so that it loads back as both."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
 from scheduler.charts.palette import stream_colours, text_colour
-from scheduler.files.tables import SCHEDULE, ExportTable, result_tables
+from scheduler.files.tables import SCHEDULE, SLOWDOWN, TURNED_DOWN, ExportTable, not_a_stream, result_tables, tank_words
 from scheduler.files.workbook.pen import ALERT, HEADER_ROW, MUTED, Pen, Style
 from scheduler.files.workbook.write import write_inputs
 from scheduler.model.plan import Plan
@@ -14,23 +13,23 @@ from scheduler.solvers.result import Result
 _TAB = "#0072B2"
 _NO_STREAM = ("#ECEFF2", MUTED)
 _TEXT: Style = {"align": "left", "indent": 1}
-_FORMATS = {"text": _TEXT, "count": {"align": "right"}, "tonnes": {"align": "right", "num_format": "#,##0.0"},
+_FORMATS = {"text": _TEXT, "count": {"align": "right"}, "quantity": {"align": "right", "num_format": "#,##0.0"},
             "money": {"align": "right", "num_format": "#,##0.00"}}  # fmt: skip
 
 
 def workbook_report(plan: Plan, result: Result | None = None) -> bytes:
     """`result` is the solve that found the plan, if one did."""
     colours = {name: (fill, text_colour(fill)) for name, fill in stream_colours(plan.case).items()}
+    if any(unit.turndown_percent for unit in plan.case.units):
+        colours |= {not_a_stream(plan.case, mark, s): colours[s] for s in colours for mark in (TURNED_DOWN, SLOWDOWN)}
     pen = Pen(plan.case.name)
     for table in result_tables(plan, result):
         sheet = pen.sheet(table.title, table.hint, _TAB)
         styles = [_FORMATS[kind] for kind in table.kinds]
         if table.title == SCHEDULE:
             styles = [style | {"align": "center", "indent": 0} for style in styles]
-        headings = [re.sub(r" (?=level \d \(t\)$)", "\n", text) for text in table.headings]
-        pen.table(
-            sheet, headings if table.title == "Tank levels" else table.headings, table.rows, styles, least_width=9
-        )
+        headings = _on_two_lines(plan, table.headings) if table.title == "Tank levels" else table.headings
+        pen.table(sheet, headings, table.rows, styles, least_width=9)
         if not table.rows:
             pen.put(sheet, HEADER_ROW + 1, 0, "None", _TEXT | {"font_color": MUTED})
         elif table.title == SCHEDULE:
@@ -41,6 +40,13 @@ def workbook_report(plan: Plan, result: Result | None = None) -> bytes:
             _mark_short(pen, sheet, table)
     write_inputs(pen, plan.case)
     return pen.finish()
+
+
+def _on_two_lines(plan: Plan, headings: list[str]) -> list[str]:
+    """The tanks' headings, which stand last, with a line for the stream."""
+    streams = [tank_words(plan.case, stream.name, 0)[0] for stream in plan.case.streams for _ in stream.tanks]
+    days, tanks = headings[: -len(streams)], headings[-len(streams) :]
+    return days + [f"{stream}\n{text[len(stream) + 1 :]}" for stream, text in zip(streams, tanks, strict=True)]
 
 
 def _colour(pen: Pen, sheet: Any, table: ExportTable, units: int, colours: Mapping[str, tuple[str, str]]) -> None:
@@ -61,14 +67,14 @@ def _colour(pen: Pen, sheet: Any, table: ExportTable, units: int, colours: Mappi
 
 def _summary(pen: Pen, sheet: Any, table: ExportTable) -> None:
     for number, (label, value) in enumerate(table.rows, HEADER_ROW + 1):
-        style = _TEXT | {"bold": label == "Total cost", "valign": "top"}
+        style = _TEXT | {"bold": str(label).startswith("Total cost"), "valign": "top"}
         pen.put(sheet, number, 0, label, style)
         figure = {"num_format": "#,##0.00"} if isinstance(value, float) else {}
         pen.put(sheet, number, 1, value, style | {"text_wrap": True} | figure)
 
 
 def _mark_short(pen: Pen, sheet: Any, table: ExportTable) -> None:
-    column = table.headings.index("Short (t)")
+    column = next(n for n, heading in enumerate(table.headings) if heading.startswith("Short ("))
     for number, row in enumerate(table.rows, HEADER_ROW + 1):
         if row[column]:
-            pen.put(sheet, number, column, row[column], _FORMATS["tonnes"] | {"bold": True, "font_color": ALERT})
+            pen.put(sheet, number, column, row[column], _FORMATS["quantity"] | {"bold": True, "font_color": ALERT})

@@ -11,7 +11,7 @@ import pytest
 from scheduler import MethodError, Pin, Progress, Result, Upliftment, load_case, save_case, simulate, solve
 from scheduler.cli.console import ProgressLine
 from scheduler.cli.summary import summary
-from tests.files.books import book, read_case
+from tests.files.books import book, read_case, slow_plan
 from tests.plants import Exhaustive, tiny
 
 
@@ -35,6 +35,27 @@ def test_the_summary_is_readable_and_notices_go_to_standard_error(run):
     assert lines[2] == "Cost 850: spillage 300, shortfall 500, changeover 50"
     assert {"U A 1 2 2 400 200", "U B 3 4 2 400 200", "A 3 250 200 50 500", "B 2 100 300"} <= set(lines)
     assert "late.json: 1 upliftment lies past the horizon" in err
+
+
+def test_a_sites_summary_shows_its_rules_in_its_own_labels():
+    plan = slow_plan()
+    text = summary(Result(plan.case, "dfbb", "feasible", plan, 900, 1, 1))
+    assert "no schedule costs less than €900" in text
+    assert {
+        "Unit Stream From To Days Feed (m³) Output (m³) Turned down on days Slowdown on days",
+        "U A 1 2 2 300 150 2",
+        "Upliftment Name Day Until Due (m³) Lifted (m³) Late (m³) Short (m³) Penalty (€)",
+        "A =Ada 2 3 250 150 50 100 1,300",
+        "B Finished below 200 m³ 4 50 150",
+    } <= {" ".join(line.split()) for line in text.splitlines()}
+
+
+def test_the_site_template_converts_with_a_dip_and_says_so(run):
+    Path("dips.csv").write_text("Stream,After Extraction\nHeavy,5100")
+    assert run("template site.xlsx --site")[0] == 0
+    status, _, err = run("convert site.xlsx site.json --stocks dips.csv")
+    assert (status, load_case("site.json").streams[1].tanks[2].stock) == (0, 5100)
+    assert "site.xlsx: Heavy, After Extraction: the tank opens at 5,100 t, above its capacity of 5,000." in err
 
 
 def test_what_is_not_proved_says_so():

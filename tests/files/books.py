@@ -7,10 +7,13 @@ from datetime import date
 import openpyxl
 import pytest
 
-from scheduler import Case, CaseError, sample_case
+from scheduler import Case, CaseError, Slowdown, Target, Upliftment, sample_case, simulate
 from scheduler.files.cases import open_case
 from scheduler.files.imports import import_table
 from scheduler.files.sheets.conventions import Conventions
+from scheduler.files.workbook.template import template_case
+from scheduler.files.workbook.write import write_workbook
+from tests.plants import tiny
 
 AWKWARD = [
     "=1+1",
@@ -95,3 +98,40 @@ def saved(workbook):
 def read_case(data, file_name):
     found = open_case(data, file_name)
     return found.case, found.schedule
+
+
+def edited(change, data=None):
+    workbook = opened(data or write_workbook(template_case()))
+    change(workbook)
+    return saved(workbook)
+
+
+def put(**cells):
+    """Sets cells named like Stocks_B5."""
+
+    def change(workbook):
+        for name, value in cells.items():
+            title, address = name.rsplit("_", 1)
+            workbook[title.replace("_", " ")][address] = value
+
+    return change
+
+
+def rows_of(sheet):
+    return [list(row) for row in sheet.iter_rows(min_row=5, values_only=True)]
+
+
+def slow_plan():
+    """The tiny plant at half rate on days 2 (chosen) and 4 (imposed). A makes 100 and then 50, and B takes over."""
+    case = tiny()
+    case = replace(
+        case,
+        quantity_unit="m³",
+        currency="€",
+        streams=[replace(case.streams[0], late_penalty=2), case.streams[1]],
+        units=[replace(case.units[0], turndown_percent=50, turndown_cost=30)],
+        upliftments=[Upliftment(2, "A", 250, until=3, name="=Ada")],
+        slowdowns=[Slowdown("U", 4, 4)],
+        targets=[Target("B", 1, 3, min=200, closing=True)],
+    )
+    return simulate(case, {"U": ["A", "A", "B", "B"]}, {"U": [2]})

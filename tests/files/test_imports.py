@@ -166,10 +166,10 @@ def test_last_runs_are_set_cleared_or_kept():
 
 
 def test_what_is_left_out_is_noted():
-    assert load("upliftments", "day,stream,qty,Ship\n4,IO,5,Ada\nTotal,,5\nChecked by planning").notes == (
+    assert load("upliftments", "day,stream,qty,Buyer\n4,IO,5,Ada\nTotal,,5\nChecked by planning").notes == (
         "Left out as totals: row 3.",
         "Left out as remarks: row 4.",
-        'Not used: column "Ship".',
+        'Not used: column "Buyer".',
     )
 
 

@@ -14,6 +14,7 @@ import pytest
 from scheduler import CaseError, Schedule, simulate
 from scheduler.store import database
 from scheduler.store.scenarios import FILE_NAME, Conflict, NameTaken, Store, StoreError, data_dir
+from tests.files.books import slow_plan
 from tests.plants import tiny
 
 ROOT = Path(__file__).parents[2]
@@ -218,6 +219,15 @@ def test_a_kill_during_a_save_loses_nothing_saved_before(store):
     assert restarted.load_draft("desk") == ({"text": "saved"}, 1)
     assert restarted.scenario(entry.id).schedule == SCHEDULE
     assert restarted.save_draft("desk", {}, 1) == 2
+
+
+def test_turned_down_days_are_saved_and_copied(tmp_path):
+    store, plan = Store(tmp_path), slow_plan()
+    entry = store.add_scenario("Slow", plan.case, plan.schedule)
+    copy = store.scenario(store.duplicate_scenario(entry.id).id)
+    assert (copy.schedule.turned_down, copy.entry.cost) == ({"U": (2,)}, plan.cost.total)
+    plain = Schedule(plan.schedule.to_dict())
+    assert store.scenario(store.replace_scenario(entry, plan.case, plain).id).schedule == plain
 
 
 def test_the_version_1_database_opens(tmp_path):

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from typing import Any
 
 from scheduler.files.sheets.sheet import Cell, Row, Sheet, as_text
 from scheduler.files.sheets.words import Measure, is_unit, match_name, split_heading, squeeze
@@ -22,14 +23,20 @@ class Column:
     """Whether its title is a name from the case, to be matched as names are."""
     remark: str = ""
     """What its heading says in brackets, where it has no measure: "per t"."""
+    exact: tuple[str, ...] = ()
+    """Headings that hold names from the case. As written they are this column's, however alike another's may look."""
 
     @cached_property
     def spellings(self) -> frozenset[str]:
         return frozenset(map(squeeze, (self.title, *self.aliases)))
 
+    def is_titled(self, heading: str) -> bool:
+        """Whether a heading is Blockout's own word, rather than an everyday one."""
+        return squeeze(split_heading(heading)[0]) == squeeze(self.title)
+
     @property
     def heading(self) -> str:
-        """As Blockout writes it."""
+        """As Blockout writes it for a case with no labels of its own."""
         return f"{self.title} ({self.measure or self.remark})" if self.measure or self.remark else self.title
 
 
@@ -39,6 +46,14 @@ class Shape:
 
     needs: tuple[tuple[Column, ...], ...]
     optional: tuple[Column, ...] = ()
+    extras: tuple[Column, ...] = ()
+    """Read if they are there. They play no part in finding the table or its rows, and none is ever missed."""
+    fallback: bool = False
+    """Whether its headings could mean something else, so that it counts only where no other layout fits."""
+    own: str = "t"
+    """The case's unit of quantity."""
+    sample: str = ""
+    """Headings to suggest, where all of them would be too many."""
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
@@ -52,21 +67,26 @@ class Shape:
     def _by_spelling(self) -> dict[str, Column]:
         return {word: column for column in reversed(self.columns) if not column.named for word in column.spellings}
 
+    @cached_property
+    def _as_written(self) -> dict[str, Column]:
+        return {heading: column for column in self.columns for heading in column.exact}
+
     def column(self, heading: str) -> Column | None:
-        words, unit = split_heading(heading)
-        name = match_name(heading, self.names) or (match_name(words, self.names) if is_unit(unit) else None)
+        words, unit = split_heading(heading, self.own)
+        name = match_name(heading, self.names) or (match_name(words, self.names) if is_unit(unit, self.own) else None)
         if name is not None:
             return next(column for column in self.columns if column.named and column.title == name)
-        return self._by_spelling.get(squeeze(heading)) or self._by_spelling.get(squeeze(words))
+        exact = self._as_written.get(heading) or self._as_written.get(heading.rpartition(" (")[0])
+        return exact or self._by_spelling.get(squeeze(heading)) or self._by_spelling.get(squeeze(words))
 
     @property
     def example(self) -> str:
         firsts = (group if len(group) > 1 and not group[0].key else group[:1] for group in self.needs)
-        return ", ".join(column.title for group in firsts for column in group)
+        return self.sample or ", ".join(column.title for group in firsts for column in group)
 
 
-def shape(*needs: Column | Sequence[Column], optional: Sequence[Column] = ()) -> Shape:
-    return Shape(tuple((need,) if isinstance(need, Column) else tuple(need) for need in needs), tuple(optional))
+def shape(*needs: Column | Sequence[Column], **traits: Any) -> Shape:
+    return Shape(tuple((need,) if isinstance(need, Column) else tuple(need) for need in needs), **traits)
 
 
 @dataclass(frozen=True)
@@ -88,15 +108,20 @@ class Header:
         found = set(self.matches.values())
         return [group for group in self.shape.needs if found.isdisjoint(group)]
 
+    @property
+    def fit(self) -> int:
+        """0 if it lacks a column that it needs. Otherwise 2, or 1 for a fallback."""
+        return 0 if self.missing else 2 - self.shape.fallback
+
 
 def find_header(sheet: Sheet, shapes: Sequence[Shape]) -> Header | None:
     """Of the rows with every column that a shape needs, the first with most headings; or else the nearest miss."""
     return max(candidates(sheet, shapes), key=_score, default=None)
 
 
-def _score(header: Header) -> tuple[bool, bool, int]:
-    complete, on_one_row = not header.missing, header.headings.keys() == header.sheet.rows[header.row].keys()
-    return complete, complete and on_one_row, len(header.matches)
+def _score(header: Header) -> tuple[int, bool, int]:
+    on_one_row = header.headings.keys() == header.sheet.rows[header.row].keys()
+    return header.fit, on_one_row and not header.missing, len(header.matches)
 
 
 def candidates(sheet: Sheet, shapes: Sequence[Shape]) -> Iterator[Header]:

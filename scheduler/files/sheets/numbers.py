@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from scheduler.files.sheets.conventions import DecimalMark
-from scheduler.files.sheets.words import Measure, fold, measures
+from scheduler.files.sheets.words import Measure, fold, spelling_of
 
 _LONGEST = 60
 
@@ -19,18 +19,18 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 _PATTERNS: dict[DecimalMark, re.Pattern[str]] = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
-def is_figure(value: object) -> bool:
-    return isinstance(value, int | float) or (isinstance(value, str) and bool(number_readings(value, "t")))
+def is_figure(value: object, own: str = "t") -> bool:
+    return isinstance(value, int | float) or (isinstance(value, str) and bool(number_readings(value, "t", own)))
 
 
-def number_readings(text: str, measure: Measure | None = None) -> dict[DecimalMark, float]:
+def number_readings(text: str, measure: Measure | None = None, own: str = "t") -> dict[DecimalMark, float]:
     """What the text means under each convention that allows it. It may end in its own unit, and money has none."""
-    if len(text) > _LONGEST or any(unicodedata.category(c) == "No" for c in text):  # folding would make 5² into 52
-        return {}
+    if len(text) > _LONGEST or any(unicodedata.category(c) == "No" for c in re.sub("[mMt]³", "", text)):
+        return {}  # folding would make 5² into 52
     figure = fold(text).replace("−", "-")
     if measure is None:
         figure = figure.strip("$€£¥₹ ")
-    elif (parts := re.fullmatch(r"(.*\d) ?([^\d.,]\D*)", figure)) and measures(parts[2], measure):
+    elif parts := re.fullmatch(rf"(.*\d) ?(?![\d.,])({spelling_of(measure, own)})\.*", figure):
         figure = parts[1]
     readings = {}
     for mark, pattern in _PATTERNS.items():

@@ -5,7 +5,8 @@ evidence, and again if that settles a doubt.
 """
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
@@ -17,7 +18,7 @@ from scheduler.files.sheets.conventions import AmbiguityError, Conventions, Deci
 from scheduler.files.sheets.dates import ORDERS, spell
 from scheduler.files.sheets.numbers import number_readings
 from scheduler.files.sheets.sheet import Cell, Percent, Sheet, Uncalculated
-from scheduler.files.sheets.words import Measure, fold, is_foreign, match_name
+from scheduler.files.sheets.words import DASHES, TICKS, Measure, fold, is_foreign, match_name, unit_words
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, KeyPath, Problem, show, suggest
 from scheduler.model.fields import Field
@@ -48,6 +49,10 @@ class Reader:
         self.start: date | None = None
         """Day 1. UNREAD if the file's own start date is at fault."""
         self.horizon = 1
+        self.unit = "t"
+        """The case's unit of quantity."""
+        self.format: int | None = None
+        """That of a workbook that holds a whole case. None for a single table."""
         self.notes: list[str] = []
         self.cells: dict[KeyPath, Cell] = {}
         self.faults: list[tuple[tuple[str, int, int], Problem]] = []
@@ -69,6 +74,14 @@ class Reader:
         self.fault(cell, message)
         return Entry(UNREAD, cell)
 
+    @contextmanager
+    def sparing(self) -> Iterator[list[Problem]]:
+        """Faults found within do not count against the file. The list holds them afterwards."""
+        before, spared = len(self.faults), list[Problem]()
+        yield spared
+        spared += [problem for _, problem in self.faults[before:]]
+        del self.faults[before:]
+
     def field(self, field: Field, cell: Cell, names: Names) -> Entry:
         """A cell's value as the case file would hold it."""
         if field.kind in ("stream", "unit"):
@@ -80,6 +93,11 @@ class Reader:
             return Entry(found.value.isoformat(), cell) if found.read else found
         if field.kind in ("text", "name"):
             return self._unusable(cell, "a name") or Entry(cell.text, cell)
+        if field.kind == "flag":
+            tick = False if cell.text in DASHES else TICKS.get(fold(cell.text))
+            if tick is None:
+                return self.refuse(cell, f"{cell.quoted} is neither yes nor no. Enter one, or leave the cell empty.")
+            return self._unusable(cell, "yes or no") or Entry(tick, cell)
         return self.day(cell) if field.kind == "day" else self.number(cell, measure_of(field))
 
     def number(self, cell: Cell, measure: Measure | None = None) -> Entry:
@@ -92,10 +110,10 @@ class Reader:
             return Entry(value if isinstance(value, int) else float(value), cell)
         if isinstance(value, date):
             return self.refuse(cell, f"{cell.quoted} is a date. Format the cell as a number, and enter it again.")
-        readings, mark = number_readings(cell.text, measure), self.conventions.decimal
-        if not readings and measure == "t" and is_foreign(fold(cell.text).lstrip("0123456789.,' ")):
-            return self.refuse(cell, f"{cell.quoted} is not a number of tonnes. Convert it, and remove the unit "
-                               "from the cell or its number format.")  # fmt: skip
+        readings, mark = number_readings(cell.text, measure, self.unit), self.conventions.decimal
+        if not readings and measure == "t" and is_foreign(fold(cell.text).lstrip("0123456789.,' "), self.unit):
+            return self.refuse(cell, f"{cell.quoted} is not a number of {unit_words(self.unit)}. Convert it, and "
+                               "remove the unit from the cell or its number format.")  # fmt: skip
         if not readings:
             return self.refuse(cell, f"{cell.quoted} is not a number. Enter digits alone, such as 1500 or 12.5.")
         if len(readings) == 1:

@@ -22,6 +22,7 @@ _MARKS: tuple[DecimalMark, ...] = ("point", "comma")
 class Rows:
     def __init__(self, reader: Reader, header: Header, positions: dict[Column, int], names: Sequence[str]) -> None:
         self._reader, self._header, self._sheet, self._names = reader, header, header.sheet, names
+        self._own = reader.unit
         self._used = list(positions.values())
         self._keys = [position for column, position in positions.items() if column.key]
         self.data: list[int] = []
@@ -47,15 +48,17 @@ class Rows:
         """What stands above the header is taken for a title. A sort can put data there."""
         figures = set(self._used) - set(self._keys)
         for number, row in takewhile(lambda item: item[0] < self._header.row, self._sheet.rows.items()):
-            if row.keys() >= set(self._used) and figures and all(is_figure(row[position]) for position in figures):
+            if row.keys() >= set(self._used) and figures and all(is_figure(row[p], self._own) for p in figures):
                 cell = self._header.cell(number, min(figures))
                 self._reader.fault(cell, f"{cell.quoted} stands above the headings. Move this row under them.")
 
     def _gives_units(self, row: Row) -> bool:
-        if self._holds_name(row) or any(not isinstance(value, str) or is_figure(value) for value in row.values()):
+        if self._holds_name(row) or any(
+            not isinstance(value, str) or is_figure(value, self._own) for value in row.values()
+        ):
             return False
         texts = [fold(as_text(value)).strip("()[]-–—= ") for value in row.values()]
-        return any(map(is_unit, texts)) or not any(texts)
+        return any(is_unit(text, self._own) for text in texts) or not any(texts)
 
     def _holds_name(self, row: Row) -> bool:
         return any(match_name(as_text(row[position]), self._names) for position in self._keys if position in row)
@@ -91,8 +94,8 @@ class Rows:
         above = [self._sheet.rows[number] for number in self.data]
 
         def adds_up(position: int, mark: DecimalMark) -> bool:
-            total = sum(_figure(cells.get(position, 0), mark) for cells in above)
-            return math.isclose(_figure(row[position], mark), total)
+            total = sum(_figure(cells.get(position, 0), mark, self._own) for cells in above)
+            return math.isclose(_figure(row[position], mark, self._own), total)
 
         filled = [position for position in self._used if position in row]
         return len(above) > 1 and bool(filled) and any(all(adds_up(p, mark) for p in filled) for mark in _MARKS)
@@ -130,5 +133,5 @@ def _only_total(text: str) -> bool:
     return is_total(text) and all(is_total(word) or word == "grand" or is_unit(word.strip("():")) for word in words)
 
 
-def _figure(value: Value, mark: DecimalMark) -> float:
-    return number_readings(as_text(value), "t").get(mark, math.nan)
+def _figure(value: Value, mark: DecimalMark, own: str) -> float:
+    return number_readings(as_text(value), "t", own).get(mark, math.nan)

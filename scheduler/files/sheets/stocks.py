@@ -1,82 +1,83 @@
-"""Opening stocks: wide (a column for each level), long (a row for each tank), or a column for each stream."""
+"""Opening stocks: wide (a column for each stage), long (a row for each tank), or a column for each stream."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from scheduler.files.sheets.columns import LEVEL, STREAM, column_of
+from scheduler.files.sheets.columns import LEVEL, STREAM, TANK, column_of, stream_columns
 from scheduler.files.sheets.headings import Column, Shape, shape
-from scheduler.files.sheets.numbers import number_readings
 from scheduler.files.sheets.reader import Entry, Reader
 from scheduler.files.sheets.sheet import Cell, Sheet
 from scheduler.files.sheets.table import SheetTable, open_table
-from scheduler.files.sheets.words import split_heading, squeeze
+from scheduler.files.sheets.tanks import TankNames
+from scheduler.files.sheets.words import DASHES, fold
 from scheduler.model.fields import field_of
 from scheduler.model.records import Tank
 
 STOCK = column_of(field_of(Tank, "stock"))
+_NOTHING = (*DASHES, "n/a", "na", "none")
+_Spot = tuple[Entry, Entry, Column]
+"""A stream, a column of `TankNames.levels`, and the table's column in which a row has their stock."""
 
 
-def level_columns(units: Sequence[str]) -> list[Column]:
-    """Units are named only where no other unit's name looks the same."""
-    columns = []
-    for level in range(len(units) + 1):
-        words = [f"{prefix}{level}" for prefix in ("", "l", "lvl", "stage", "stock level", "tank level")]
-        words += ["feed", "feed tank"] if level == 0 else []
-        words += ["finished", "finished product", "finished tank"] if level == len(units) else []
-        if level and list(map(squeeze, units)).count(squeeze(units[level - 1])) == 1:
-            words.append(f"after {units[level - 1]}")
-        columns.append(Column(f"Level {level}", (*words, f"level {level} stock"), "t"))
-    return columns
+def stock_shapes(tanks: TankNames, own: str) -> list[Shape]:
+    stages = ", ".join([STREAM.title, *(stage.name for stage in tanks.routes.stages)])
+    shapes = [shape(STREAM, list(tanks.levels), sample=stages if tanks.routed else "")]
+    for key in (LEVEL, TANK):
+        shapes += [shape(STREAM, key, STOCK), shape(key, stream_columns(tanks.streams))]
+    return [replace(layout, own=own, fallback=TANK in layout.columns) for layout in shapes]
 
 
-def stock_shapes(streams: Sequence[str], units: Sequence[str]) -> list[Shape]:
-    by_stream = [Column(name, measure="t", named=True) for name in streams]
-    return [shape(STREAM, level_columns(units)), shape(STREAM, LEVEL, STOCK), shape(LEVEL, by_stream)]
-
-
-def read_stocks(
-    reader: Reader, sheet: Sheet, streams: Sequence[str], units: Sequence[str]
-) -> dict[tuple[str, int], Entry] | None:
+def read_stocks(reader: Reader, sheet: Sheet, tanks: TankNames) -> dict[tuple[str, int], Entry] | None:
     """The stocks that the sheet gives, by stream and level."""
-    table = open_table(reader, sheet, stock_shapes(streams, units), streams)
+    table = open_table(reader, sheet, stock_shapes(tanks, reader.unit), tanks.streams)
     if table is None:
         return None
-    return {(stream, level): stock for stream, level, stock in _stocks(table, streams, level_columns(units))}
+    spots: dict[tuple[str, int], list[tuple[int, Column]]] = {}
+    for row, (stream, tank, column) in _spots(table, tanks):
+        if not (stream.read and tank.read):
+            if fold(table.cell(row, column).text) not in _NOTHING or not tanks.routed:
+                table.number(row, column)  # its own faults are listed with the others
+        elif not _is_gap(table.cell(row, column), tanks, stream.value, tank.value):
+            level = tanks.level(reader, stream, tank)
+            if level.read:
+                spots.setdefault((stream.value, level.value), []).append((row, column))
+    stocks = {}
+    for key, found in spots.items():  # a tank that two units fill may stand under either
+        (row, column), *others = [spot for spot in found if table.cell(*spot).text not in DASHES] or found[:1]
+        stocks[key] = stock = table.number(row, column)
+        for cell in (table.cell(*spot) for spot in others):
+            fault = f"{cell.quoted} and cell {stock.cell.address} are both the stock of {tanks.describe(*key)}"
+            reader.fault(cell, f"{fault}. Give the whole stock in one of them, and clear the other.")
+    return stocks
 
 
-def read_level(table: SheetTable, row: int, levels: Sequence[Column]) -> Entry:
-    def level(cell: Cell) -> Entry:
-        figures = set(number_readings(cell.text).values())
-        words = {squeeze(cell.text), squeeze(split_heading(cell.text)[0])}
-        if figures:
-            words = {f"{figure:g}" for figure in figures if len(figures) == 1}
-        for number, column in enumerate(levels):
-            if not words.isdisjoint(column.spellings):
-                return Entry(number, cell)
-        found = f"{cell.quoted} is not a level" if cell.text else "the cell is empty"
-        return table.reader.refuse(
-            cell, f"{found}. Enter one from 0, the feed, to {len(levels) - 1}, the finished tank."
-        )
-
-    return table.read(row, LEVEL, level)
-
-
-def _stocks(table: SheetTable, streams: Sequence[str], levels: Sequence[Column]) -> Iterator[tuple[str, int, Entry]]:
+def _spots(table: SheetTable, tanks: TankNames) -> Iterator[tuple[int, _Spot]]:
+    """Each place for a stock, with its row. A row that repeats an earlier one is reported instead."""
     columns = table.header.shape.columns
+    key = TANK if TANK in columns else LEVEL
     seen: dict[Any, int] = {}
     for row in table.rows:
+        keys = [table.name(row, STREAM, tanks.streams, "stream")] if STREAM in columns else []
+        keys += [table.read(row, key, partial(tanks.read, table.reader))] if key in columns else []
+        what = "tank" if STOCK in columns else "stream" if STREAM in columns else key.title.lower()
+        if not table.is_first(seen, what, *keys) and all(entry.read for entry in keys):
+            continue
         if STOCK in columns:
-            stream, level = table.name(row, STREAM, streams, "stream"), read_level(table, row, levels)
-            stock = table.number(row, STOCK)
-            if table.is_first(seen, "tank", stream, level):
-                yield stream.value, level.value, stock
+            yield row, (keys[0], keys[1], STOCK)
         elif STREAM in columns:
-            stream = table.name(row, STREAM, streams, "stream")
-            stocks = {number: table.number(row, column) for number, column in enumerate(levels) if column in table}
-            if table.is_first(seen, "stream", stream):
-                yield from ((stream.value, number, stock) for number, stock in stocks.items())
+            yield from ((row, (keys[0], Entry(c, table.cell(row, c)), c)) for c in tanks.levels if c in table)
         else:
-            level = read_level(table, row, levels)
-            named = {column.title: table.number(row, column) for column in columns if column.named and column in table}
-            if table.is_first(seen, "level", level):
-                yield from ((name, level.value, stock) for name, stock in named.items())
+            for c in (column for column in columns if column.named and column in table):
+                cell = table.cell(row, c)
+                yield row, (Entry(c.title, cell), replace(keys[0], cell=cell), c)
+
+
+def _is_gap(cell: Cell, tanks: TankNames, stream: str, tank: Column) -> bool:
+    """Whether a cell holds nothing, where the stream's route passes a stage by or has ended before it."""
+    level, blank = tanks.levels[tank].get(stream), fold(cell.text) in _NOTHING
+    if level is None:
+        return blank or bool(re.fullmatch(r"0([.,]0*)?", cell.text))
+    return blank and tank.title.startswith("After") and level == len(tanks.routes.steps[stream])

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import takewhile
 from typing import Any
 
-from scheduler.files.sheets.column_checks import check_other_columns, check_units, choose_positions
+from scheduler.files.sheets.column_checks import check_other_columns, check_units, choose_positions, extra_positions
 from scheduler.files.sheets.columns import STREAM, UNIT, column_of
 from scheduler.files.sheets.headings import Column, Header, Shape, candidates, find_header
 from scheduler.files.sheets.numbers import is_figure
@@ -27,6 +27,7 @@ class SheetTable:
         rows = Rows(reader, header, self._positions, names)
         self.rows = rows.data
         check_units(reader, header, self._positions, rows, names)
+        self._positions |= extra_positions(header)
         check_other_columns(reader, header, self._positions, self.rows)
 
     def __contains__(self, column: Column) -> bool:
@@ -73,7 +74,7 @@ def open_table(reader: Reader, sheet: Sheet, shapes: Sequence[Shape], names: Seq
     """The sheet's table, or None once the reader has been told why there is none. `names` are the case's own."""
     header = find_header(sheet, shapes)
     if header is None:
-        wanted = " or ".join(f'"{layout.example}"' for layout in shapes)
+        wanted = " or ".join(f'"{layout.example}"' for layout in shapes if not layout.fallback)
         reader.fault(sheet.place, f"found no row of headings. Put one above the figures, such as {wanted}.")
         return None
     _check_table_above(reader, header, shapes)
@@ -90,7 +91,9 @@ def _check_table_above(reader: Reader, header: Header, shapes: Sequence[Shape]) 
     for earlier in takewhile(lambda other: other.row < header.row, candidates(header.sheet, shapes)):
         figures = [position for position, column in earlier.matches.items() if not column.key]
         between = (row for number, row in rows.items() if earlier.row < number < header.row)
-        if not earlier.missing and any(is_figure(row.get(position)) for row in between for position in figures):
+        if earlier.fit >= max(header.fit, 1) and any(
+            is_figure(row.get(position)) for row in between for position in figures
+        ):
             message = f"a second table starts here, under that of row {earlier.row}. Join the two, or delete one."
             reader.fault(f"{header.sheet.place}, row {header.row}", message)
             return

@@ -2,30 +2,41 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 
-from scheduler.files.sheets.columns import DATE, DAY, STREAM, shape_of
+from scheduler.files.sheets.columns import DATE, DAY, STREAM, column_of, shape_of, stream_columns
 from scheduler.files.sheets.dates import date_readings, is_weekday, spell
 from scheduler.files.sheets.headings import Column, Shape, shape
 from scheduler.files.sheets.reader import UNREAD, Entry, Reader
-from scheduler.files.sheets.sheet import Sheet
+from scheduler.files.sheets.sheet import Cell, Sheet, Uncalculated
 from scheduler.files.sheets.table import SheetTable, open_table
-from scheduler.files.sheets.words import first_few, squeeze
-from scheduler.model.fields import fields_of
+from scheduler.files.sheets.words import DASHES, first_few, squeeze
+from scheduler.model.fields import field_of, fields_of, spellings
+from scheduler.model.limits import MAX_DAY, MAX_TITLE_LENGTH
 from scheduler.model.records import Upliftment
+from scheduler.model.validation import is_text
+from scheduler.model.words import counted
 
-_FIELDS = [field for field in fields_of(Upliftment) if field.name != "day"]  # a day may come as a date, or as both
+_FIELDS = [field for field in fields_of(Upliftment) if field.name not in ("day", "until", "name")]
+UNTIL, NAME = (column_of(field_of(Upliftment, name)) for name in ("until", "name"))
+_OPENS = Column("From", spellings("laycan|window from|start, from|first|earliest|start day|date, laydays"), key=True)
+_CLOSES = replace(UNTIL, aliases=(*UNTIL.aliases, *spellings("to, window to, to|last|latest|end day|date, cancelling")))
 _CANCELLED = ("cancelled", "canceled")
-_NOTHING = ("", "-", "–", "—")  # accounting formats show 0 as a dash
+_Row = dict[str, Entry]
 
 
-def upliftment_shapes(streams: Sequence[str]) -> list[Shape]:
-    by_stream = [Column(name, measure="t", named=True) for name in streams]
-    return [shape_of((DAY, DATE), *_FIELDS), shape((DAY, DATE), by_stream)]
+def upliftment_shapes(streams: Sequence[str], own: str, *, extras: bool = True) -> list[Shape]:
+    """The first day of a laycan stands in for the day, where the table has no other."""
+    shapes = []
+    for day, until in (((DAY, DATE), UNTIL), ((_OPENS,), _CLOSES)):
+        traits = {"own": own, "fallback": _OPENS in day, "extras": (until, NAME) if extras else ()}
+        shapes += [shape_of(day, *_FIELDS, **traits), shape(day, stream_columns(streams), **traits)]
+    return shapes
 
 
-def read_upliftments(reader: Reader, sheet: Sheet, streams: Sequence[str]) -> list[dict[str, Entry]] | None:
-    table = open_table(reader, sheet, upliftment_shapes(streams), streams)
+def read_upliftments(reader: Reader, sheet: Sheet, streams: Sequence[str]) -> list[_Row] | None:
+    table = open_table(reader, sheet, upliftment_shapes(streams, reader.unit, extras=reader.format != 1), streams)
     if table is None:
         return None
     _check_swapped_dates(table)
@@ -34,24 +45,55 @@ def read_upliftments(reader: Reader, sheet: Sheet, streams: Sequence[str]) -> li
     by_stream = [column for column in table.header.shape.columns if column.named and column in table]
     if absent := [name for name in table.header.shape.names if name not in (column.title for column in by_stream)]:
         reader.note(sheet, f"No column, and so no upliftments: {first_few(absent)}.")
-    found = []
+    found: list[tuple[int, _Row]] = []
     for row in table.rows:
         if not table.header.shape.names:
-            if _is_free_day(table, row):
-                continue
-            found.append({"day": _day(table, row)} | table.record(row, _FIELDS, {"stream": streams}))
+            if not _is_free_day(table, row):
+                found.append((row, {"day": _day(table, row)} | table.record(row, _FIELDS, {"stream": streams})))
             continue
-        filled = [column for column in by_stream if table.cell(row, column).text not in _NOTHING]
+        filled = [column for column in by_stream if table.cell(row, column).text not in DASHES]
         due = [(column.title, amount) for column in filled if (amount := table.number(row, column)).value != 0]
         if due:
             day = _day(table, row)
-            found += [{"day": day, "stream": Entry(name, amount.cell), "quantity": amount} for name, amount in due]
-    return found
+            found += [(row, {"day": day, "stream": Entry(name, q.cell), "quantity": q}) for name, q in due]
+    _add_last_days(table, found)
+    return [record | _name(table.cell(row, NAME)) for row, record in found]
+
+
+def _add_last_days(table: SheetTable, found: Sequence[tuple[int, _Row]]) -> None:
+    """Beside a day or a date, an everyday heading may mean something else. What is no last day is then only noted."""
+    reader, column = table.reader, _CLOSES if _CLOSES in table else UNTIL
+    cells = [(cell, record) for row, record in found if (cell := table.cell(row, column)).text not in DASHES]
+    if not cells or column == _CLOSES or UNTIL.is_titled(cells[0][0].heading):
+        for cell, record in cells:
+            record["until"] = reader.day(cell)
+        return
+    with reader.sparing() as spared:
+        for cell, record in cells:
+            last, first = reader.day(cell), record["day"]
+            if last.read and first.read and not first.value <= last.value <= MAX_DAY:
+                reader.fault(cell, f"{cell.quoted} is not a day from the upliftment's own onward. Correct or clear it.")
+            elif last.read:
+                record["until"] = last
+    if spared:
+        count = counted(sum("until" not in record for _, record in cells), "upliftment")
+        reader.notes.append(f"The last day of {count} was not read, so there is no wait. {spared[0]}")
+
+
+def _name(cell: Cell) -> _Row:
+    """A name changes no figure, so an untidy one is tidied and never refused."""
+    text = "".join(c if is_text(c) else " " for c in cell.text[:MAX_TITLE_LENGTH]).strip()
+    if cell.sheet.title is None and text.startswith(("'=", "'+", "'-", "'@")):
+        text = text[1:]  # the apostrophe kept it from being a formula
+    void = isinstance(cell.value, Uncalculated) or (cell.row, cell.column) in cell.sheet.struck
+    return (
+        {} if void or not text or (text in DASHES and not NAME.is_titled(cell.heading)) else {"name": Entry(text, cell)}
+    )
 
 
 def _is_free_day(table: SheetTable, row: int) -> bool:
     """Whether a row holds its day and nothing else, as in a calendar that lists every day."""
-    days = [cell for column in (DAY, DATE) if (cell := table.cell(row, column)).value is not None]
+    days = [cell for column in (DAY, DATE, _OPENS) if (cell := table.cell(row, column)).value is not None]
     if table.sheet.rows[row].keys() != {cell.column for cell in days} or table.cell(row, STREAM).value is not None:
         return False
     span = table.reader.span
@@ -66,6 +108,8 @@ def _is_free_day(table: SheetTable, row: int) -> bool:
 
 def _day(table: SheetTable, row: int) -> Entry:
     """A row may give a day, a date or both. Both must agree."""
+    if _OPENS in table.header.shape.columns:
+        return table.read(row, _OPENS, table.reader.day)
     reader, numbered, dated = table.reader, table.cell(row, DAY), table.cell(row, DATE)
     has_day = numbered.value is not None and not (DATE in table and is_weekday(numbered.text))
     if DATE not in table or (has_day and (dated.value is None or reader.start is None)):
@@ -97,13 +141,15 @@ def _check_cancelled(table: SheetTable) -> None:
         for position, value in table.sheet.rows[row].items():
             if position not in table.header.matches and isinstance(value, str) and squeeze(value) in _CANCELLED:
                 cell = table.header.cell(row, position)
-                table.reader.fault(cell, f"the row is marked {cell.quoted}. Delete the row, or the mark if it counts.")
+                if not (table.reader.format and cell == table.cell(row, NAME)):  # a case's own names all load back
+                    remedy = "Delete the row, or the mark if it counts."
+                    table.reader.fault(cell, f"the row is marked {cell.quoted}. {remedy}")
 
 
 def _check_swapped_dates(table: SheetTable) -> None:
     """Excel set to the other order turns 04/03 into the wrong date, and leaves 15/03 as text. Both then show."""
     span = table.reader.span
-    cells = [table.cell(row, column) for column in (DAY, DATE) if column in table for row in table.rows]
+    cells = [table.cell(row, c) for c in (DAY, DATE, _OPENS, _CLOSES) if c in table for row in table.rows]
     if span is None or not any(isinstance(cell.value, str) and cell.value.count("/") == 2 for cell in cells):
         return
     for cell in cells:

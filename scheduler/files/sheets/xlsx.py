@@ -42,7 +42,7 @@ class Workbook:
 
     def __init__(self, data: bytes, file_name: str) -> None:
         self.file_name = file_name
-        self._sheets: dict[str, Sheet] = {}
+        self._sheets: dict[tuple[str, str], Sheet] = {}
         with self._refusing_damage():
             self._archive = _Archive(data, file_name)
             reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
@@ -55,7 +55,7 @@ class Workbook:
             fonts = self._book._fonts
             self._struck_styles = {i for i, style in enumerate(self._book._cell_styles) if fonts[style.fontId].strike}
             self._percent_styles = {i for i, code in codes if "%" in _LITERAL.sub("", code)}
-            self._foreign_styles = {i: unit for i, code in codes if (unit := _foreign_unit(code))}
+            self._unit_styles = {i: unit for i, code in codes if (unit := _added_text(code))}
             found = [(entry, link.target) for entry, link in reader.parser.find_sheets() if "worksheet" in link.Type]
             if len(found) > limits.MAX_SHEETS:
                 raise Sheet(file_name).too_large(f"{limits.MAX_SHEETS} sheets")
@@ -66,8 +66,9 @@ class Workbook:
             strings = reader.package.find(SHARED_STRINGS)
             self._strings = list(_strings(self._archive.open(strings.PartName[1:]))) if strings else []
 
-    def sheet(self, title: str) -> Sheet:
-        if title not in self._sheets:
+    def sheet(self, title: str, own: str = "t") -> Sheet:
+        """A figure whose number format shows another unit than `own` becomes text, with that unit."""
+        if (title, own) not in self._sheets:
             sheet = self._archive.reading = Sheet(self.file_name, title)
             with self._refusing_damage():
                 parser = _Parser(
@@ -79,23 +80,23 @@ class Workbook:
                     timedelta_formats=self._book._timedelta_formats,
                 )
                 for number, cells in parser.parse():
-                    row: Row = {cell["column"]: value for cell in cells if (value := self._value(cell)) != ""}
+                    row: Row = {cell["column"]: value for cell in cells if (value := self._value(cell, own)) != ""}
                     sheet.add(number, row)
                     sheet.struck.update((number, c["column"]) for c in cells if c["style_id"] in self._struck_styles)
                 merged = parser.merged_cells.mergeCell if parser.merged_cells else ()
                 for column, first, _, last in sorted(span.bounds for span in merged):
                     sheet.merges.setdefault(column, []).append((first, last))
-            self._sheets[title] = sheet
-        return self._sheets[title]
+            self._sheets[title, own] = sheet
+        return self._sheets[title, own]
 
-    def _value(self, cell: dict[str, Any]) -> Value:
+    def _value(self, cell: dict[str, Any], own: str) -> Value:
         value = cell["value"]
         if isinstance(value, bool):
             return str(value).upper()
         if isinstance(value, int | float):
             if abs(value) > 1e300:
                 return str(value)[:30]
-            if value and (unit := self._foreign_styles.get(cell["style_id"])):
+            if value and (unit := self._unit_styles.get(cell["style_id"])) and is_foreign(fold(unit), own):
                 return f"{value:.15g} {unit}"  # as the planner sees it
             return Percent(f"{value * 100:.15g}") if cell["style_id"] in self._percent_styles else value
         if isinstance(value, datetime) and value.year == self._book.epoch.year + (self._book.epoch.month == 12):
@@ -157,11 +158,11 @@ class _Parser(WorkSheetParser):
         return cell
 
 
-def _foreign_unit(code: str) -> str | None:
-    """The unit other than tonnes that a number format adds. One that ends in a comma shows tonnes as thousands."""
+def _added_text(code: str) -> str | None:
+    """What a number format adds, such as a unit. One that ends in a comma shows thousands, and so has their unit."""
     shown = code.partition(";")[0]
     unit = "".join(text.strip('"\\') for text in _LITERAL.findall(shown)).strip()
-    return unit if is_foreign(fold(unit)) and not _LITERAL.sub("", shown).rstrip().endswith(",") else None
+    return None if _LITERAL.sub("", shown).rstrip().endswith(",") else unit
 
 
 def _strings(source: IO[bytes]) -> Iterator[str]:

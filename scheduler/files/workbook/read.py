@@ -1,27 +1,35 @@
 """A whole case from a workbook."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from difflib import get_close_matches
+from functools import partial
 from typing import Any
 
+from scheduler.files.case_json import parse_json
 from scheduler.files.names import title_from
 from scheduler.files.sheets.columns import STREAM, UNIT, column_of
 from scheduler.files.sheets.conventions import Conventions
-from scheduler.files.sheets.headings import Column, find_header, shape
+from scheduler.files.sheets.headings import Column, Shape, find_header, shape
 from scheduler.files.sheets.last_runs import read_last_runs
 from scheduler.files.sheets.reader import UNREAD, Entry, Names, Reader, read_settled
 from scheduler.files.sheets.sheet import Cell, Sheet, as_text
-from scheduler.files.sheets.stocks import level_columns, read_level, read_stocks
+from scheduler.files.sheets.stocks import read_stocks
 from scheduler.files.sheets.table import SheetTable, open_table
-from scheduler.files.sheets.upliftments import read_upliftments
+from scheduler.files.sheets.tanks import TankNames
+from scheduler.files.sheets.upliftments import read_upliftments, upliftment_shapes
 from scheduler.files.sheets.words import first_few, squeeze
 from scheduler.files.sheets.xlsx import Workbook
 from scheduler.files.workbook import layout as at
 from scheduler.files.workbook.layout import Tab
+from scheduler.files.workbook.routes import read_routes
+from scheduler.files.workbook.schedule import read_agreed
 from scheduler.model import limits
-from scheduler.model.case import Case
+from scheduler.model.case import Case, Stream, Unit
 from scheduler.model.errors import CaseError, Problem, show, suggest
+from scheduler.model.routes import Routes
 from scheduler.model.validation import FORMAT
 
 _Tree = dict[str, Any]
@@ -35,7 +43,7 @@ def read_inputs(book: Workbook, conventions: Conventions) -> tuple[Case, list[st
 
 def is_whole_case(book: Workbook) -> bool:
     """A planner's own workbook may well have one sheet called Units or Rates, but hardly two of these."""
-    return len({_TABS.get(_stem(title)) for title in book.titles} & {at.CASE, at.STREAMS, at.UNITS, at.RATES}) > 1
+    return len(set(map(_tab, book.titles)) & {at.CASE, at.STREAMS, at.UNITS, at.RATES}) > 1
 
 
 def _stem(title: str) -> str:
@@ -45,10 +53,16 @@ def _stem(title: str) -> str:
 _TABS = {_stem(tab.title): tab for tab in at.TABS}
 
 
+def _tab(title: str) -> Tab | None:
+    return _TABS.get(_stem(title))
+
+
 class _Inputs:
+    """The Case sheet is read first, since its format decides which sheets and columns count."""
+
     def __init__(self, book: Workbook, reader: Reader) -> None:
-        self.book, self.reader = book, reader
-        self.sheets = self.find_sheets()
+        self.book, self.reader, self.version = book, reader, 1
+        self.sheets: dict[Tab, Sheet] = {}
         self.streams: dict[str, _Tree] = {}
         self.units: dict[str, _Tree] = {}
 
@@ -57,22 +71,42 @@ class _Inputs:
         return {"stream": list(self.streams), "unit": list(self.units)}
 
     def case(self) -> _Tree | None:
-        tree = self.settings()
+        if not is_whole_case(self.book):
+            found = first_few([show(title) for title in self.book.titles])
+            remedy = "Start from the template, or load this as one table over a case."
+            raise CaseError([Problem(self.book.file_name, f"the sheets here ({found}) are not a whole case. {remedy}")])
+        if title := next((title for title in self.book.titles if _tab(title) == at.CASE), None):
+            self.sheets[at.CASE] = self.book.sheet(title)
+        settings = self.settings()
+        self.reader.format = self.version
+        self.sheets = self.find_sheets()
+        tree = self.plant(settings)
+        if self.version == 1:
+            self.mention_newer()
+        return tree
+
+    def plant(self, tree: _Tree) -> _Tree | None:
         self.streams |= self.defined(at.STREAMS, limits.MAX_STREAMS)
         self.units |= self.defined(at.UNITS, limits.MAX_UNITS)
-        if not (self.streams and self.units):
-            return None
-        self.read_rates()
-        self.read_changeovers()
-        self.read_tanks()
         streams, units = list(self.streams), list(self.units)
+        if not (streams and units) or (given := read_routes(self.table(at.ROUTES), streams, units)) is None:
+            return None
+        for name, route in given.items():
+            self.streams[name]["route"] = route
+        routes = Routes([Stream(s, 0, 0, 0, (), route=given.get(s)) for s in streams], [Unit(u, 0, 0) for u in units])
+        tanks = TankNames(routes, units, self.version)
+        self.read_rates(routes)
+        self.read_changeovers(routes)
+        self.read_tanks(tanks)
         if sheet := self.sheets.get(at.LAST_RUNS):
             for unit, run in (read_last_runs(self.reader, sheet, streams, units) or {}).items():
                 self.units[unit]["last_run"] = run
         if sheet := self.sheets.get(at.UPLIFTMENTS):
             tree["upliftments"] = read_upliftments(self.reader, sheet, streams) or []
         for table, tab in at.SPANS.items():
-            tree[table.key] = [found.record(row, tab.fields, self.names) for found, row in self.rows(tab)]
+            tree[table.key] = [self.span(found, row, tab, tanks) for found, row in self.rows(tab)]
+        tree["agreed"] = self.agreed(tree.pop(at.CHANGE_COST.key, None))
+        tree["imports"] = self.imports()
         return tree | {"streams": list(self.streams.values()), "units": list(self.units.values())}
 
     def find_sheets(self) -> dict[Tab, Sheet]:
@@ -81,32 +115,46 @@ class _Inputs:
         titles: dict[Tab, str] = {}
         others = []
         for title in book.titles:
-            if (tab := _TABS.get(_stem(title))) is None:
+            if (tab := _tab(title)) is None or tab.since > self.version:
                 others += [] if title in at.RESULT_TITLES else [title]
             elif titles.setdefault(tab, title) != title:
                 self.reader.fault(book.file_name, f"the sheets {show(titles[tab])} and {show(title)} could both "
                                   "be meant. Delete or rename one.")  # fmt: skip
-        if not is_whole_case(book):
-            found = first_few([show(title) for title in book.titles])
-            remedy = "Start from the template, or load this as one table over a case."
-            message = f"the sheets here ({found}) are not a whole case. {remedy}"
-            raise CaseError([Problem(book.file_name, message)])
         for word, tab in _TABS.items():
-            alike = [title for title in others if get_close_matches(squeeze(title), [word], 1, 0.75)]
-            if tab not in titles and alike:
+            alike = [t for t in others if get_close_matches(squeeze(t), [word], 1, 0.75) and not _tab(t)]
+            if tab not in titles and alike and tab.since <= self.version:
                 self.reader.fault(book.file_name, f"the sheet {show(alike[0])} is not known. Did you mean "
                                   f"{show(tab.title)}? Rename it to that, or to something unlike it.")  # fmt: skip
             elif tab not in titles and tab.needed:
                 self.reader.fault(book.file_name, f"there is no sheet {show(tab.title)}. Copy it from the template.")
         if others:
             self.reader.notes.append(f"Not used: sheet{'s' * (len(others) > 1)} {first_few(list(map(show, others)))}.")
-        sheets = {tab: book.sheet(title) for tab, title in titles.items()}
+        sheets = {tab: book.sheet(title, self.reader.unit) for tab, title in titles.items()}
         return {tab: sheet for tab, sheet in sheets.items() if sheet.rows or tab.needed}
+
+    def mention_newer(self) -> None:
+        """In format 1, a sheet or a column of format 2 may be the planner's own, and so is passed over."""
+        newer = [f"the sheet {show(title)}" for title in self.book.titles if (tab := _tab(title)) and tab.since > 1]
+        for tab, sheet in self.sheets.items():
+            shapes = upliftment_shapes(list(self.streams), "t") if tab == at.UPLIFTMENTS else [tab.shape]
+            if header := find_header(sheet, shapes) if tab in (at.UPLIFTMENTS, at.STREAMS, at.UNITS) else None:
+                later = shape([*header.shape.extras, *(column_of(field) for field in tab.fields if field.since > 1)])
+                newer += [f"the column {show(text)}" for text in header.headings.values() if later.column(text)]
+        if newer:
+            text = (
+                f"Format 1 does not have {first_few(newer)}. If that is to be read, set Format to 2 on the Case sheet."
+            )
+            self.reader.notes.append(text)
+            if self.reader.faults:
+                self.reader.fault(self.book.file_name, text)
+
+    def shape(self, tab: Tab) -> Shape:
+        return replace(tab.at(self.version).shape, own=self.reader.unit)
 
     def table(self, tab: Tab, names: Sequence[str] = ()) -> SheetTable | None:
         if tab not in self.sheets:
             return None
-        return open_table(self.reader, self.sheets[tab], [tab.shape], [*names, *self.streams, *self.units])
+        return open_table(self.reader, self.sheets[tab], [self.shape(tab)], [*names, *self.streams, *self.units])
 
     def rows(self, tab: Tab) -> Iterator[tuple[SheetTable, int]]:
         if table := self.table(tab):
@@ -130,13 +178,18 @@ class _Inputs:
                     reader.fault(label, f"{label.quoted} is not a setting. {remedy}")
             elif cells.setdefault(column, table.cell(row, at.VALUE)).row != row:
                 reader.fault(label, f"{label.quoted} is also in row {cells[column].row}. Delete one of the two rows.")
-        version = cells.get(at.FORMAT_SETTING)
-        if version and version.value is not None and reader.number(version).value not in (FORMAT, UNREAD):
-            message = f"found {version.quoted}, but this Blockout reads format {FORMAT}. Upgrade Blockout."
-            raise CaseError([Problem(version.place, message)])
+        if (version := cells.get(at.FORMAT_SETTING)) and version.value is not None:
+            if (number := reader.number(version).value) not in (*range(1, FORMAT + 1), UNREAD):
+                message = f"found {version.quoted}, but this Blockout reads formats 1 and {FORMAT}. Upgrade Blockout."
+                raise CaseError([Problem(version.place, message)])
+            self.version = FORMAT if number is UNREAD else int(number)
         for field in at.SETTINGS:
             if (cell := cells.get(column_of(field))) and (field.required or cell.value is not None):
                 tree[field.key] = reader.field(field, cell, {})
+                if field.since > self.version:
+                    reader.fault(cell, f"format 1 has no such setting. Set Format to {field.since}, or delete the row.")
+        if (unit := tree.get("quantity_unit")) and unit.read:
+            reader.unit = unit.value
         if (horizon := tree["horizon"]) is UNREAD:
             reader.fault(table.sheet.place, 'there is no row "Horizon". Add it, with the number of days to plan.')
         elif horizon.read:
@@ -153,7 +206,7 @@ class _Inputs:
         table = self.table(tab, list({as_text(row[key]) for row in rated[:200] for key in keys}))
         if table is None:
             return {}
-        named, *others = tab.fields
+        named, *others = tab.at(self.version).fields
         if not 1 <= len(table.rows) <= most:
             self.reader.fault(table.sheet.place, f"found {len(table.rows):,} {named.names}s. Give from 1 to {most}.")
             return {}
@@ -176,45 +229,77 @@ class _Inputs:
         if lacking and tab in self.sheets and len(self.reader.faults) == faults_before:
             self.reader.fault(self.sheets[tab].place, f"there is nothing for {first_few(lacking)}. Add each of them.")
 
-    def read_rates(self) -> None:
-        for unit in self.units.values():
-            unit |= {field.key: dict.fromkeys(self.streams, UNREAD) for field in at.RATES.fields}
+    def on_route(self, routes: Routes, unit: Entry, stream: Entry) -> Entry:
+        if unit.read and stream.read and stream.value not in routes.streams_of(unit.value):
+            fault = f"the route of {stream.value} does not pass through {unit.value}"
+            return self.reader.refuse(stream.cell, f"{fault}. Delete this row, or add the unit on Routes.")
+        return stream
+
+    def read_rates(self, routes: Routes) -> None:
+        for name, unit in self.units.items():
+            unit |= {field.key: dict.fromkeys(routes.streams_of(name), UNREAD) for field in at.RATES.fields}
         seen: dict[Any, int] = {}
         before = len(self.reader.faults)
         for table, row in self.rows(at.RATES):
-            name, stream = self.unit(table, row), self.stream(table, row)
+            stream = self.on_route(routes, chosen := self.unit(table, row), self.stream(table, row))
             values = table.record(row, at.RATES.fields, self.names)
-            for key, value in values.items() if table.is_first(seen, "unit and stream", name, stream) else ():
-                self.units[name.value][key][stream.value] = value
-        self.require(at.RATES, [f"{u} on {s}" for u in self.units for s in self.streams if (u, s) not in seen], before)
+            for key, value in values.items() if table.is_first(seen, "unit and stream", chosen, stream) else ():
+                self.units[chosen.value][key][stream.value] = value
+        lacking = [f"{u} on {s}" for u in self.units for s in routes.streams_of(u) if (u, s) not in seen]
+        self.require(at.RATES, lacking, before)
 
-    def read_changeovers(self) -> None:
+    def read_changeovers(self, routes: Routes) -> None:
         seen: dict[Any, int] = {}
         for table, row in self.rows(at.CHANGEOVERS):
-            keys = self.unit(table, row), self.stream(table, row, at.FROM_STREAM), self.stream(table, row, at.TO_STREAM)
+            name = self.unit(table, row)
+            old, new = (self.on_route(routes, name, self.stream(table, row, c)) for c in (at.FROM_STREAM, at.TO_STREAM))
             ((key, cost),) = table.record(row, at.CHANGEOVERS.fields, self.names).items()
-            if table.is_first(seen, "changeover", *keys):
-                unit = self.units[keys[0].value]
+            if table.is_first(seen, "changeover", name, old, new):
+                unit, runs = self.units[name.value], routes.streams_of(name.value)
                 if isinstance(usual := unit[key], Entry):
-                    unit[key] = {name: dict.fromkeys(self.streams, usual) for name in self.streams}
-                unit[key][keys[1].value][keys[2].value] = cost
+                    unit[key] = {stream: dict.fromkeys(runs, usual) for stream in runs}
+                unit[key][old.value][new.value] = cost
 
-    def read_tanks(self) -> None:
-        streams, units = list(self.streams), list(self.units)
-        levels = level_columns(units)
-        for stream in self.streams.values():
-            stream["tanks"] = [{"capacity": UNREAD, "stock": UNREAD} for _ in levels]
-        tanks = {(name, k): tank for name, stream in self.streams.items() for k, tank in enumerate(stream["tanks"])}
+    def level(self, table: SheetTable, row: int, column: Column, stream: Entry, names: TankNames) -> Entry:
+        return names.level(self.reader, stream, table.read(row, column, partial(names.read, self.reader)))
+
+    def read_tanks(self, names: TankNames) -> None:
+        tanks = {key: {"capacity": UNREAD, "stock": UNREAD} for key in names.all()}
+        for name, stream in self.streams.items():
+            stream["tanks"] = [tank for (owner, _), tank in tanks.items() if owner == name]
         seen: dict[Any, int] = {}
         before = len(self.reader.faults)
         for table, row in self.rows(at.TANKS):
-            name, level = self.stream(table, row), read_level(table, row, levels)
+            level = self.level(table, row, at.TANKS.at(self.version).keys[1], owner := self.stream(table, row), names)
             values = table.record(row, at.TANKS.fields, self.names)
-            if table.is_first(seen, "tank", name, level):
-                tanks[name.value, level.value] |= values
-        self.require(at.TANKS, [f"{name} level {k}" for name, k in tanks if (name, k) not in seen], before)
+            if table.is_first(seen, "tank", owner, level):
+                tanks[owner.value, level.value] |= values
+        self.require(at.TANKS, [names.describe(*key) for key in tanks if key not in seen], before)
         before, sheet = len(self.reader.faults), self.sheets.get(at.STOCKS)
-        stocks = (read_stocks(self.reader, sheet, streams, units) if sheet else None) or {}
+        stocks = (read_stocks(self.reader, sheet, names) if sheet else None) or {}
         for key, stock in stocks.items():
             tanks[key]["stock"] = stock
-        self.require(at.STOCKS, [f"{name} level {k}" for name, k in tanks if (name, k) not in stocks], before)
+        self.require(at.STOCKS, [names.describe(*key) for key in tanks if key not in stocks], before)
+
+    def span(self, table: SheetTable, row: int, tab: Tab, names: TankNames) -> _Tree:
+        record = table.record(row, (field for field in tab.fields if field.kind != "level"), self.names)
+        levels = (field for field in tab.fields if field.kind == "level")
+        return record | {f.key: self.level(table, row, column_of(f), record["stream"], names) for f in levels}
+
+    def agreed(self, cost: Entry | None) -> _Tree | None:
+        sheet = self.sheets.get(at.AGREED)
+        told = read_agreed(self.reader, sheet, list(self.streams), list(self.units)) if sheet else {}
+        if sheet and told and cost is None:
+            remedy = f'Give a "{at.CHANGE_COST.label}" on the Case sheet, or clear this one.'
+            self.reader.fault(sheet.place, f"nothing says what a change from this plan costs. {remedy}")
+        return {at.CHANGE_COST.key: cost, "schedule": told} if cost else None
+
+    def imports(self) -> Entry | None:
+        if (sheet := self.sheets.get(at.IMPORTS)) is None:
+            return None
+        texts = [as_text(row.get(1)) for row in sheet.rows.values()]
+        with suppress(ValueError):  # which a CaseError is
+            text = "".join(texts[texts.index(at.IMPORTS_HEADING) + 1 :])
+            return Entry(parse_json(text or "null", sheet.place), Cell(sheet, max(sheet.rows), 1, text))
+        self.reader.fault(sheet.place, "this sheet has been changed, and cannot be read. Restore it, or delete it.")
+        return None

@@ -1,8 +1,22 @@
-"""The template: a small made-up plant, to be overwritten, with an example on every sheet."""
+"""The templates: a small made-up plant, to be overwritten, with an example on every sheet."""
 
+from dataclasses import replace
 from datetime import date
 
-from scheduler.model.case import Arrival, Case, LastRun, Pin, Shutdown, Stream, Tank, Unit, Upliftment
+from scheduler.model.case import (
+    Agreed,
+    Arrival,
+    Case,
+    LastRun,
+    Pin,
+    Shutdown,
+    Slowdown,
+    Stream,
+    Tank,
+    Target,
+    Unit,
+    Upliftment,
+)
 
 
 def template_case() -> Case:
@@ -31,4 +45,36 @@ def template_case() -> Case:
         arrivals=[Arrival("Heavy", 8, 9, 0)],
         shutdowns=[Shutdown("Finishing", 11, 11)],
         pins=[Pin("Extraction", 1, 1, "Light")],
+    )
+
+
+def site_template_case() -> Case:
+    """The same plant with every rule of format 2. Only Heavy is deasphalted, and two finishing units share Light."""
+    plain = template_case()
+    (light, heavy), (first, *others) = plain.streams, plain.upliftments
+    extraction, finishing = plain.units
+    return replace(
+        plain,
+        name="My site",
+        currency="€",
+        streams=[
+            replace(light, late_penalty=1, route=["Extraction", ["Finishing", "Spare finishing"]]),
+            replace(
+                heavy,
+                arrival_rate=400,
+                late_penalty=2,
+                route=["Deasphalting", "Extraction", "Finishing"],
+                tanks=[Tank(4000, 2000, 200), *heavy.tanks],
+            ),
+        ],
+        units=[
+            Unit("Deasphalting", 500, 70, idle_cost=100, short_name="PDA"),
+            replace(extraction, turndown_percent=60, turndown_cost=200),
+            finishing,
+            Unit("Spare finishing", 200, 97, idle_cost=0),
+        ],
+        upliftments=[replace(first, until=8, name="Export parcel 1"), *others],
+        slowdowns=[Slowdown("Extraction", 4, 5)],
+        targets=[Target("Light", 2, 5, min=1000, closing=True), Target("Heavy", 2, 1, min=500, max=4500)],
+        agreed=Agreed(150, {"Extraction": ["Light"] * 3, "Finishing": ["Heavy"] * 3, "Spare finishing": [None] * 2}),
     )

@@ -12,10 +12,10 @@ from scheduler.files.csv_out import csv_archive, csv_bytes, csv_name
 from scheduler.files.imports import KINDS
 from scheduler.files.names import safe_stem
 from scheduler.files.tables import ExportTable, input_table, result_tables
-from scheduler.files.workbook.template import template_case
+from scheduler.files.workbook.template import site_template_case, template_case
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan
-from scheduler.model.words import amount
+from scheduler.model.words import money
 from scheduler.solvers.result import Result
 from scheduler.ui.session import Desk
 from scheduler.ui.text import md
@@ -38,7 +38,7 @@ def plan_downloads(desk: Desk) -> None:
             _no_plan(desk)
             return
         verdict = "proved optimal" if result and result.proved else "not proved optimal"
-        st.caption(f"Cost {amount(plan.cost.total)}, {verdict if plan.valid else 'and it breaks rules'}.")
+        st.caption(f"Cost {md(money(plan.case, plan.cost.total))}, {verdict if plan.valid else 'and it breaks rules'}.")
         for module, (label, extension, hint) in _REPORTS.items():
             _row(label, hint, f"{stem}-plan.{extension}", partial(_report, module, plan, result))
         tables = result_tables(plan, result)
@@ -62,8 +62,16 @@ def case_downloads(case: Case) -> None:
 
 
 def template_download() -> None:
-    name = "blockout-template.xlsx"
-    _row("Template", "A small plant, to overwrite with your own.", name, lambda: case_bytes(template_case(), name))
+    for label, stem, build, hint in (
+        ("Template", "template", template_case, "A small plant, to overwrite with your own."),
+        ("Site template", "site-template", site_template_case, "The same, with routes, laycans, turndown and targets."),
+    ):
+        name = f"blockout-{stem}.xlsx"
+        _row(label, hint, name, partial(_template, build, name))
+
+
+def _template(build: Callable[[], Case], name: str) -> bytes:
+    return case_bytes(build(), name)
 
 
 def _no_plan(desk: Desk) -> None:

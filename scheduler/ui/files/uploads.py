@@ -9,6 +9,7 @@ from scheduler.files.cases import Opened, holds_case, open_case
 from scheduler.files.imports import KINDS, Imported, Kind, import_table
 from scheduler.files.preview import describe, preview
 from scheduler.files.sheets.kinds import is_workbook
+from scheduler.model.case import Case, format_of, routes
 from scheduler.ui.files.downloads import template_download
 from scheduler.ui.files.questions import read_asking
 from scheduler.ui.navigation import link
@@ -23,8 +24,8 @@ product, grade and qty work too.
 
 | Table | Headings | Or |
 |---|---|---|
-| Stocks | Stream, Level 0, Level 1, … | Stream, Level, Stock |
-| Upliftments | Day or Date, Stream, Quantity | Day or Date, then a column for each stream |
+| Stocks | {stocks} |
+| Upliftments | Day or Date, Stream, Quantity{laycans} | Day or Date, then a column for each stream |
 | Last runs | Unit, Stream, Days run | |
 """
 
@@ -52,7 +53,7 @@ def upload(desk: Desk) -> None:
         persist_state="session",
     )
     if file is None and not pasted.strip():
-        st.markdown(_LAYOUTS)
+        st.markdown(_layouts(desk.case))
         st.markdown("**A whole case** is a case workbook, a results workbook or a JSON case file.")
         template_download()
         return
@@ -65,6 +66,13 @@ def upload(desk: Desk) -> None:
             _offer_case(desk, source, data, name)
             return
     _offer_table(desk, source, data, name, kind)
+
+
+def _layouts(case: Case) -> str:
+    if format_of(case) == 1:
+        return _LAYOUTS.format(stocks="Stream, Level 0, Level 1, … | Stream, Level, Stock", laycans="")
+    stocks = f"Stream, Feed, {md(routes(case).stages[1].name)}, … | Stream, Tank, Stock"
+    return _LAYOUTS.format(stocks=stocks, laycans="; Until and Name if wanted")
 
 
 def _offer_table(desk: Desk, source: str, data: bytes, name: str, kind: Kind | None) -> None:

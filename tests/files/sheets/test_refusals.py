@@ -125,14 +125,15 @@ def test_faults_of_stocks_and_last_runs(kind, content, expected):
 
 def test_all_faults_come_at_once_and_in_order():
     rows = [["Dips"], ["Product", "Level 0", "Level 1"], ["IO", 12000, "n/a"], ["DOA", 1, 2], ["HO", 5, "12.000,5"]]
+    dip = "A dip may lie outside that by up to 5% of the capacity."
     assert faults(load, "stocks", book(Monday=rows)) == [
         'in, sheet "Monday", row 3, column B (Level 0): "12000" is above the tank\'s capacity. '
-        "Enter a stock from 0 to 10,000.",
+        f"Enter a stock from 0 to 10,000. {dip}",
         'in, sheet "Monday", row 3, column C (Level 1): "n/a" is not a number. '
         "Enter digits alone, such as 1500 or 12.5.",
         'in, sheet "Monday", row 4, column A (Product): "DOA" is not a stream of this case. Did you mean "DAO"?',
         'in, sheet "Monday", row 5, column C (Level 1): "12.000,5" is read as 12,000.5, and 12,000.5 is above the '
-        "tank's capacity. Enter a stock from 0 to 10,000.",
+        f"tank's capacity. Enter a stock from 0 to 10,000. {dip}",
     ]
 
 

@@ -17,7 +17,7 @@ from scheduler.files.tables import result_tables
 from scheduler.files.workbook.template import template_case
 from scheduler.files.workbook.write import write_workbook
 from scheduler.reports.workbook import workbook_report
-from tests.files.books import AWKWARD, book, faults, named, opened, read_case, saved
+from tests.files.books import AWKWARD, book, edited, faults, named, opened, put, read_case, rows_of
 from tests.plants import random_case, tiny
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -37,27 +37,6 @@ ESCAPES = [
     "TRUE",
 ]
 TINY_PLAN = simulate(tiny(), {"U": ["A", "A", "B", "B"]})
-
-
-def edited(change, data=None):
-    workbook = opened(data or write_workbook(template_case()))
-    change(workbook)
-    return saved(workbook)
-
-
-def put(**cells):
-    """Sets cells named like Stocks_B5."""
-
-    def change(workbook):
-        for name, value in cells.items():
-            title, address = name.rsplit("_", 1)
-            workbook[title.replace("_", " ")][address] = value
-
-    return change
-
-
-def rows_of(sheet):
-    return [list(row) for row in sheet.iter_rows(min_row=5, values_only=True)]
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -118,7 +97,7 @@ def test_a_planners_edits_are_understood():
 
 def test_faults_on_every_sheet_come_at_once():
     change = put(
-        Case_B6=400, Stocks_B5=100, Rates_C6="fast", Last_runs_B5="Lihgt", Tanks_D6=9000, Units_C5=24,
+        Case_B6=400, Stocks_B5=7000, Rates_C6="fast", Last_runs_B5="Lihgt", Tanks_D6=9000, Units_C5=24,
         Arrivals_A6="Heavy", Arrivals_B6=9, Arrivals_C6=10, Arrivals_D6=1,
         Pins_A6="Finishing", Pins_B6=11, Pins_C6=11, Pins_D6="Light",
     )  # fmt: skip
@@ -129,7 +108,7 @@ def test_faults_on_every_sheet_come_at_once():
         ('"Last runs", row 5, column B (Stream)', '"Lihgt" is not a stream of this case. Did you mean "Light"?'),
         ('"Pins", row 6, column D (Stream)', "during the shutdown in row 5"),
         ('"Rates", row 6, column C (Feed rate (t/day))', '"fast" is not a number'),
-        ('"Stocks", row 5, column B (Level 0 (t))', "100 is below the tank's heel"),
+        ('"Stocks", row 5, column B (Level 0 (t))', "is above the tank's capacity"),
         ('"Tanks", row 6, column D (Heel (t))', "above the capacity of 5,000"),
         ('"Units", row 5, column C (Changeover time (hours))', "24 would take the whole day"),
     ]
@@ -153,7 +132,7 @@ def test_faults_on_every_sheet_come_at_once():
         (put(Case_A7="Strat date"), 'Did you mean "Start date"?'),
         (put(Case_B7="03/01/2027"), "could be 3 Jan 2027 or 1 Mar 2027"),
         (put(Case_B7=date(9999, 12, 31)), "out of range"),
-        (put(Case_B8=2, Stocks_B5="x"), "this Blockout reads format 1"),
+        (put(Case_B8=3, Stocks_B5="x"), "this Blockout reads formats 1 and 2"),
         (put(Pins_D5=None), "the cell is empty"),
     ],
 )

@@ -22,6 +22,7 @@ from scheduler.ui.state.autosave import Autosave
 from scheduler.ui.state.desk import Desk
 from scheduler.ui.state.draft import Draft
 from scheduler.ui.state.stored import Saved
+from tests.files.books import slow_plan
 from tests.plants import tiny
 from tests.ui.browser_stand_in import Browser
 from tests.ui.cases import endless, with_stock
@@ -298,6 +299,20 @@ def test_a_read_only_folder_still_shows_its_draft_and_scenarios():
         done = subprocess.run([sys.executable, "-c", READ_ONLY, name], capture_output=True, text=True)
     assert done.stdout.startswith("Tiny|March|Your draft is not being saved"), done.stderr
     assert "read-only" in done.stdout
+
+
+def test_turned_down_days_outlast_a_restart_in_the_plan_the_baseline_and_the_history(tab):
+    desk, plan = tab(), slow_plan()
+    desk.load(plan.case, plan.schedule)
+    desk.apply(plan.case, "turn down day 1", Schedule(plan.schedule, {"U": [1, 2]}))
+    desk.apply(Renaming(units={"U": "V"}).case(plan.case), "rename")
+    later = tab()
+    schedules = (later.plan.schedule, later.baseline.schedule, later.draft.anchor)
+    assert [schedule.turned_down for schedule in schedules] == [{"V": (1, 2)}, {"V": (2,)}, {"V": (2,)}]
+    later.undo()
+    assert later.plan.schedule.turned_down == {"U": (1, 2)}
+    later.reset()
+    assert (later.plan.schedule, later.plan.cost) == (plan.schedule, plan.cost)
 
 
 def test_released_drafts_open_with_all_that_was_typed(tmp_path):
