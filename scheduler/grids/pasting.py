@@ -10,7 +10,7 @@ from scheduler.files.imports import Imported, has_headings, import_table
 from scheduler.files.sheets.conventions import AmbiguityError, Conventions
 from scheduler.files.sheets.dates import ORDERS, date_readings
 from scheduler.files.sheets.numbers import is_figure, number_readings
-from scheduler.files.sheets.words import first_few, is_foreign, match_name, split_heading, squeeze
+from scheduler.files.sheets.words import first_few, is_foreign, match_name, split_heading, squeeze, unit_words
 from scheduler.grids.grid import Grid, GridColumn, Spot
 from scheduler.grids.lines import GridLine
 from scheduler.grids.reading import Typed
@@ -103,9 +103,11 @@ def own_headings(grid: Grid, block: Block) -> list[GridColumn | None]:
     pairs = list(zip(block[0], found, strict=True))
     if len(block) < 2 or not any(column and not is_figure(t) and not match_name(t, names) for t, column in pairs):
         return []
+    own = grid.case.quantity_unit
     for text, column in pairs:
-        if column and is_foreign(split_heading(text)[1].partition("/")[0]) and text not in headings:
-            raise CaseError([Problem(_SOURCE, f"{show(text)} is not in tonnes. Convert the figures and the heading.")])
+        if column and is_foreign(split_heading(text)[1].partition("/")[0], own) and text not in headings:
+            fault = f"{show(text)} is not in {unit_words(own)}. Convert the figures and the heading."
+            raise CaseError([Problem(_SOURCE, fault)])
     if grid.named_rows and not block[0][0].strip():  # the corner above a column of names is often left blank
         found[0] = grid.columns[0]
     return found
@@ -142,9 +144,13 @@ def _in_manner(grid: Grid, texts: dict[Spot, str], manner: Typed, notes: list[st
     """Cells are read as the grid shows its own, unless others of the block can only be read another way."""
     case, typed = grid.case, {spot: replace(manner, text=text) for spot, text in texts.items()}
     span = (case.start_date, case.date_of(case.horizon) or case.start_date) if case.start_date else None
-    columns = {spot: grid.column(spot[1]) for spot in texts}
+    columns, own = {spot: grid.column(spot[1]) for spot in texts}, case.quantity_unit
     readings: dict[str, dict[Spot, dict[Any, Any]]] = {
-        "decimal": {s: number_readings(texts[s], c.measure) for s, c in columns.items() if c.kind == "number"},
+        "decimal": {
+            s: number_readings(texts[s], c.measure, own)
+            for s, c in columns.items()
+            if c.kind == "number"
+        },
         "dates": {s: date_readings(texts[s], span) for s, c in columns.items() if c.kind == "day"},
     }
     for habit, cells in readings.items():

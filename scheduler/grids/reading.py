@@ -10,13 +10,11 @@ from scheduler.files.sheets.dates import date_readings
 from scheduler.files.sheets.numbers import number_readings
 from scheduler.files.sheets.reader import Entry, Reader
 from scheduler.files.sheets.sheet import Cell, Sheet
-from scheduler.files.sheets.words import fold, match_name
+from scheduler.files.sheets.words import TICKS, fold, match_name, unguarded
 from scheduler.grids.grid import GridColumn
 from scheduler.model.case import Case
 from scheduler.model.errors import suggest
 from scheduler.model.limits import MAX_DAY
-
-_TICKS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 
 
 @dataclass(frozen=True)
@@ -44,16 +42,16 @@ def read_typed(case: Case, column: GridColumn, typed: Typed) -> Any:
     if not fold(typed.text):
         return None
     reader = Reader("", Conventions(typed.decimal, typed.dates))
-    reader.start, reader.horizon = case.start_date, case.horizon
+    reader.start, reader.horizon, reader.unit = case.start_date, case.horizon, case.quantity_unit
     cell = Cell(Sheet(""), 1, 1, typed.text.strip())
     if column.kind == "number":
         return _number(reader, cell, column, typed)
     if column.kind == "day":
         return _day(reader, cell, typed)
     if column.kind == "tick":
-        return _TICKS.get(fold(cell.text), Doubt(f"{cell.quoted} is neither yes nor no. Press Space to tick."))
-    if column.kind == "text":  # an apostrophe is how a spreadsheet keeps =1+1 from being a formula
-        return cell.text[1:] if cell.text.startswith(("'=", "'+", "'-", "'@")) else cell.text
+        return TICKS.get(fold(cell.text), Doubt(f"{cell.quoted} is neither yes nor no. Press Space to tick."))
+    if column.kind == "text":
+        return unguarded(cell.text)
     if column.kind == "choice":
         chosen = match_name(cell.text, column.choices)
         return chosen or Doubt(f"{cell.quoted} is not one of the choices. {suggest(cell.text, column.choices)}")
@@ -66,7 +64,7 @@ def _outcome(reader: Reader, entry: Entry) -> Any:
 
 def _number(reader: Reader, cell: Cell, column: GridColumn, typed: Typed) -> float | Doubt:
     value = _outcome(reader, reader.number(cell, column.measure))
-    meanings = [figure for figure in number_readings(cell.text, column.measure).values() if abs(figure) < 1e15]
+    meanings = [n for n in number_readings(cell.text, column.measure, reader.unit).values() if abs(n) < 1e15]
     wary = not (typed.confirmed or column.usual) and any(mark in cell.text for mark in typed.wary_of)
     if (wary and len(set(meanings)) > 1) or (meanings and isinstance(value, Doubt)):
         return _choice(cell, meanings, "numbers")

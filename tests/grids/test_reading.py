@@ -95,3 +95,9 @@ def test_a_case_without_dates_takes_day_numbers():
     assert read(DAY, BRITISH, "15", tiny()) == 15
     assert "no start date" in read(DAY, BRITISH, "21/12/2026", tiny()).reason
     assert "whole number" in read(DAY, GERMAN, "2,5", tiny()).reason
+
+
+def test_a_typed_unit_must_be_the_cases_own():
+    case = replace(DATED, quantity_unit="m³")
+    assert read(TONNES, BRITISH, "1,200 m3", case) == 1200
+    assert "is not a number of m³" in read(TONNES, BRITISH, "1,200 t", case).reason

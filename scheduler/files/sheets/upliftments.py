@@ -11,7 +11,7 @@ from scheduler.files.sheets.headings import Column, Shape, shape
 from scheduler.files.sheets.reader import UNREAD, Entry, Reader
 from scheduler.files.sheets.sheet import Cell, Sheet, Uncalculated
 from scheduler.files.sheets.table import SheetTable, open_table
-from scheduler.files.sheets.words import DASHES, first_few, squeeze
+from scheduler.files.sheets.words import DASHES, first_few, squeeze, unguarded
 from scheduler.model.fields import field_of, fields_of, spellings
 from scheduler.model.limits import MAX_DAY, MAX_TITLE_LENGTH
 from scheduler.model.records import Upliftment
@@ -83,8 +83,7 @@ def _add_last_days(table: SheetTable, found: Sequence[tuple[int, _Row]]) -> None
 def _name(cell: Cell) -> _Row:
     """A name changes no figure, so an untidy one is tidied and never refused."""
     text = "".join(c if is_text(c) else " " for c in cell.text[:MAX_TITLE_LENGTH]).strip()
-    if cell.sheet.title is None and text.startswith(("'=", "'+", "'-", "'@")):
-        text = text[1:]  # the apostrophe kept it from being a formula
+    text = unguarded(text) if cell.sheet.title is None else text
     void = isinstance(cell.value, Uncalculated) or (cell.row, cell.column) in cell.sheet.struck
     return (
         {} if void or not text or (text in DASHES and not NAME.is_titled(cell.heading)) else {"name": Entry(text, cell)}

@@ -60,6 +60,11 @@ def match_name(text: str, names: Sequence[str]) -> str | None:
     return None
 
 
+def unguarded(text: str) -> str:
+    """Text without the apostrophe by which a spreadsheet keeps =1+1 from being a formula."""
+    return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
+
+
 def split_heading(text: str, own: str = "t") -> tuple[str, str]:
     """A heading's words and its unit: ("quantity", "t") for "Quantity (t)" or "Quantity in t"."""
     folded = fold(text)
