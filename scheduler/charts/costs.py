@@ -10,7 +10,7 @@ from scheduler.charts.scene import Box, Boxes, Hatch, Heading, Mark, Marks, Scen
 from scheduler.charts.time_axis import row_name, rule_days, time_scene
 from scheduler.model.case import Case
 from scheduler.model.plan import COST_KINDS, Charge, CostKind, Plan, cost_kinds
-from scheduler.model.words import days_text, money
+from scheduler.model.words import amount, days_text, money
 
 By = Literal["kind", "stream", "day"]
 NO_STREAM = "Idle units"
@@ -63,7 +63,7 @@ def _rows(plan: Plan, rows: list[tuple[str, _Parts]], dark: bool, width: float, 
     case, totals = plan.case, [sum(parts.values()) for _, parts in rows]
     labels = {stream.name: row_name(stream.name, stream.short_name) for stream in case.streams}
     left = max(text_width(name) for name, _ in rows) + 10
-    scene = Scene(theme(dark), (0, max(totals) or 1), width, left, right=text_width(money(case, max(totals))) + 14)
+    scene = Scene(theme(dark), (0, max(totals) or 1), width, left, right=text_width(amount(max(totals))) + 14)
     colours, boxes, ends = stream_colours(plan.case), [], []
     scene.height = _ROW * len(rows)
     for index, (name, parts) in enumerate(rows):
@@ -75,7 +75,7 @@ def _rows(plan: Plan, rows: list[tuple[str, _Parts]], dark: bool, width: float, 
             label, hover = "" if hatched or not stream else labels[stream], _hover(case, stream, kind, cost)
             boxes.append(Box(x, x + cost, top + 3, top + _ROW - 3, colour, label, hover, hatch, cost))
             x += cost
-        ends.append(Mark(min(x, scene.x_range[1]), top + _ROW / 2, scene.theme.ink, money(case, x)))
+        ends.append(Mark(min(x, scene.x_range[1]), top + _ROW / 2, scene.theme.ink, amount(x)))
     scene.add(Boxes("cost", boxes, outline=scene.theme.background))
     scene.add(Marks("total", ends, "none", size=4))
     return scene

@@ -10,7 +10,7 @@ from scheduler.model.exact import nights
 from scheduler.model.plan import Miss, Plan
 from scheduler.model.words import days_text, money, quantity, tank_name
 
-HATCH: Hatch = "x"
+HATCH: Hatch = "\\"
 _THINNEST = 3
 
 

@@ -93,9 +93,11 @@ def _bars(layer: Boxes, theme: Theme) -> _Spec:
         "line": {"color": layer.outline or CLEAR, "width": layer.outline_width if layer.outline else 0},
     }
     if any(box.hatch for box in boxes):
-        shapes = [box.hatch for box in boxes]
-        marker["pattern"] = {"shape": shapes, "bgcolor": marker["color"], "fgcolor": theme.background, "fgopacity": 1}
-        marker["pattern"] |= {"size": 6, "solidity": 0.25}
+        # Given a colour for each bar, Plotly paints the hatching in it and leaves the bar empty. So the colours go in
+        # the pattern, and a plain bar gets hatching of no width.
+        pattern: _Spec = {"size": 6, "bgcolor": marker["color"], "fgcolor": theme.background, "fgopacity": 1}
+        pattern |= {"shape": [box.hatch or "/" for box in boxes], "solidity": [0.25 * bool(box.hatch) for box in boxes]}
+        marker |= {"color": boxes[0].colour, "pattern": pattern}
     trace: _Spec = {
         "type": "bar",
         "orientation": "h",

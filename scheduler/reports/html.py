@@ -20,8 +20,8 @@ body {{ font: 13px system-ui, sans-serif; color: {LIGHT.ink}; background: {LIGHT
 h1 {{ font-size: 20px; margin: 0; }}
 h2 {{ font-size: 14px; margin: 0; padding: 12px 0 3px; break-after: avoid; }}
 p {{ color: {LIGHT.muted}; margin: 4px 0; }}
-dl {{ display: flex; flex-wrap: wrap; gap: 8px; margin: 8px 0 0; }}
-dl div {{ flex: 1 0 120px; background: {LIGHT.panel}; padding: 4px 10px; }}
+dl {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(94px, 1fr)); gap: 8px; margin: 8px 0 0; }}
+dl div {{ background: {LIGHT.panel}; padding: 4px 10px; }}
 dt {{ color: {LIGHT.muted}; }}
 dd {{ margin: 0; font-size: 17px; font-weight: 600; }}
 .alarming {{ color: {LIGHT.alert}; }}
@@ -34,6 +34,8 @@ th, td {{ text-align: left; padding: 2px 10px 2px 0; border-bottom: 1px solid {L
 td {{ overflow-wrap: anywhere; }}
 th {{ font-weight: 400; color: {LIGHT.muted}; border-color: {LIGHT.muted}; }}
 .figure {{ text-align: right; white-space: nowrap; padding: 2px 0 2px 10px; }}
+.wide th.figure {{ white-space: normal; }}
+.wide td:first-child {{ white-space: nowrap; }}
 .total {{ font-weight: 600; }}
 @media print {{ body {{ margin: 0; padding: 0; font-size: 11px; }} }}
 """

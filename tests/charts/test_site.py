@@ -105,7 +105,7 @@ def test_every_chart_uses_the_cases_labels_and_keeps_them_as_text():
 
 def test_costs_by_kind_list_the_kinds_that_the_case_can_incur():
     (totals,) = traces(draw(cost_scene(PLAN, "kind")), "total")
-    assert list(totals.text) == ["€0", "€4,300", "€0", "€0", "€0", "€1,020", "€14", "€280", "€22"]
+    assert list(totals.text) == ["0", "4,300", "0", "0", "0", "1,020", "14", "280", "22"]
 
 
 def test_a_short_name_stands_in_only_where_the_name_does_not_fit():

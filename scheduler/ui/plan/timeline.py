@@ -27,7 +27,8 @@ def timeline(desk: Desk, plan: Plan, baseline: Plan | None) -> None:
     case, dark = plan.case, is_dark()
     width, height = st.session_state.get("gantt_room", (900, 768))
     spare = height - _AROUND_TANKS - UNIT_ROW * len(case.units) - 17 * len(case.streams)
-    tanks = min(130, max(50, spare / len(routes(case).stages) - 16))  # as tall as leaves the tabs below in view
+    least = 72 if any(stream.route for stream in case.streams) else 50  # a site has too many rows to fit in any event
+    tanks = min(130, max(least, spare / len(routes(case).stages) - 16))  # so that the tabs below stay in view
     with st.container(key="timeline", gap=None):
         chart(timeline_scene(plan, dark=dark, baseline=baseline, width=width, tank_height=tanks), "timeline_chart")
         runs = [] if desk.stale else editable_runs(plan)
