@@ -8,6 +8,7 @@ from math import floor, log10
 from unicodedata import combining, east_asian_width
 
 from scheduler.model.case import Case
+from scheduler.model.routes import Stage
 from scheduler.model.words import counted, date_text, days_text
 
 FONT_SIZE = 11
@@ -21,10 +22,12 @@ def span_text(case: Case) -> str:
     return f"{days}, {' to '.join(dates)}" if dates else days
 
 
-def level_text(case: Case, level: int) -> str:
-    """Such as "Level 1, after FEU"."""
-    where = "feed" if level == 0 else "finished" if level == len(case.units) else f"after {case.units[level - 1].name}"
-    return f"Level {level}, {where}"
+def stage_label(case: Case, stage: Stage, width: float) -> str:
+    """A stage's name, with the short names of its units if it does not fit."""
+    if text_width(stage.name) <= width or not stage.units:
+        return stage.name
+    names = (unit.short_name or unit.name for unit in case.units if unit.name in stage.units)
+    return shorten(f"After {' or '.join(names)}", width)
 
 
 def own_text(case: Case) -> str:

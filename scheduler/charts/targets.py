@@ -3,15 +3,17 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
+from scheduler.charts.labels import stage_label
 from scheduler.charts.palette import stream_colours, tint
 from scheduler.charts.scene import Box, Hatch, Scene
-from scheduler.model.case import Case, Target
+from scheduler.model.case import Case, Target, routes
 from scheduler.model.exact import nights
 from scheduler.model.plan import Miss, Plan
 from scheduler.model.words import days_text, money, quantity, tank_name
 
 HATCH: Hatch = "\\"
 _THINNEST = 3
+_WIDEST_TANK = 360
 
 
 class MissedSpell(NamedTuple):
@@ -76,7 +78,7 @@ def missed_spells(plan: Plan) -> list[MissedSpell]:
     return [
         MissedSpell(
             first.stream,
-            tank_name(plan.case, first.stream, first.level),
+            stage_label(plan.case, routes(plan.case).stage(first.stream, first.level), _WIDEST_TANK),
             _limit_text(plan.case, first.target, first.side),
             first.day,
             spell[-1].day,

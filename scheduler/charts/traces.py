@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scheduler.charts.gantt import add_broken, describe_run, visible_runs
-from scheduler.charts.labels import compact, shorten, stream_keys, stream_label, text_width
+from scheduler.charts.labels import compact, stage_label, stream_keys, stream_label
 from scheduler.charts.palette import stream_colours, tint
 from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Tick, segments, swatch, thinned
 from scheduler.charts.targets import HATCH, describe_miss, target_zones
@@ -128,21 +128,14 @@ def _add_panel(scene: Scene, plan: Plan, stage: Stage, tanks: dict[str, Tank], h
     full = max(tank.capacity / per[name] for name, tank in tanks.items())
     high, low = max(full, np.max(stocks)) or 1, min(0, np.min(stocks))
     fillers = _fillers(case, levels)
-    above = _FILLER_ROW * len(fillers)
-    top = scene.band(above + height, f"{_heading(case, stage)}, {'% full' if as_share else case.quantity_unit}")
+    above, name = _FILLER_ROW * len(fillers), stage_label(case, stage, _WIDEST_HEADING)
+    top = scene.band(above + height, f"{name}, {'% full' if as_share else case.quantity_unit}")
     _add_fillers(scene, plan, fillers, top)
     pixels = max(1, height - 2 * _PADDING) / (high - low)
     panel = _Panel(levels, top + above + _PADDING + high * pixels, pixels, per)
     shares = (0, 0.5, 1) if full * pixels >= 26 else (0, 1) if full * pixels >= 11 else (0,)
     scene.y_ticks += [Tick(panel.zero - share * full * pixels, compact(share * full)) for share in shares]
     return panel
-
-
-def _heading(case: Case, stage: Stage) -> str:
-    if text_width(stage.name) <= _WIDEST_HEADING:
-        return stage.name
-    names = (unit.short_name or unit.name for unit in case.units if unit.name in stage.units)
-    return shorten(f"After {' or '.join(names)}", _WIDEST_HEADING)
 
 
 def _fillers(case: Case, levels: dict[str, int]) -> dict[Unit, list[str]]:

@@ -8,7 +8,7 @@ from scheduler import LastRun, Pin, Upliftment, sample_case, simulate, solve
 from scheduler.editing.renaming import Renaming
 from scheduler.files.case_json import read_json
 from scheduler.model.words import amount, signed
-from tests.charts.plans import rota
+from tests.charts.plans import rota, site_plan
 from tests.plants import tiny
 from tests.ui.cases import with_stock
 
@@ -96,6 +96,17 @@ def test_overrule_by_dragging_clicking_and_in_the_table(new_browser, server):
     app.page.get_by_text("Pin it").click()
     app.click("Apply")
     app.expect_cost(optimum(replace(case, pins=[Pin("U", 1, 3, "B")])))
+
+
+def test_a_site_shows_its_labels_and_offers_a_unit_only_its_own_streams(new_browser, server):
+    case = site_plan().case
+    best = solve(case)
+    app = new_browser().give(server, case, result=best).open()
+    expect(app.page.locator(".figures")).to_contain_text(f"Shortfall cost€{amount(best.cost.shortfall)}")
+    expect(app.page.locator(".st-key-plan_upliftments")).to_contain_text("Aurora")
+    expect(app.page.locator(".st-key-timeline")).to_contain_text("After X or Y, bbl")
+    app.click_run(0, 1).page.locator(".st-key-run_stream input").click()
+    expect(app.page.get_by_role("option")).to_have_text(["B", "(idle)"])
 
 
 def test_no_schedule_names_the_obstacle_and_one_click_mends_it(new_browser, server):

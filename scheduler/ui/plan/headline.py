@@ -28,8 +28,10 @@ def figures(desk: Desk, plan: Plan, change: Comparison | None) -> None:
         cost, rise = getattr(plan.cost, kind), getattr(change.cost, kind) if change else 0
         if kind in ("total", *_LOSSES) or cost or rise:
             note = _note(signed(rise), rise > 0) if signed(rise) != "0" else ""
-            figure, _, currency = money(plan.case, cost).partition(" ")  # a currency that follows is set small
-            tiles.append(_tile(kind, cost_name(kind), figure, f"<i>{escape(currency)}</i>" * bool(currency) + note))
+            text = money(plan.case, cost)
+            figure = text.removesuffix(f" {plan.case.currency}")
+            after = f"<i>{escape(text.removeprefix(figure))}</i>" * (figure != text)  # such as "USD", set small
+            tiles.append(_tile(kind, cost_name(kind), figure, after + note))
     met = sum(not lifting.short for lifting in plan.liftings)
     outcomes = Counter(row.outcome for row in change.liftings) if change else {}
     notes = "".join(_note(f"{rows} {word}", word in ("lost", "worse")) for word, rows in sorted(outcomes.items()))

@@ -16,12 +16,7 @@ from scheduler.ui.widgets import result_table
 
 def outcomes(plan: Plan) -> None:
     waits = "late" in cost_kinds(plan.case)
-    if waits:  # that table needs the whole width
-        first = st.container()
-        targets, spills = st.columns([3, 2], gap="medium") if plan.case.targets else [first, first]
-    else:
-        first, spills = st.columns([3, 2], gap="medium")
-        targets = first
+    first, spills = [st.container()] * 2 if waits else st.columns([3, 2], gap="medium")  # waits need the whole width
     with first:
         st.markdown("**Upliftments**")
         _upliftments(plan, waits)
@@ -35,9 +30,8 @@ def outcomes(plan: Plan) -> None:
         else:
             st.caption("Nothing spills.")
     if plan.case.targets:
-        with targets:
-            st.markdown("**Missed targets**")
-            _missed(plan)
+        st.markdown("**Missed targets**")
+        _missed(plan)
 
 
 def _upliftments(plan: Plan, waits: bool) -> None:
