@@ -28,6 +28,11 @@ def change_run(
     return Schedule({**schedule, unit: row}, {**schedule.turned_down, unit: slow})
 
 
+def turn_down(schedule: Schedule, unit: str, days: Iterable[int]) -> Schedule:
+    """The schedule with the unit turned down on just those days, as far as it runs on them."""
+    return Schedule(schedule, {**schedule.turned_down, unit: [day for day in days if schedule[unit][day - 1]]})
+
+
 def move_boundary(case: Case, schedule: Schedule, unit: str, day: int, new_day: int) -> Schedule:
     """Make the run that starts on `day` start on `new_day`; the run that grows takes over whatever it passes.
 

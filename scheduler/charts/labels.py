@@ -7,7 +7,7 @@ from itertools import groupby
 from math import floor, log10
 from unicodedata import combining, east_asian_width
 
-from scheduler.model.case import Case
+from scheduler.model.case import Case, Stream, Unit
 from scheduler.model.routes import Stage
 from scheduler.model.words import counted, date_text, days_text
 
@@ -30,9 +30,13 @@ def stage_label(case: Case, stage: Stage, width: float) -> str:
     return shorten(f"After {' or '.join(names)}", width)
 
 
+def units_and_streams(case: Case) -> list[Unit | Stream]:
+    return [*case.units, *case.streams]
+
+
 def own_text(case: Case) -> str:
     """All the user's text that a chart or a report may show."""
-    names = [name for item in (*case.streams, *case.units) for name in (item.name, item.short_name)]
+    names = [name for item in units_and_streams(case) for name in (item.name, item.short_name)]
     texts = [case.name, case.quantity_unit, case.currency, *names, *(row.name for row in case.upliftments)]
     return "".join(filter(None, texts))
 

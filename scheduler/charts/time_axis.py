@@ -1,6 +1,6 @@
 """The time axis that Gantt charts, tank traces and daily costs share. Day d spans d - 0.5 to d + 0.5."""
 
-from scheduler.charts.labels import shorten, text_width
+from scheduler.charts.labels import shorten, text_width, units_and_streams
 from scheduler.charts.palette import theme
 from scheduler.charts.scene import Line, Scene, Tick, segments
 from scheduler.model.case import Case
@@ -43,7 +43,7 @@ def row_name(name: str, short_name: str | None = None) -> str:
 
 
 def row_names(case: Case) -> list[str]:
-    return [row_name(item.name, item.short_name) for item in (*case.units, *case.streams)]
+    return [row_name(item.name, item.short_name) for item in units_and_streams(case)]
 
 
 def rule_days(scene: Scene) -> None:

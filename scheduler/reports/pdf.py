@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from scheduler.charts.fonts import missing_glyph_notice
-from scheduler.charts.labels import shorten, text_width
+from scheduler.charts.labels import shorten, text_width, units_and_streams
 from scheduler.charts.palette import LIGHT
 from scheduler.charts.with_matplotlib import Canvas, drawing, pdf_bytes, scene_height
 from scheduler.model.case import Case
@@ -40,7 +40,7 @@ class _Pages:
     """Fills pages from the top down: charts across the page, then tables in two columns."""
 
     def __init__(self, case: Case) -> None:
-        self.short_names = {item.name: item.short_name or item.name for item in (*case.units, *case.streams)}
+        self.short_names = {item.name: item.short_name or item.name for item in units_and_streams(case)}
         self.canvases: list[Canvas] = []
         self._turn()
 

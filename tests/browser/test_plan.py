@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from playwright.sync_api import expect
 
-from scheduler import LastRun, Pin, Upliftment, sample_case, simulate, solve
+from scheduler import LastRun, Pin, Result, Upliftment, sample_case, simulate, solve
 from scheduler.editing.renaming import Renaming
 from scheduler.files.case_json import read_json
 from scheduler.model.words import amount, signed
@@ -98,15 +98,18 @@ def test_overrule_by_dragging_clicking_and_in_the_table(new_browser, server):
     app.expect_cost(optimum(replace(case, pins=[Pin("U", 1, 3, "B")])))
 
 
-def test_a_site_shows_its_labels_and_offers_a_unit_only_its_own_streams(new_browser, server):
-    case = site_plan().case
-    best = solve(case)
-    app = new_browser().give(server, case, result=best).open()
-    expect(app.page.locator(".figures")).to_contain_text(f"Shortfall cost€{amount(best.cost.shortfall)}")
+def test_a_site_shows_its_labels_and_is_overruled_within_its_routes(new_browser, server):
+    plan = site_plan()
+    app = new_browser().give(server, plan.case, result=Result(plan.case, "dfbb", "feasible", plan, 0, 9, 1)).open()
+    expect(app.page.locator(".figures")).to_contain_text("Shortfall cost€4,300")
     expect(app.page.locator(".st-key-plan_upliftments")).to_contain_text("Aurora")
     expect(app.page.locator(".st-key-timeline")).to_contain_text("After X or Y, bbl")
     app.click_run(0, 1).page.locator(".st-key-run_stream input").click()
     expect(app.page.get_by_role("option")).to_have_text(["B", "(idle)"])
+    app.keys("{Escape}").click("Apply").click_run(3, 1).choose("run_slow", "day 4").keys("{Tab}").click("Apply")
+    cost = simulate(plan.case, plan.schedule, {"Z": [2, 3, 4]}).cost
+    expect(app.page.locator("[data-figure=total]")).to_have_text(f"€{amount(cost.total)}")
+    expect(app.page.locator("[data-figure=turndown]")).to_have_text("€21")
 
 
 def test_no_schedule_names_the_obstacle_and_one_click_mends_it(new_browser, server):

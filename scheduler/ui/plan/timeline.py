@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from scheduler.analysis.overrule import is_pinned, move_boundary
+from scheduler.analysis.overrule import is_pinned, move_boundary, turn_down
 from scheduler.charts.gantt import UNIT_ROW
 from scheduler.charts.timeline import timeline_scene
 from scheduler.grids.grid import word_for_none
 from scheduler.grids.runs import edit_run, editable_runs, run_at
-from scheduler.model.case import routes
+from scheduler.model.case import Case, routes
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan, Run
 from scheduler.model.words import days_text
@@ -67,6 +67,15 @@ def _gesture(desk: Desk, plan: Plan) -> None:
         st.session_state["picked_run"] = run_at(plan, unit, day)
 
 
+def _days_turned_down(case: Case, run: Run) -> list[int]:
+    share = case.units[case.unit_names.index(run.unit)].turndown_percent
+    days = [day for day in range(run.first_day, run.last_day + 1) if day not in run.slowed]
+    if not (share and run.stream and days):
+        return []
+    label, text = f"Days turned down to {share:g}%", partial(days_text, case)
+    return st.container(key="run_slow").multiselect(label, days, run.turned_down, text, placeholder="None")
+
+
 @st.dialog("Change or pin this run")
 def _run_dialog(desk: Desk, plan: Plan, run: Run) -> None:
     case, idle = plan.case, word_for_none(plan.case)
@@ -79,6 +88,7 @@ def _run_dialog(desk: Desk, plan: Plan, run: Run) -> None:
         left, right = st.columns(2)
         first = left.number_input("First day", value=run.first_day, step=1)
         last = right.number_input("Last day", value=run.last_day, step=1)
+        slow = _days_turned_down(case, run)
         was_pinned = is_pinned(case, run.unit, run.first_day, run.last_day)
         pinned = st.checkbox("Pin it, so that the optimiser keeps it", was_pinned)
         if not st.form_submit_button("Apply", type="primary"):
@@ -92,6 +102,9 @@ def _run_dialog(desk: Desk, plan: Plan, run: Run) -> None:
     except CaseError as error:
         show_problems(error.problems)
         return
+    if set(slow) != set(run.turned_down):
+        others = set(schedule.turned_down.get(run.unit, ())) - set(run.turned_down)
+        schedule = turn_down(schedule, run.unit, {*others, *slow})
     moved = schedule != plan.schedule
     verb = "change" if moved else "pin" if pinned else "unpin"
     desk.apply(changed, f"{verb} a run on {run.unit}", schedule if moved else None)
