@@ -16,10 +16,10 @@ FREE = -2
 SHUT_DOWN = -3
 
 OFF_ROUTE = -1
-REDUCED, SLOW = (
-    1,
-    2,
-)  # a running day's *mode* is the sum of these: a changeover takes hours, and the rate is turned down
+
+# A running day's *mode* is the sum of those of these that apply.
+REDUCED = 1  # a changeover takes hours
+SLOW = 2  # the rate is turned down
 
 _Ratio = tuple[int, int]
 

@@ -12,4 +12,5 @@ MAX_NAME_LENGTH = 60  # streams and units
 MAX_TITLE_LENGTH = 200  # the case's own name, and an upliftment's
 MAX_LABEL_LENGTH = 20  # the unit of quantity, and the currency
 MAX_DIP_PERCENT = 5  # of its capacity, by which a tank may open outside its limits
+MAX_DATA_DEPTH = 20  # of the mappings and lists within `imports`
 MAX_FILE_BYTES = 10 * 1024 * 1024

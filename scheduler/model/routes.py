@@ -68,4 +68,7 @@ class Routes:
         return (Stage("Feed", (), dict.fromkeys(self.steps, 0)), *between, Stage("Finished", (), finished))
 
     def _fits(self, stream: str, units: set[str]) -> bool:
-        return sum(not units.isdisjoint(step) for step in self.steps[stream]) == 1
+        """Whether just one of the stream's steps lies among these units, so that its stages stay in order of flow."""
+        places = [self._units.index(unit) for unit in units]
+        among = set(self._units[min(places) : max(places) + 1])
+        return sum(not among.isdisjoint(step) for step in self.steps[stream]) == 1

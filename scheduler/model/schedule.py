@@ -22,7 +22,7 @@ class Schedule(FrozenMap[tuple[str | None, ...]]):
         super().__init__((unit, tuple(streams)) for unit, streams in days.items())
         if turned_down is None:
             turned_down = days.turned_down if isinstance(days, Schedule) else {}
-        slow = ((unit, tuple(sorted(set(chosen)))) for unit, chosen in turned_down.items())
+        slow = ((unit, _in_order(tuple(chosen))) for unit, chosen in turned_down.items())
         self.turned_down = FrozenMap(pair for pair in slow if pair[1])
 
     def __eq__(self, other: object) -> bool:
@@ -36,6 +36,13 @@ class Schedule(FrozenMap[tuple[str | None, ...]]):
 
     def to_dict(self) -> dict[str, list[str | None]]:
         return {unit: list(streams) for unit, streams in self.items()}
+
+
+def _in_order(days: tuple[int, ...]) -> tuple[int, ...]:
+    try:
+        return tuple(sorted(set(days)))
+    except TypeError:  # some are no days, and `check_fit` will say which
+        return days
 
 
 def check_fit(case: Case, schedule: Schedule) -> None:

@@ -12,7 +12,7 @@ from typing import Any
 from scheduler.model.conflicts import find_conflicts
 from scheduler.model.errors import KeyPath, Problem, show, suggest
 from scheduler.model.fields import Field, fields_of
-from scheduler.model.limits import MAX_DAY, MAX_NAME_LENGTH, MAX_UNITS
+from scheduler.model.limits import MAX_DATA_DEPTH, MAX_DAY, MAX_NAME_LENGTH, MAX_UNITS
 
 FORMAT = 2  # the newest
 _MAX_PROBLEMS = 200
@@ -50,6 +50,13 @@ def is_text(value: str) -> bool:
     return not any(unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") or c in "\ufffe\uffff" for c in value)
 
 
+def _no_deeper(value: object, depth: int) -> bool:
+    if not isinstance(value, dict | list | tuple):
+        return True
+    items = value.values() if isinstance(value, dict) else value
+    return depth > 0 and all(_no_deeper(item, depth - 1) for item in items)
+
+
 class _TooManyProblems(Exception):
     pass
 
@@ -80,8 +87,8 @@ class _Checker:
     def place(self, path: KeyPath) -> str:
         """A path in the planner's words, such as "Stream IO, level 1, stock"."""
         words = [str(key) if is_text(str(key)) and len(str(key)) <= 70 else show(key) for key in path]
-        if len(path) == 4 and isinstance(path[3], int) and path[2] != "tanks":
-            words[3] = f"{'step' if path[2] == 'route' else 'day'} {path[3] + 1}"
+        if len(path) == 4 and isinstance(path[3], int) and (path[0] == "agreed" or path[2] == "route"):
+            words[3] = f"{'day' if path[0] == 'agreed' else 'step'} {path[3] + 1}"
         if len(path) > 1 and isinstance(path[1], int):
             row = self.data[path[0]][path[1]]
             name = row.get("name") if isinstance(row, dict) else None
@@ -209,11 +216,12 @@ class _Checker:
         return value
 
     def any_mapping(self, value: object, path: KeyPath) -> Any:
-        with suppress(TypeError, ValueError, RecursionError):
-            text = json.dumps(value, allow_nan=False, ensure_ascii=False).encode()
-            if isinstance(value, dict) and json.loads(text) == value:
-                return value
-        return self.fault(path, f"found {show(value)}. Give a mapping of plain JSON values, or delete the field.")
+        if isinstance(value, dict) and _no_deeper(value, MAX_DATA_DEPTH):
+            with suppress(TypeError, ValueError):
+                if json.loads(json.dumps(value, allow_nan=False, ensure_ascii=False).encode()) == value:
+                    return value
+        remedy = f"Give a mapping of plain JSON values, nested at most {MAX_DATA_DEPTH} deep, or delete the field."
+        return self.fault(path, f"found {show(value)}. {remedy}")
 
     def number(self, field: Field, value: object, path: KeyPath) -> Any:
         whole = field.kind in ("day", "days", "level")
@@ -234,10 +242,11 @@ class _Checker:
 
     def text(self, field: Field, value: object, path: KeyPath) -> Any:
         taken = self.names[field.names] if field.names else []
+        noun = "name" if field.names else field.label.lower()
         if not isinstance(value, str):
-            fault = f"{show(value)} is not text. Enter a name; in a JSON file it stands in quotes."
+            fault = f"{show(value)} is not text. Enter a {noun}; in a JSON file it stands in quotes."
         elif not value.strip():
-            fault = "the name is empty. Enter a name."
+            fault = f"the {noun} is empty. Enter a {noun}."
         elif len(value) > field.most:
             fault = f"{show(value)} has {len(value):,} characters. Shorten it to {field.most}."
         elif not is_text(value):
