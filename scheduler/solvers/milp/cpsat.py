@@ -76,7 +76,9 @@ class _CpSatSearch:
                 self.forbid(rows, plan)
                 continue
             gap = (watch.cost or 0) - self.money(response.objective_value)
-            if self.integers.rounded and gap > tolerance(plan.cost.total):
+            if gap > tolerance(plan.cost.total):
+                if not self.integers.rounded:
+                    raise AssertionError(f"The linear model charges its best schedule {gap} less than the replay does.")
                 watch.note(
                     "The case has more digits than CP-SAT's integers hold, so it was solved with rounded figures. "
                     f"The schedule is valid and within {gap:.2g} of the optimum, but is not proved optimal.",

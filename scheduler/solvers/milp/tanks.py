@@ -118,7 +118,7 @@ class StreamTanks:
             where = self.name(f"o{number + 1}", day)
             price = self.stream.shortfall_penalty if day == last else self.stream.late_penalty
             rest = sink.amount(f"left_{where}", most, price)
-            if number in left:
+            if number in left:  # the other rows imply this one, but only once the binaries are whole
                 sink.balance(f"keep_left_{where}", {}, {rest: 1, left[number]: -1}, None, 0)
             if unmet is not None:
                 sink.balance(f"in_turn_{where}", {unmet: -quantity}, {rest: 1}, 0, None)

@@ -1,21 +1,51 @@
 """`initial` and `published`, through `solve`."""
 
+import random
 from dataclasses import replace
+from functools import partial
 from threading import Event
 
 import pytest
 
-from scheduler import Case, Pin, sample_case, solve
+from scheduler import Case, MethodError, Pin, Tank, sample_case, solve
 from scheduler.solvers import tuning
 from scheduler.solvers.published.search import unweighed_fields
+from tests.model.sites import fork
 from tests.plants import Exhaustive, random_case, tiny
 
 
-@pytest.mark.parametrize("shape", [{}, {"plain": True}, {"streams": (2, 2), "units": (4, 5), "days": (2, 3)}])
-def test_published_equals_exhaustive_search_and_initial_is_honest(shape):
+def dipped_and_labelled(seed):
+    """A `random_case` in which half of the tanks open outside a limit, with every label of format 2."""
+    case, rng = random_case(seed, days=(3, 5)), random.Random(seed)
+
+    def dipped(tank):
+        under, over = Tank(tank.capacity, 200, 260), replace(tank, stock=tank.capacity + 60)
+        return rng.choice([tank, tank, under, over])
+
+    return replace(
+        case,
+        streams=[replace(s, short_name="s", tanks=list(map(dipped, s.tanks))) for s in case.streams],
+        units=[replace(unit, short_name="u") for unit in case.units],
+        upliftments=[replace(row, name="Tern") for row in case.upliftments],
+        quantity_unit="bbl",
+        currency="$",
+        imports={"sheet": 1},
+    )
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        random_case,
+        partial(random_case, plain=True),
+        partial(random_case, streams=(2, 2), units=(4, 5), days=(2, 3)),
+        dipped_and_labelled,
+    ],
+)
+def test_published_equals_exhaustive_search_and_initial_is_honest(make):
     outcomes = set()
     for seed in range(60):
-        case = random_case(seed, **shape)
+        case = make(seed)
         best = Exhaustive(case).optimum()
         first, searched = (solve(case, method=method) for method in ("initial", "published"))
         outcomes.add(searched.status)
@@ -120,6 +150,28 @@ def test_fields_that_the_rules_do_not_weigh_are_named():
     assert unweighed_fields(case) == ["changeover_cost", "changeover_hours", "idle_cost", "holding_cost", "pins"]
     for method in ("initial", "published"):
         assert "do not weigh changeover_cost." in solve(tiny(), method=method).notes[0]
+
+
+SLOW_UNIT = {"name": "U", "feed_rate": 200, "yield_percent": 50, "turndown_percent": 50}
+
+
+@pytest.mark.parametrize("method", ["initial", "published"])
+@pytest.mark.parametrize(
+    ("case", "names"),
+    [
+        (fork(), "late_penalty, route, turndown_percent, turndown_cost"),
+        (
+            tiny(format=2, units=[SLOW_UNIT], slowdowns=[{"unit": "U", "from": 1, "to": 1}]),
+            "turndown_percent, slowdowns",
+        ),
+        (tiny(format=2, upliftments=[{"day": 1, "until": 2, "stream": "A", "quantity": 1}]), "until"),
+        (tiny(format=2, targets=[{"stream": "A", "level": 0, "min": 1, "penalty": 1, "closing": True}]), "targets"),
+        (tiny(format=2, agreed={"change_cost": 1, "schedule": {}}), "agreed"),
+    ],
+)
+def test_each_rule_of_format_2_is_refused_by_name(method, case, names):
+    with pytest.raises(MethodError, match=rf"The {method} method cannot take a case that uses {names}\. Use the "):
+        solve(case, method=method)
 
 
 def test_published_counts_as_table_6_does():
