@@ -25,13 +25,18 @@ def settings(desk: Desk) -> None:
     """The top row. A value that is refused stays in its field, with the reason beneath."""
     state = st.session_state
     refused = state.setdefault("plant_refused", {})
+    # A field that is slow to load misses a value that is set only once, shows its default, and reports that as an edit.
+    # So later runs give the value as the default. A date with a default cannot be cleared, so a date is set every time.
+    defaults: dict[str, Any] = {}
     for field in SETTINGS:
         key, value = f"plant_{field}", getattr(desk.case, field)
         value = value or "" if field == "currency" else value
         # Setting a field wipes what is being typed in it, so do that only when the case has moved on.
-        if key not in state or (field not in refused and state[key] != value):
+        if key not in state or (field not in refused and (state[key] != value or isinstance(value, date))):
             refused.pop(field, None)
             state[key] = value
+        elif field != "start_date":
+            defaults[field] = {"value": value}
 
     def take(field: str) -> None:
         value, described = state[f"plant_{field}"], field_of(Case, field)
@@ -45,7 +50,7 @@ def settings(desk: Desk) -> None:
             refused[field] = error.problems
 
     def bound(field: str) -> dict[str, Any]:
-        return {"key": f"plant_{field}", "on_change": take, "args": (field,)}
+        return {"key": f"plant_{field}", "on_change": take, "args": (field,), **defaults.get(field, {})}
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         st.text_input("Name", **bound("name"))
@@ -138,7 +143,7 @@ def _add_unit(desk: Desk) -> None:
     names = desk.case.unit_names
     with st.form("plant_add_unit", border=False):
         name = st.text_input("Name of the new unit")
-        place = _place(names, len(names), *["Beside the unit that it starts as"] * shows_site())
+        place = _place(names, len(names), *["Beside the unit chosen below"] * shows_site())
         like = st.selectbox("Start with the rates and costs of", names, len(names) - 1)
         if shows_site():
             st.caption(
