@@ -100,7 +100,7 @@ def rerouting_notes(before: Case, after: Case) -> list[str]:
     for name, old in routes(before).steps.items():
         new = routes(after).steps[name]
         if losses := list(_losses(before, name, new)):
-            notes.append(f"The new route of {name} drops {listed(losses)}. Undo brings back the old one.")
+            notes.append(f"The new route of {name} drops {listed(losses)}.")
         for level in sorted(set(range(len(new))) - set(new_levels(old, new).values())):
             notes.append(f"Check {tank(after, name, level)}: it is a copy of the tank before, and opens at its heel.")
         for unit in units_on(new):

@@ -48,7 +48,7 @@ def test_a_new_route_says_what_it_drops_and_what_it_makes_up():
         "Check the Light tank after Tar: it is a copy of the tank before, and opens at its heel.",
         "Check the figures of Light on Tar: they are those of Heavy.",
         "The new route of Heavy drops its figures on Wax, the Heavy tank after Wax with its 203 t, 1 target, 1 pin "
-        "and the last run of Wax. Undo brings back the old one.",
+        "and the last run of Wax.",
     ]
     assert rerouting_notes(SITE, SITE) == []
 

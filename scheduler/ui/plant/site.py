@@ -38,7 +38,8 @@ def routes(_: Case) -> None:
     grid("plant_routes")
     st.caption(
         "Each stream passes through its units from left to right. Choose **No** for a unit that it skips. "
-        "Where either of two units can run it, choose **Yes** for the first and **Beside** for the second."
+        "Where either of two units can run it, choose **Yes** for the first and **Beside** for the second. "
+        "Undo brings back whatever a change drops."
     )
 
 

@@ -88,7 +88,8 @@ def _apply(desk: Desk, edit: Edit) -> None:
     else:
         lines, notes = pasting.entered(grid, lines, (edit.row, edit.column), edit.block, edit.manner, wide=edit.wide)
     desk.enter(desk.draft.with_lines(edit.grid, grid, lines, _MOST_FAULTS), label)
-    notes += grid.notes(desk.case)
+    if effects := grid.notes(desk.case):  # a quick typist has not yet read those of the edit before
+        notes += [*effects, *(said for old in desk.remarks if old.grid == edit.grid for said in old.sentences)]
     return desk.remark(Remark(edit.grid, notes, warning=True)) if notes else None
 
 
