@@ -1,4 +1,4 @@
-"""The JSON case file, format 1."""
+"""The JSON case file."""
 
 import json
 import re

@@ -118,7 +118,7 @@ SPANS = {
     if table.name != "upliftments"
 }
 AGREED = Tab("Agreed plan", "Optional. What the shifts have been told, from day 1. Case has the change cost.", since=2)
-IMPORTS = Tab("Import settings", "How your own sheets are to be read. Leave this as it is.", since=2)
+IMPORTS = Tab("Import settings", "Settings that are kept with the case. Leave this sheet as it is.", since=2)
 IMPORTS_HEADING = "Settings (JSON)"
 TABS = (
     CASE, STOCKS, UPLIFTMENTS, LAST_RUNS, STREAMS, UNITS, ROUTES, RATES, TANKS, CHANGEOVERS, *SPANS.values(), AGREED,
