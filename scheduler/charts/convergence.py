@@ -5,7 +5,7 @@ from math import floor, log10
 
 import plotly.graph_objects as go
 
-from scheduler.charts.labels import FONT_SIZE, headed
+from scheduler.charts.labels import FONT_SIZE, titled
 from scheduler.charts.palette import STREAM_COLOURS, theme
 from scheduler.charts.with_plotly import frame, plain
 from scheduler.solvers.result import Progress, Result
@@ -59,7 +59,7 @@ def convergence_figure(results: Mapping[str, Result], *, dark: bool = False) -> 
     top = 2 * max(finals, default=0)
     costs = {"range": [-0.02 * top, top]} if 0 < top < highest else {"rangemode": "tozero"}
     axis = {"gridcolor": inks.grid, "zerolinecolor": inks.grid, "tickfont": {"color": inks.muted}, "automargin": True}
-    title = plain(headed("Cost", next((result.case.currency for result in results.values()), None)))
+    title = plain(titled("Cost", next((result.case.currency for result in results.values()), None)))
     return figure.update_layout(
         height=330,
         margin={"l": 8, "r": 16, "t": 30, "b": 8},

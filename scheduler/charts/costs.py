@@ -112,9 +112,4 @@ def _fill(scene: Scene, colour: str, kind: CostKind) -> tuple[str, Hatch]:
 
 
 def _hover(case: Case, stream: str | None, kind: CostKind, cost: float) -> str:
-    return f"{stream or NO_STREAM}, {cost_name(kind).lower()}: {money(case, cost)}"
-
-
-def cost_name(kind: str) -> str:
-    """A kind of cost, or "total", under a name that cannot be taken for a quantity."""
-    return f"{kind.removesuffix('s').capitalize()} cost"
+    return f"{stream or NO_STREAM}, {kind} cost: {money(case, cost)}"

@@ -41,7 +41,7 @@ def own_text(case: Case) -> str:
     return "".join(filter(None, texts))
 
 
-def headed(title: str, label: str | None) -> str:
+def titled(title: str, label: str | None) -> str:
     """A heading with what its figures are in, if that is known: "Cost, €"."""
     return f"{title}, {label}" if label else title
 

@@ -2,6 +2,7 @@
 
 import json
 from base64 import b64encode
+from functools import lru_cache
 from html import escape
 from math import ceil, isnan
 from typing import Any
@@ -35,6 +36,7 @@ _DASHES = {"solid": "solid", "dash": "5px,4px", "dot": "1.5px,2.5px"}
 _Spec = dict[str, Any]
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Text that Plotly shows as it is, with no tags, templates or formulas read into it."""
     return escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;").replace("\n", "<br>")

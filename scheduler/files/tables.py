@@ -108,7 +108,7 @@ def result_tables(plan: Plan, result: Result | None = None) -> list[ExportTable]
         _table(
             case, "Upliftments met", "What was due, and how much of it the finished tanks could supply.",
             [day, _Column("Last day", "day", shown=waits), stream, name, *_quantities("Due", "Lifted"),
-             _Column("Of that, late", "quantity", shown=waits), *_quantities("Short"),
+             _Column("Of which late", "quantity", shown=waits), *_quantities("Short"),
              _Column("Late penalty", "money", shown=waits),
              _Column("Shortfall penalty", "money") if waits else penalty],
             ([row.day, row.last_day, row.stream, row.name, row.due, row.lifted, float(row.late), row.short,

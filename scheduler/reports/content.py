@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple, TypeVar
 
-from scheduler.charts.costs import NO_STREAM, cost_name, cost_parts
+from scheduler.charts.costs import NO_STREAM, cost_parts
 from scheduler.charts.gantt import replanned
-from scheduler.charts.labels import headed, span_text, stretches, window_text
+from scheduler.charts.labels import span_text, stretches, titled, window_text
 from scheduler.charts.targets import missed_spells, targets_met
 from scheduler.model.plan import COST_KINDS, Plan, Spill, cost_kinds
 from scheduler.model.words import amount, counted, date_text, money, quantity
@@ -99,11 +99,11 @@ def _kept(rows: Sequence[_T], weight: Callable[[_T], float], which: str) -> tupl
 
 
 def _quantities(plan: Plan, *titles: str) -> list[str]:
-    return [headed(title, plan.case.quantity_unit) for title in titles]
+    return [titled(title, plan.case.quantity_unit) for title in titles]
 
 
 def _in_money(plan: Plan, title: str) -> str:
-    return headed(title, plan.case.currency)
+    return titled(title, plan.case.currency)
 
 
 def _broken_rules(plan: Plan) -> ReportTable:
@@ -135,7 +135,7 @@ def _upliftments(plan: Plan) -> ReportTable:
     ]
     total = ["All", "", "", *(amount(sum(getattr(row, field) for row in plan.liftings)) for field in fields)]
     header = ["Window", "Stream", "Name", *_quantities(plan, "Due", "Lifted", "Of which late", "Short")]
-    header += [_in_money(plan, cost_name(kind)) for kind in ("late", "shortfall")]
+    header += [_in_money(plan, title) for title in ("Late penalty", "Shortfall penalty")]
     return ReportTable("Upliftments", header, 3, rows, note, total if len(rows) > 1 else (), wide=True)
 
 

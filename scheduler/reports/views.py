@@ -6,7 +6,7 @@ from math import ceil
 from typing import NamedTuple
 
 from scheduler.charts.costs import cost_scene
-from scheduler.charts.labels import headed
+from scheduler.charts.labels import titled
 from scheduler.charts.scene import Scene
 from scheduler.charts.timeline import timeline_scene
 from scheduler.charts.traces import stages_of
@@ -65,5 +65,5 @@ def _groups(case: Case) -> list[Sequence[str]]:
 
 
 def cost_views(plan: Plan) -> list[View]:
-    title = headed("Cost by day", plan.case.currency)
+    title = titled("Cost by day", plan.case.currency)
     return [View(title, cost_scene(plan, "day", width=WIDTH))] if plan.cost.total else []

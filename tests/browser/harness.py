@@ -279,7 +279,8 @@ class Dashboard:
     def give(self, server, case, *, result=None, **settings):
         """Make a case this browser's draft, before any page is opened. With a result, it opens without a solve."""
         token = secrets.token_hex(16)
-        Autosave(server.data_dir, token).write(Saved(Draft(case, case, result=result), Settings(**settings)))
+        draft = Draft(case, case, result and result.plan, result)
+        Autosave(server.data_dir, token).write(Saved(draft, Settings(**settings)))
         self.context.add_cookies([{"name": COOKIE, "value": token, "url": self.url}])
         return self
 

@@ -11,7 +11,7 @@ from scheduler.analysis.compare import Comparison
 from scheduler.analysis.differences import input_differences
 from scheduler.analysis.overrule import freeze
 from scheduler.charts.costs import cost_scene
-from scheduler.charts.labels import headed
+from scheduler.charts.labels import titled
 from scheduler.model.plan import COST_KINDS, Plan, cost_kinds
 from scheduler.model.words import amount, counted, signed
 from scheduler.ui.grid import grid
@@ -52,7 +52,7 @@ def _costs(plan: Plan) -> None:
     ways: dict[Literal["kind", "stream", "day"], int] = {"kind": 3, "stream": 3, "day": 4}
     for column, (by, share) in zip(st.columns(list(ways.values()), gap="medium"), ways.items(), strict=True):
         with column:
-            st.markdown(f"**{md(headed(f'By {by}', plan.case.currency))}**")
+            st.markdown(f"**{md(titled(f'By {by}', plan.case.currency))}**")
             chart(cost_scene(plan, by, dark=is_dark(), width=width * share / 10), f"cost_by_{by}")
 
 
@@ -69,7 +69,7 @@ def _against_baseline(desk: Desk, plan: Plan, change: Comparison | None) -> None
         return
     left, middle, right = st.columns([3, 4, 4], gap="medium")
     with left:
-        st.markdown(f"**{md(headed('Cost', plan.case.currency))}**")
+        st.markdown(f"**{md(titled('Cost', plan.case.currency))}**")
         kinds = {*cost_kinds(baseline.case), *cost_kinds(plan.case)}
         costs = [
             (kind.capitalize(), amount(before), amount(now), signed(now - before))

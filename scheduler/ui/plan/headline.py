@@ -7,7 +7,6 @@ import streamlit as st
 
 from scheduler.analysis.compare import Comparison
 from scheduler.analysis.overrule import pin_changes
-from scheduler.charts.costs import cost_name
 from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.model.words import counted, money, signed
 from scheduler.solvers.result import Result
@@ -31,7 +30,7 @@ def figures(desk: Desk, plan: Plan, change: Comparison | None) -> None:
             text = money(plan.case, cost)
             figure = text.removesuffix(f" {plan.case.currency}")
             after = f"<i>{escape(text.removeprefix(figure))}</i>" * (figure != text)  # such as "USD", set small
-            tiles.append(_tile(kind, cost_name(kind), figure, after + note))
+            tiles.append(_tile(kind, f"{kind.capitalize()} cost", figure, after + note))
     met = sum(not lifting.short for lifting in plan.liftings)
     outcomes = Counter(row.outcome for row in change.liftings) if change else {}
     notes = "".join(_note(f"{rows} {word}", word in ("lost", "worse")) for word, rows in sorted(outcomes.items()))

@@ -5,9 +5,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from scheduler.charts.costs import cost_name
 from scheduler.charts.labels import window_text
 from scheduler.charts.targets import missed_spells
+from scheduler.files.sheets.columns import headed
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan, cost_kinds
 from scheduler.ui.navigation import link
@@ -40,7 +40,7 @@ def _upliftments(plan: Plan, waits: bool) -> None:
         frame = frame.drop(columns=["day", "date"], errors="ignore")
         frame["window"] = [window_text(case, row.day, row.last_day) for row in plan.liftings]
         figures = _quantities(case, due="Due", lifted="Lifted", late="Of which late", short="Short")
-        figures |= _costs(case, late_penalty=cost_name("late"), penalty=cost_name("shortfall"))
+        figures |= _costs(case, late_penalty="Late penalty", penalty="Shortfall penalty")
     else:
         figures = _quantities(case, due="Due", lifted="Lifted", short="Short") | _costs(case, penalty="Penalty")
     named = any(row.name for row in plan.liftings)
@@ -57,11 +57,11 @@ def _missed(plan: Plan) -> None:
 
 
 def _quantities(case: Case, **titles: str) -> dict[str, str]:
-    return {column: f"{title} ({case.quantity_unit})" for column, title in titles.items()}
+    return {column: headed(title, case.quantity_unit) for column, title in titles.items()}
 
 
 def _costs(case: Case, **titles: str) -> dict[str, str]:
-    return {column: f"{title} ({case.currency})" if case.currency else title for column, title in titles.items()}
+    return {column: headed(title, case.currency) for column, title in titles.items()}
 
 
 def _table(case: Case, frame: pd.DataFrame, name: str, figures: dict[str, str]) -> None:

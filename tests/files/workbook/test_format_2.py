@@ -137,7 +137,7 @@ def test_the_results_show_each_rule_in_the_cases_own_labels():
     assert tables["Tank levels"][0][1:3] == ["A: Feed (m³)", "A: Finished (m³)"]
     assert dict(zip(*tables["Upliftments met"], strict=True)) == {
         "Day": 2, "Last day": 3, "Stream": "A", "Name": "=Ada", "Due (m³)": 250, "Lifted (m³)": 150,
-        "Of that, late (m³)": 50, "Short (m³)": 100, "Late penalty (€)": 300, "Shortfall penalty (€)": 1000,
+        "Of which late (m³)": 50, "Short (m³)": 100, "Late penalty (€)": 300, "Shortfall penalty (€)": 1000,
     }  # fmt: skip
     assert tables["Waiting"][1:] == [[2, "A", "=Ada", 2, 150, 300]]
     assert tables["Missed targets"][1:] == [[4, "B", "Finished", "below", 200, 50, 150]]
