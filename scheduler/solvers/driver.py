@@ -6,16 +6,21 @@ course of a solve, and the schedule that it proves, depend neither on the clock 
 
 import math
 from concurrent.futures import ThreadPoolExecutor
-from itertools import count
+from itertools import chain, count
+from typing import Any
 
 from scheduler.model.case import Case, Stream, Tank, Unit
-from scheduler.model.exact import FREE
+from scheduler.model.exact import FREE, exact_case
 from scheduler.model.schedule import Schedule
 from scheduler.solvers import tuning
 from scheduler.solvers.annealing.annealer import Annealer
 from scheduler.solvers.annealing.walker import Walker
-from scheduler.solvers.compiled import NONE, CheckedIncumbent, Incumbent, Rows, compile_plant
+from scheduler.solvers.compiled import NONE, CheckedIncumbent, Incumbent, Rows
+from scheduler.solvers.compiled.tanks import compile_site
+from scheduler.solvers.prices.outline import Outline
+from scheduler.solvers.prices.pricing import Pricing
 from scheduler.solvers.proof.prover import Prover
+from scheduler.solvers.site.prover import SiteProver
 from scheduler.solvers.watch import Watch
 
 
@@ -23,6 +28,12 @@ def prepare() -> None:
     """Solve a toy, to compile every kernel or load it from the cache."""
     streams = [Stream(name, 1, 1, 1, [Tank(2, 2), Tank(9, 0)]) for name in "AB"]
     Driver(Watch(Case(3, streams, [Unit("U", 2, 100)]), math.inf), tuning.Settings(memo_bytes=0)).search()
+    site = Case(3, streams, [Unit("U", 2, 100, turndown_percent=50, changeover_cost=1)])
+    Driver(Watch(site, math.inf), tuning.Settings(memo_bytes=0, base_effort=0)).search()
+    pricing = Pricing(Outline(compile_site(site, exact_case(site))))
+    for _ in chain(pricing.outline.draw(math.inf, math.inf), pricing.build()):
+        pass
+    pricing.climb(0)
 
 
 def search(watch: Watch) -> bool:
@@ -34,11 +45,15 @@ class Driver:
 
     def __init__(self, watch: Watch, settings: tuning.Settings) -> None:
         self._watch, self._settings, self._guide = watch, settings, _guide(watch)
-        self._plant = compile_plant(watch.case, watch.exact)
+        site = compile_site(watch.case, watch.exact)
+        self._plant = site.plant
         self._incumbent = CheckedIncumbent(watch, self._plant)
-        self._prover = Prover(self._plant, settings, self._incumbent)
-        self._proof, self.work = self._prover.proof, self._prover.proof.space.work
-        self._proof.space.search.guide[: self._plant.units, : self._plant.horizon] = self._guide
+        self._prover: Any = (
+            Prover(self._plant, settings, self._incumbent, self._guide)
+            if self._plant.chain
+            else SiteProver(site, settings, self._incumbent)
+        )
+        self._proof, self.work = self._prover.proof, self._prover.proof.work
 
     def search(self) -> bool:
         if start := self._watch.offer_start():
@@ -46,10 +61,10 @@ class Driver:
         self._prover.advance(self._settings.round_seconds)
         self._report()
         if not self._proof.done:
-            seeds = range(2 if self.work.enabled.annealing else 0)
+            seeds = range(2 if self.work.enabled.annealing and self._plant.chain and not self._plant.change_cost else 0)
             self._rounds([Annealer(self._plant, seed, self._guide) for seed in seeds])
         proved = self._incumbent.conclude(self._proof.done)
-        if self.work.enabled.tidying:
+        if self.work.enabled.tidying and self._plant.chain and not self._plant.change_cost:
             self._tidy()
         return proved
 
@@ -76,7 +91,7 @@ class Driver:
 
     def _workers(self, number: int, annealers: list[Annealer]) -> list[Prover | Annealer]:
         """Who works in this round. Annealing waits while a proof looks near, and takes over where none does."""
-        promising = self._prover.promising
+        promising = annealers and self._prover.promising
         if not annealers or (promising and number < tuning.EARLY_ROUNDS and number % tuning.EARLY_ANNEALING_PERIOD):
             return [self._prover]
         if not promising and number > tuning.EARLY_ROUNDS and number % tuning.LATE_PROOF_PERIOD:

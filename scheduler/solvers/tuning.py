@@ -94,3 +94,35 @@ CHANGEOVER_UNTIDINESS = 4  # a changeover counts as this many days that differ f
 PUBLISHED_STEPS_A_CALL = 100_000  # a few milliseconds
 PUBLISHED_UPLIFTMENTS = 12  # that its bound weighs: there can be two scenarios for each
 INITIAL_STEPS = 20_000_000  # for backing out of dead ends
+
+# The price bound
+MOST_OWED = 9
+MOST_OWED_SIDE_BY_SIDE = (0, 9, 3, 0)
+FINEST_BUCKETS, COARSEST_BUCKETS = 20, 2
+MOST_LANES = 40_000_000
+CELL_EDGES = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 9, 14, 20, 32)
+MOST_CELLS = len(CELL_EDGES)
+import os
+
+
+def _e(n, d):
+    return float(os.environ.get(n, d))
+
+
+LIMIT_PACE, FINENESS_POWER, LACK_PACE, MOST_CELL_PACE = (
+    _e("LIMIT_PACE", 1),
+    _e("FINENESS_POWER", 0.5),
+    _e("LACK_PACE", 1),
+    2,
+)
+CELL_SOFTNESS = 4
+DRIFT_SHARE, UNREST_SHARE, CALM, FIRST_UNREST = _e("DRIFT", 0.1), _e("UNREST", 0.01), _e("CALM", 0.02), 1e-2
+ARC_LANES, TERM_LANES = 16, 4
+
+# The search of a site
+SITE_STEP_NS, SITE_TANK_NS, LANE_NS, PART_LANES_A_DAY = 20, 3, 1.2, 15_000
+USUAL_LANES = 1_000_000
+SITE_PASS_EFFORT, CYCLE_GROWTH, SEARCH_SHARE, SITE_BEAM_FACTOR = 1, 4, 0.5, 2
+FIRST_SITE_WIDTH, WIDENINGS = 8, 6
+CLIMBS = ((120, 2, 0.05), (400, 0.5, 0.01), (1500, 3, 0.01), (5000, 0.3, 0.002))
+STRIDE, SWEEPS_A_SETTLING, SETTLING_SWEEPS, WORTH_BUILDING = 0.4, 100, 3, 0.85

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import numpy as np
 
-from scheduler.model.exact import FREE
+from scheduler.model.exact import FREE, SLOW
 from scheduler.solvers.compiled import DAYS, STREAMS, UNITS, Floats, Ints, Plant, Record, Work, helper, kernel
 
 BOUNDLESS = 2**61  # above any quantity
@@ -27,7 +27,7 @@ class Windows(Record):
 def open_windows(plant: Plant, windows: Windows, work: Work) -> None:
     """Set the windows that hold for every schedule. With them switched off, only its own rate limits a unit."""
     m, n, days = plant.streams, plant.units, plant.horizon
-    feed, output, elapsed = plant.feed[:n, :m], plant.output[:n, :m], np.arange(1, days + 1)[:, None]
+    feed, output, elapsed = plant.feed[:n, :m, :SLOW], plant.output[:n, :m, :SLOW], np.arange(1, days + 1)[:, None]
     ratio = output / np.maximum(feed, 1)
     windows.most_yield[:n, :m], windows.least_yield[:n, :m] = ratio.max(2) * _UP, ratio.min(2) * _DOWN
     windows.most_drawn[:n, :days, :m], windows.least_drawn[:n, :days] = feed[:, None, :, 0] * elapsed, 0

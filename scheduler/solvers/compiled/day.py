@@ -8,7 +8,7 @@ from scheduler.solvers.compiled.plant import NONE, Plant
 
 
 class UnitDay(NamedTuple):
-    cost: float  # of the changeover or the idle day
+    cost: float  # of the changeover or the idle day, and of leaving the agreed plan
     setup: int  # at the day's close
     owed: int  # days of the minimum run still to come
     reduced: int  # 1 if a changeover takes hours out of the day
@@ -29,7 +29,7 @@ def allowed(plant: Plant, unit: int, day: int, setup: int, owed: int, choice: in
 
 @helper
 def unit_day(plant: Plant, unit: int, day: int, setup: int, owed: int, choice: int) -> UnitDay:
-    """The outcome of an allowed choice."""
+    """The outcome of an allowed choice, at the full rate."""
     cost, reduced, feed, output = 0.0, 0, 0, 0
     if choice != NONE:
         if choice != setup:
@@ -38,6 +38,8 @@ def unit_day(plant: Plant, unit: int, day: int, setup: int, owed: int, choice: i
         feed, output = plant.feed[unit, choice, reduced], plant.output[unit, choice, reduced]
     elif plant.calendar[unit, day] != SHUT_DOWN:
         cost = plant.idle_cost[unit]
+    if plant.agreed[unit, day] != FREE and plant.agreed[unit, day] != choice:
+        cost += plant.change_cost
     return UnitDay(cost, setup, max(0, owed - 1), reduced, feed, output)
 
 

@@ -10,6 +10,7 @@ from scheduler.solvers.compiled.jit import helper
 
 DAY_BITS = MAX_HORIZON.bit_length()  # a day, or a number of days
 SLOT_BITS = MAX_STREAMS.bit_length()  # a choice or a set-up, plus 1
+CHOICE_BITS = SLOT_BITS + 1  # the same, where it may be turned down
 # A plant's owed days take one lane of a word for each unit. The lane's top bit is a guard, for `owes_no_more`, and the
 # days' high bits go into the state's key instead.
 LANE_BITS = 8

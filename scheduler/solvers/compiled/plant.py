@@ -8,12 +8,14 @@ from typing import Annotated
 import numpy as np
 
 from scheduler.model.case import Case
-from scheduler.model.exact import FREE, PINNED_IDLE, SHUT_DOWN, ExactCase
-from scheduler.solvers.compiled.quantities import fit_quantities
-from scheduler.solvers.compiled.records import DAYS, STREAMS, UNITS, Floats, Ints, Record
+from scheduler.model.exact import FREE, OFF_ROUTE, PINNED_IDLE, REDUCED, SHUT_DOWN, SLOW, ExactCase
+from scheduler.solvers.compiled.quantities import Quantities, fit_quantities
+from scheduler.solvers.compiled.records import DAYS, STREAMS, UNITS, Bytes, Floats, Ints, Record
 
 NONE = -1  # as a day's choice: idle or shut down; as a set-up: none yet
 UNREACHABLE = 1e30  # above any cost within the limits, and finite, so that costs can be taken from it
+MODES = REDUCED + SLOW + 1
+FULL_RATE, MAY_SLOW, SLOWED = range(3)
 _PLAIN_TONNES, _PLAIN_COST = 1e7, 1e8  # below these, a double's error is far less than a gram and the cost tolerance
 
 
@@ -21,24 +23,31 @@ class Plant(Record):
     streams: int
     units: int
     horizon: int
+    chain: bool  # every stream passes every unit in turn, with no turndown, no waiting and no target
     scale: float
     gram: int  # how far a tank may pass its limits
     rounded: bool  # the quantities are a relaxation of the case's
     needs_replay: bool  # rounding, of quantities or in doubles, could misjudge a schedule
-    overcharge: float  # the most by which rounded stocks can overstate a schedule's holding cost
+    overcharge: float  # the most by which rounded stocks can overstate a schedule's cost
     round_down: float  # factor on a cost before another is taken from it, so that a bound errs low
     room: Annotated[Ints, STREAMS, UNITS + 1]  # [stream, level]: capacity less heel
     stock: Annotated[Ints, STREAMS, UNITS + 1]
     spill_price: Annotated[Floats, STREAMS]
     short_price: Annotated[Floats, STREAMS]
     hold_price: Annotated[Floats, STREAMS]
-    feed: Annotated[Ints, UNITS, STREAMS, 2]  # the last index is 1 on a day that a changeover reduces
-    output: Annotated[Ints, UNITS, STREAMS, 2]
+    steps: Annotated[Ints, STREAMS]  # on the stream's route, and so its finished level
+    draws: Annotated[Ints, UNITS, STREAMS]  # the level drawn from, or OFF_ROUTE
+    feed: Annotated[Ints, UNITS, STREAMS, MODES]  # the last index is the day's mode
+    output: Annotated[Ints, UNITS, STREAMS, MODES]
     min_run: Annotated[Ints, UNITS, STREAMS]
     changeover_cost: Annotated[Floats, UNITS, STREAMS, STREAMS]  # [unit, from, to]
     idle_cost: Annotated[Floats, UNITS]
     may_idle: Annotated[Ints, UNITS]
     loses_hours: Annotated[Ints, UNITS]
+    turndown_cost: Annotated[Floats, UNITS]
+    turndown: Annotated[Bytes, UNITS, DAYS]  # FULL_RATE, MAY_SLOW or SLOWED
+    agreed: Annotated[Bytes, UNITS, DAYS]  # the stream, NONE, or FREE
+    change_cost: float
     setup: Annotated[Ints, UNITS]  # before the first day
     owed: Annotated[Ints, UNITS]
     calendar: Annotated[Ints, UNITS, DAYS]  # a pinned stream, FREE, PINNED_IDLE or SHUT_DOWN
@@ -50,12 +59,14 @@ class Plant(Record):
     need: Annotated[Ints, DAYS, STREAMS]  # all upliftments up to this day's, less the opening finished stock
     lifts: Annotated[Ints, DAYS]  # whether the day has an upliftment
     next_lift: Annotated[Ints, DAYS]  # the first later day with one, or the horizon
-    opening_cost: float  # of the first morning's shortfall, which no schedule can change
+    opening_cost: float  # of a chain's shortfall on the first morning, which no schedule can change
 
 
-def compile_plant(case: Case, exact: ExactCase) -> Plant:
+def compile_plant(case: Case, exact: ExactCase, quantities: Quantities | None = None) -> Plant:
     m, n, days, names = len(case.streams), len(case.units), case.horizon, case.stream_names
-    plant, quantities = Plant.new(), fit_quantities(case, exact)
+    plant, quantities = Plant.new(), quantities or fit_quantities(case, exact)
+    plant.chain, plant.draws[:n, :m] = quantities.chain, exact.draws
+    plant.steps[:m] = steps = [len(tanks) - 1 for tanks in exact.stock]
     scale, stock = quantities.scale, quantities.stock
     plant.streams, plant.units, plant.horizon = m, n, days
     plant.scale, plant.gram, plant.rounded = scale, quantities.gram, quantities.drift > 0
@@ -63,21 +74,27 @@ def compile_plant(case: Case, exact: ExactCase) -> Plant:
     plant.feed[:n, :m], plant.output[:n, :m] = quantities.feed, quantities.output
     plant.arriving[:days, :m], plant.due[:days, :m] = quantities.arriving, quantities.due
     plant.supply[:days, :m] = quantities.arriving.cumsum(0) + stock[:, 0]
-    plant.need[: days + 1, :m] = plant.due[: days + 1, :m].cumsum(0) - stock[:, n]
+    plant.need[: days + 1, :m] = plant.due[: days + 1, :m].cumsum(0) - stock[range(m), steps]
     plant.lifts[:days] = quantities.due.any(1)
     lift_days = np.flatnonzero(plant.lifts)
     plant.next_lift[: days + 1] = np.append(lift_days, days)[lift_days.searchsorted(np.arange(days + 1), "right")]
     plant.spill_price[:m] = [stream.spill_penalty / scale for stream in case.streams]
     plant.short_price[:m] = [stream.shortfall_penalty / scale for stream in case.streams]
     plant.hold_price[:m] = [stream.holding_cost / scale for stream in case.streams]
-    plant.opening_cost = float(np.maximum(0, plant.need[0, :m]) @ plant.short_price[:m])
+    plant.opening_cost = float(np.maximum(0, plant.need[0, :m]) @ plant.short_price[:m]) if plant.chain else 0.0
 
     units = case.units
-    plant.min_run[:n, :m] = [[unit.min_run_of(name) for name in names] for unit in units]
+    plant.min_run[:n, :m] = [
+        [1 if level == OFF_ROUTE else unit.min_run_of(name) for name, level in zip(names, levels, strict=True)]
+        for unit, levels in zip(units, exact.draws, strict=True)
+    ]
     plant.changeover_cost[:n, :m, :m] = [[[u.changeover_cost_of(a, b) for b in names] for a in names] for u in units]
     plant.idle_cost[:n] = [unit.idle_cost or 0 for unit in units]
     plant.may_idle[:n] = [unit.idle_cost is not None for unit in units]
     plant.loses_hours[:n] = [unit.changeover_hours > 0 for unit in units]
+    plant.turndown_cost[:n] = [unit.turndown_cost for unit in units]
+    plant.turndown[:n, :days] = np.where(exact.slowed, SLOWED, [[MAY_SLOW * bool(u.turndown_percent)] for u in units])
+    plant.agreed[:n, :days], plant.change_cost = exact.agreed, case.agreed.change_cost if case.agreed else 0
     plant.setup[:n] = [names.index(unit.last_run.stream) if unit.last_run else NONE for unit in units]
 
     calendar, today = np.array(exact.calendar), np.arange(days)
@@ -87,18 +104,27 @@ def compile_plant(case: Case, exact: ExactCase) -> Plant:
     owed = [max(0, u.min_run_of(u.last_run.stream) - u.last_run.days) if u.last_run else 0 for u in units]
     plant.owed[:n] = np.minimum(owed, stops[:, 0])
 
-    per_tonne = (plant.spill_price + plant.short_price + plant.hold_price * days).max()
-    dearest = per_tonne * quantities.largest + (plant.changeover_cost.max() + plant.idle_cost.max()) * n * days
+    # What one more multiple in a tank, or one less, can cost over the whole horizon.
+    late = sum(stream.late_penalty for stream in case.streams) * days
+    soft = 0 if plant.chain else (late + sum(b.row.penalty * (b.last - b.first + 1) for b in exact.bands)) / scale
+    per_tonne = plant.spill_price + plant.short_price + plant.hold_price * days
+    per_day = plant.changeover_cost.max() + plant.idle_cost.max() + plant.turndown_cost.max() + plant.change_cost
+    dearest = (per_tonne.max() + soft) * quantities.largest + per_day * n * days
     plant.round_down = 1 - 4e-15 if dearest > _PLAIN_COST else 1
     plant.needs_replay = plant.rounded or dearest > _PLAIN_COST or quantities.largest > _PLAIN_TONNES * scale
-    plant.overcharge = plant.hold_price.sum() * quantities.drift * days
+    plant.overcharge = quantities.drift * (
+        plant.hold_price.sum() * days if plant.chain else 4 * (per_tonne.sum() + soft)
+    )
     return plant
 
 
 def typical_cost_step(plant: Plant) -> float:
     """How much schedules tend to differ by: a changeover, or where those are free, a tenth of a day's penalty."""
     m, n = plant.streams, plant.units
-    changeover = plant.changeover_cost[:n, :m, :m].sum() / max(1, n * m * (m - 1))
-    spill = (plant.feed[0, :m, 0] * plant.spill_price[:m]).mean()
-    short = (plant.output[n - 1, :m, 0] * plant.short_price[:m]).mean()
-    return float(changeover or 0.1 * max(spill, short, plant.idle_cost.max()) or 1.0)
+    runs = plant.draws[:n, :m] != OFF_ROUTE
+    pairs = runs[:, :, None] & runs[:, None, :] & ~np.eye(m, dtype=bool)
+    changeover = plant.changeover_cost[:n, :m, :m][pairs].sum() / max(1, pairs.sum())
+    first, last = plant.draws[:n, :m] == 0, plant.draws[:n, :m] == plant.steps[:m] - 1
+    spill = ((plant.feed[:n, :m, 0] * first).max(0) * plant.spill_price[:m]).mean()
+    short = ((plant.output[:n, :m, 0] * last).max(0) * plant.short_price[:m]).mean()
+    return float(changeover or 0.1 * max(spill, short, plant.idle_cost.max()) or plant.change_cost or 1.0)

@@ -1,8 +1,9 @@
 """Records: C structs declared as annotated classes, which Python and kernels read alike and pass by reference."""
 
+from collections.abc import Iterator
 from inspect import get_annotations
 from operator import itemgetter
-from typing import TYPE_CHECKING, Annotated, Any, Protocol, Self, TypeVar, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Protocol, Self, TypeVar, get_args, get_origin, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from scheduler.model.limits import MAX_HORIZON, MAX_STREAMS, MAX_UNITS
 
 # A record's arrays have the size of the largest case, so their strides are constants in compiled code.
 STREAMS, UNITS, DAYS = MAX_STREAMS, MAX_UNITS, MAX_HORIZON + 1
+TANKS = STREAMS * (UNITS + 1)
 SLOTS = STREAMS + 1  # a unit's choices for a day; a choice's slot is the choice + 1, so that idling has slot 0
 
 Ints = NDArray[np.int64]
@@ -57,3 +59,14 @@ class Row(Protocol[T]):
 class Grid(Protocol[T]):
     def __getitem__(self, index: tuple[int, int]) -> T: ...
     def __setitem__(self, index: tuple[int, int], value: T) -> None: ...
+
+
+class Table(Protocol[T]):
+    """A row that Python also reads by column, as in `tanks["room"]`."""
+
+    @overload
+    def __getitem__(self, index: int) -> T: ...
+    @overload
+    def __getitem__(self, index: str) -> NDArray[Any]: ...
+    def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[T]: ...

@@ -1,6 +1,7 @@
 """How a search is paced: a kernel call does a set number of steps, and says why it returned."""
 
 from scheduler.solvers.compiled.records import Record
+from scheduler.solvers.tuning import Settings
 
 PAUSED, FOUND, FINISHED = range(3)
 
@@ -17,6 +18,8 @@ class PerTechnique(Record):
     upstream_shortfall: int  # bounds with a share of the penalty before the last unit
     narrowing: int  # surveys completed
     ceilings: int  # passes under a ceiling
+    prices: int  # steps in climbing to better prices
+    striking: int  # times that the prices have shrunk the windows
     beam: int  # members expanded
     annealing: int  # steps
     tidying: int  # steps
@@ -32,3 +35,10 @@ class Work(Record):
     nodes: int
     enabled: PerTechnique
     used: PerTechnique
+
+
+def new_work(settings: Settings) -> Work:
+    work = Work.new()
+    for name in (*TECHNIQUES, *settings.off):
+        setattr(work.enabled, name, name not in settings.off)
+    return work

@@ -7,13 +7,13 @@ from scheduler.solvers.bounds.windows import total_width
 from scheduler.solvers.compiled import FINISHED, FOUND, PAUSED, UNREACHABLE
 from scheduler.solvers.proof.splits import Splits
 from scheduler.solvers.proof.state import Attempt, Proof, Task
-from scheduler.solvers.proof.workspace import BEAM, BOUND, BRANCH, SURVEY
+from scheduler.solvers.proof.workspace import BEAM, BOUND, BRANCH, SURVEY, Workspace
 from scheduler.solvers.watch import tolerance
 
 
-def beam_search(proof: Proof, splits: list[Split], width: int, ceiling: float, end: int) -> Attempt:
+def beam_search(proof: Proof, space: Workspace, splits: list[Split], width: int, ceiling: float, end: int) -> Attempt:
     """Look for a better schedule. False if the effort runs out first."""
-    space, outcome = proof.space, PAUSED
+    outcome = PAUSED
     if not space.work.enabled.beam:
         return False
     space.begin_beam(splits, min(width, tuning.WIDEST), min(ceiling, proof.incumbent.cutoff))
@@ -26,7 +26,7 @@ def beam_search(proof: Proof, splits: list[Split], width: int, ceiling: float, e
 
 class Pass:
     def __init__(self, proof: Proof, splits: Splits, ceiling: float) -> None:
-        self._proof, self._space, self._ceiling = proof, proof.space, ceiling
+        self._proof, self._space, self._ceiling = proof, splits.space, ceiling
         self._splits, self._total = splits.chosen(), splits.total
         self._bounds = dict(splits.bounds)  # these rise as the windows narrow, and then hold for this pass only
 
@@ -52,7 +52,7 @@ class Pass:
                     narrowed_at = cutoff
                 if not self._over:  # a cheaper schedule narrows them further
                     width = 1 + spell // tuning.STEPS_A_WIDTH
-                    yield from beam_search(proof, self._splits, width, cutoff, proof.after(effort))
+                    yield from beam_search(proof, space, self._splits, width, cutoff, proof.after(effort))
                 space.begin_branching(self._splits, self._cutoff)
         undo_narrowing(space.bounder)
         return self._over
@@ -63,7 +63,7 @@ class Pass:
             space.search.cutoff = cutoff = self._cutoff
             outcome, value = space.run(BRANCH)
             if outcome == FOUND:
-                proof.take_leaf(value)
+                proof.take_leaf(space.schedule(), value)
             elif outcome == FINISHED:
                 # No schedule is left below the cutoff. Inside narrowed windows nothing is known of those above it.
                 proof.bound = max(proof.bound, cutoff if space.windows.narrowed else max(cutoff, value))

@@ -4,7 +4,7 @@ import math
 from itertools import count
 
 from scheduler.solvers import tuning
-from scheduler.solvers.compiled import CheckedIncumbent, Plant, typical_cost_step
+from scheduler.solvers.compiled import CheckedIncumbent, Plant, Rows, typical_cost_step
 from scheduler.solvers.proof.passes import Pass, beam_search
 from scheduler.solvers.proof.splits import Splits
 from scheduler.solvers.proof.state import Attempt, Proof, Task, just_above
@@ -12,10 +12,12 @@ from scheduler.solvers.proof.workspace import Workspace
 
 
 class Prover:
-    def __init__(self, plant: Plant, settings: tuning.Settings, incumbent: CheckedIncumbent) -> None:
-        self.proof = Proof(Workspace(plant, settings), incumbent, float(plant.opening_cost))
-        self._plant, self._work, self._base = plant, self.proof.space.work, settings.base_effort
-        self._splits, self._in_passes = Splits(self.proof), False
+    def __init__(self, plant: Plant, settings: tuning.Settings, incumbent: CheckedIncumbent, guide: Rows) -> None:
+        self._space = Workspace(plant, settings)
+        self._plant, self._work, self._base = plant, self._space.work, settings.base_effort
+        self._space.search.guide[: plant.units, : plant.horizon] = guide
+        self.proof = Proof(self._work, plant, incumbent, float(plant.opening_cost))
+        self._splits, self._in_passes = Splits(self.proof, self._space), False
         self._course = self._prove()
 
     @property
@@ -86,4 +88,4 @@ class Prover:
 
     def _beam(self, width: int, end: int) -> Attempt:
         cheap = self._splits.chosen(most_effort=tuning.BEAM_SPLIT_EFFORT * self._base)
-        return beam_search(self.proof, cheap, width, math.inf, end)
+        return beam_search(self.proof, self._space, cheap, width, math.inf, end)

@@ -7,7 +7,7 @@ from scheduler.solvers import tuning
 from scheduler.solvers.bounds.relaxation import Split
 from scheduler.solvers.compiled import FINISHED
 from scheduler.solvers.proof.state import Attempt, Proof, Task, just_above
-from scheduler.solvers.proof.workspace import BOUND
+from scheduler.solvers.proof.workspace import BOUND, Workspace
 from scheduler.solvers.watch import tolerance
 
 
@@ -25,23 +25,23 @@ class _Solving:
 class Splits:
     """`all` starts with the whole penalty on the last unit, then on the first. Those two are the `ends`."""
 
-    def __init__(self, proof: Proof) -> None:
-        self._proof, self._space, plant = proof, proof.space, proof.space.plant
+    def __init__(self, proof: Proof, space: Workspace) -> None:
+        self._proof, self.space, plant = proof, space, space.plant
         n = int(plant.units)
-        self._has_costs = (plant.changeover_cost[:n] > 0).any((1, 2)) | (plant.idle_cost[:n] > 0)
+        self._has_costs = (plant.changeover_cost[:n] > 0).any((1, 2)) | (plant.idle_cost[:n] + plant.change_cost > 0)
         self._has_costs[0] |= plant.spill_price.any()
         self._has_costs[-1] |= plant.hold_price.any()
         shares = [[float(j == k) for j in range(n)] for k in dict.fromkeys([n - 1, *range(n)])]
         if n > 1 and plant.changeover_cost.any():
             shares.append([1 / n] * n)  # gives every unit a reason to change over
-        shares = shares if self._space.work.enabled.upstream_shortfall else shares[:1]
-        self.all = [self._space.split(row) for row in shares]
+        shares = shares if self.space.work.enabled.upstream_shortfall else shares[:1]
+        self.all = [self.space.split(row) for row in shares]
         self.ends = self.all[:2]
         self.bounds = dict.fromkeys((number for split in self.all for number in split), 0.0)  # by relaxation
         self._solving = {number: _Solving() for number in self.bounds}
 
     def total(self, split: Split, bounds: dict[int, float] | None = None) -> float:
-        return float(self._space.plant.opening_cost) + sum((bounds or self.bounds)[number] for number in split)
+        return float(self.space.plant.opening_cost) + sum((bounds or self.bounds)[number] for number in split)
 
     def solved(self, split: Split) -> bool:
         """Whether all of its relaxations' optima are known."""
@@ -61,7 +61,7 @@ class Splits:
 
     def raise_bounds(self, splits: list[Split], effort: float, *, dive: bool = False) -> Task:
         """Spend up to `effort` on each relaxation. A `dive` goes straight for its optimum, which suits a small one."""
-        space, leading = self._space, {*self.all[0], *max(splits, key=self.total)}
+        space, leading = self.space, {*self.all[0], *max(splits, key=self.total)}
         lesser = min(effort, tuning.SLOW_BOUNDING_EFFORT * space.base_effort + effort * tuning.OTHER_SPLITS_SHARE)
         for number in dict.fromkeys(number for split in splits for number in split):
             solving, relaxation = self._solving[number], space.relaxations[number]
@@ -79,11 +79,11 @@ class Splits:
             gap = proof.incumbent.cutoff - max(self.total(split) for split in self.all if number in split)
             increment = gap if gap < tuning.NEAR_INCREMENTS * solving.increment else solving.increment
             began, cutoff = proof.steps, math.inf if dive else just_above(self.bounds[number] + increment)
-            outcome, bound = self._space.run(BOUND, number, cutoff)
+            outcome, bound = self.space.run(BOUND, number, cutoff)
             self.bounds[number] = max(bound, self.bounds[number])
             proof.bound = max(proof.bound, *map(self.total, self.all))
             solving.effort += proof.steps - began
-            if outcome == FINISHED or not self._space.relaxations[number].searched:
+            if outcome == FINISHED or not self.space.relaxations[number].searched:
                 return True
             solving.this_try += 0 if dive else proof.steps - began
             if bound >= cutoff - tolerance(cutoff):

@@ -4,8 +4,7 @@ from collections.abc import Generator
 from dataclasses import dataclass
 
 from scheduler.solvers import tuning
-from scheduler.solvers.compiled import CheckedIncumbent
-from scheduler.solvers.proof.workspace import Workspace
+from scheduler.solvers.compiled import CheckedIncumbent, Plant, Rows, Work
 from scheduler.solvers.watch import tolerance
 
 Task = Generator[None, None, None]
@@ -14,14 +13,15 @@ Attempt = Generator[None, None, bool]  # a task that says whether it got to its 
 
 @dataclass
 class Proof:
-    space: Workspace
+    work: Work
+    plant: Plant
     incumbent: CheckedIncumbent
     bound: float  # proved, on every schedule
     round_end: int = 0
 
     @property
     def steps(self) -> int:
-        return int(self.space.work.steps)
+        return int(self.work.steps)
 
     @property
     def done(self) -> bool:
@@ -31,17 +31,17 @@ class Proof:
         """The step count at which this much effort, from now, is spent."""
         return self.steps + int(effort) + 1
 
-    def may_work(self, end: int) -> Attempt:
+    def may_work(self, end: float) -> Attempt:
         """Wait for the next round if this one is used up. False once the step count has reached `end`."""
         if self.steps >= self.round_end:
             yield
-        self.space.work.pause_at = min(end, self.round_end)
+        self.work.pause_at = int(min(end, self.round_end))
         return self.steps < end and not self.done
 
-    def take_leaf(self, cost: float) -> None:
+    def take_leaf(self, rows: Rows, cost: float) -> None:
         """Offer the schedule that the branch and bound has found. A replay takes its time out of the round."""
-        plant = self.space.plant
-        self.incumbent.offer_leaf(self.space.schedule(), cost)
+        plant = self.plant
+        self.incumbent.offer_leaf(rows, cost)
         if plant.needs_replay:
             tank_days = plant.streams * plant.units * plant.horizon
             self.round_end -= tuning.REPLAY_STEPS + tuning.REPLAY_STEPS_A_TANK_DAY * tank_days

@@ -6,7 +6,8 @@ from scheduler.solvers.bounds.memo import grow_index
 from scheduler.solvers.bounds.narrowing import Findings, Survey, continue_survey
 from scheduler.solvers.bounds.relaxation import Split, UnitState, define
 from scheduler.solvers.bounds.unit_bound import Bounder, new_bounder, unit_bound
-from scheduler.solvers.compiled import FINISHED, PAUSED, TECHNIQUES, Plant, Rows, Work, kernel
+from scheduler.solvers.compiled import FINISHED, PAUSED, Plant, Rows, kernel
+from scheduler.solvers.compiled.work import new_work
 from scheduler.solvers.dfbb.node import Node, Search
 from scheduler.solvers.dfbb.search import Stack, branch, restart
 
@@ -37,9 +38,12 @@ class Workspace:
     """Relaxations are named by their numbers."""
 
     def __init__(self, plant: Plant, settings: tuning.Settings) -> None:
-        self.plant, self.base_effort, self.work, self.search = plant, settings.base_effort, Work.new(), Search.new()
-        for name in (*TECHNIQUES, *settings.off):
-            setattr(self.work.enabled, name, name not in settings.off)
+        self.plant, self.base_effort, self.work, self.search = (
+            plant,
+            settings.base_effort,
+            new_work(settings),
+            Search.new(),
+        )
         self.bounder, days = new_bounder(plant, self.work, settings.memo_bytes), plant.horizon
         self.relaxations, self.windows = self.bounder.relaxations, self.bounder.windows
         states = UnitState.zeros(days + 2, plant.units, plant.streams + 1)

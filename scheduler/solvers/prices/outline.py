@@ -1,0 +1,125 @@
+"""A site's paths, and the window of buckets that each step can be in after each day."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from scheduler.solvers import tuning
+from scheduler.solvers.compiled import Floats, Ints
+from scheduler.solvers.compiled.tanks import Site
+from scheduler.solvers.prices.demands import End, Middle, demands
+from scheduler.solvers.prices.paths import Path, step_path, unit_path
+
+Line = tuple[float, float]
+_FAR = 2.0**40  # buckets: beyond any window
+
+
+def value(line: Line, bucket: Ints) -> Floats:
+    return line[0] * bucket + line[1]
+
+
+def last_within(line: Line, limit: Floats) -> Ints:
+    """The last bucket whose figure is at most the limit."""
+    room = limit - line[1]
+    buckets = room / line[0] if line[0] else np.where(room >= 0, _FAR, -1.0)
+    return np.floor(buckets.clip(-1, _FAR)).astype(np.int64)
+
+
+def first_reaching(line: Line, limit: Floats) -> Ints:
+    """The first bucket whose figure is at least the limit."""
+    room = limit - line[1]
+    buckets = room / line[0] if line[0] else np.where(room > 0, _FAR, 0.0)
+    return np.ceil(buckets.clip(0, _FAR)).astype(np.int64)
+
+
+class Outline:
+    """Paths are numbered with the units' first. `step_from[tank]` is the path of the step that draws from a tank."""
+
+    def __init__(self, site: Site) -> None:
+        self.site, self.demands = site, demands(site)
+        self.paths: list[Path] = []
+        self.step_from: dict[int, int] = {}
+        self.low = self.high = np.zeros((0, 0), np.int64)  # by [path, layer]
+        totals = np.maximum(site.plant.supply.max(0), np.abs(site.plant.need).max(0))
+        flows = np.maximum(site.plant.feed, site.plant.output).sum(0).max(1) * float(site.plant.horizon)
+        self.slack = 1e-14 * (totals + flows + site.plant.room.max(1))  # by stream: more than a double's error
+
+    def draw(self, cutoff: float, most_lanes: float) -> Iterator[None]:
+        """Make the paths, with the finest buckets that keep them small enough. It pauses after each."""
+        plant, units = self.site.plant, []
+        for unit in range(plant.units):
+            units.append(unit_path(plant, unit))
+            yield
+        finest = tuning.FINEST_BUCKETS
+        while True:
+            self.paths, self.step_from = list(units), {}
+            for k, tank in enumerate(self.site.tanks if finest else ()):
+                if not tank.finished and (path := step_path(plant, tank.stream, tank.level, finest)):
+                    self.step_from[k] = len(self.paths)
+                    self.paths.append(path)
+                yield
+            self._reach = np.array([np.append(0, path.reach).cumsum() for path in self.paths])
+            self.low, self.high = np.zeros_like(self._reach), self._reach.copy()
+            self.tighten(cutoff)
+            widths = np.maximum(0, self.high - self.low + 1).sum(1)
+            lanes = sum(width * max(map(len, path.kinds)) for width, path in zip(widths, self.paths, strict=True))
+            if lanes <= (most_lanes if finest > tuning.COARSEST_BUCKETS else tuning.MOST_LANES) or not finest:
+                return
+            finest = (
+                0
+                if finest <= tuning.COARSEST_BUCKETS
+                else max(tuning.COARSEST_BUCKETS, int(finest * min(0.6, most_lanes / lanes)))
+            )
+
+    @property
+    def empty(self) -> bool:
+        """Whether no schedule stays inside the windows."""
+        return bool((self.low > self.high).any())
+
+    def sides(self, tank: int) -> tuple[int | None, int | None]:
+        """The paths that fill a tank and draw from it, where it has them."""
+        return self.step_from.get(tank - 1), self.step_from.get(tank)
+
+    def tighten(self, budget: float) -> None:
+        """Cut the buckets that would break a tank's limit, or that would alone lose more than the budget."""
+        count = len(self.demands)
+        for k in [*range(count), *reversed(range(count))] * 2:
+            demand, (maker, taker), slack = self.demands[k], self.sides(k), self.slack[self.site.tanks[k].stream]
+            if isinstance(demand, Middle):
+                if maker is not None and taker is not None:
+                    self._link(taker, maker, demand, slack)
+            elif (number := taker if maker is None else maker) is not None:
+                self._end(number, maker is not None, demand, slack, budget)
+
+    def _end(self, number: int, finished: bool, demand: End, slack: float, budget: float) -> None:
+        path, (layer, limit, price) = self.paths[number], demand.lack
+        tonnage = path.output if finished else path.feed
+        self._at_most(number, last_within(tonnage.least, demand.most + slack))
+        with np.errstate(divide="ignore", invalid="ignore"):  # a lack costs its own price, or else that of the loss
+            affordable = np.nan_to_num(budget * (1 + 1e-12) / np.minimum(price, demand.loss_price), nan=np.inf)
+        least = np.zeros_like(self.low[number])
+        np.maximum.at(least, layer, first_reaching(tonnage.most, limit - np.minimum(affordable, 1e30) - slack))
+        self._at_least(number, least)
+
+    def _link(self, taker: int, maker: int, demand: Middle, slack: float) -> None:
+        taken, made = self.paths[taker].feed, self.paths[maker].output
+        pairs = (taker, taken, maker, made, demand.overdrawn), (maker, made, taker, taken, demand.overfilled)
+        for ahead, lead, behind, lag, rows in pairs:
+            limit = rows.limit[0] + slack  # the tank's own limit comes first, and is the same every night
+            self._at_most(ahead, last_within(lead.least, value(lag.most, self.high[behind]) + limit))
+            self._at_least(behind, first_reaching(lag.most, value(lead.least, self.low[ahead]) - limit))
+
+    def _at_most(self, number: int, buckets: Ints) -> None:
+        high = np.minimum(self.high[number], buckets) - self._reach[number]
+        high = np.minimum.accumulate(high) + self._reach[number]
+        self.high[number] = np.minimum.accumulate(high[::-1])[::-1]
+
+    def _at_least(self, number: int, buckets: Ints) -> None:
+        low = np.maximum.accumulate(np.maximum(self.low[number], buckets)) - self._reach[number]
+        self.low[number] = np.maximum.accumulate(low[::-1])[::-1] + self._reach[number]
+
+    def shrink(self, low: Ints, high: Ints, budget: float) -> None:
+        for number in self.step_from.values():
+            self._at_least(number, low[number])
+            self._at_most(number, high[number])
+        self.tighten(budget)

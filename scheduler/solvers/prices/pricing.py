@@ -1,0 +1,116 @@
+"""One site's price bound: built, climbed, narrowed by a cutoff and built again."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from scheduler.solvers import tuning
+from scheduler.solvers.compiled import UNREACHABLE, Floats, Ints
+from scheduler.solvers.prices.lanes import LANES
+from scheduler.solvers.prices.outline import Outline
+from scheduler.solvers.prices.sweeps import Climb, Pace, Terms, climb, settle
+from scheduler.solvers.prices.tables import Graph, Layout, Prices, new_key, spans
+from scheduler.solvers.prices.ties import Family, Ties
+
+_NOTHING = np.zeros(0)
+
+
+class Pricing:
+    """`prices` hold for the schedules that cost less than `cutoff`. Only those are inside the windows."""
+
+    def __init__(self, outline: Outline) -> None:
+        self.outline, self.pace, self.cutoff = outline, Pace.new(), math.inf
+        self.pace.days = outline.site.plant.horizon
+        self._names: Ints | None = None
+
+    def build(self) -> Iterator[None]:
+        """Lay out the outline's present windows. Prices that were there before keep their values."""
+        layout = Layout(self.outline)
+        yield
+        ties = Ties(self.outline, layout)
+        yield from ties.make()
+        families = [
+            Family(np.zeros(0, np.int64), 0, *[_NOTHING] * 3, *[np.zeros(0, np.int64)] * 2, _NOTHING),
+            *ties.families,
+        ]
+        offsets = np.cumsum([0, *(len(family.name) for family in families)])
+        owners = np.concatenate([family.owner + offset for family, offset in zip(families, offsets, strict=False)])
+        column = {
+            name: np.concatenate([getattr(f, name) for f in families]) for name in Family._fields if name != "least"
+        }
+        yield
+        count, size = offsets[-1], -(-offsets[-1] // LANES) * LANES
+        starts = np.append(0, np.bincount(owners, minlength=count).cumsum()).astype(np.uint32)
+        self._terms = Terms(starts, column["feature"].astype(np.uint32), column["factor"])
+        self._graph, self._ties, self._offsets = (
+            Graph(layout.layers.ravel(), layout.arcs, ties.costs),
+            ties,
+            offsets[1:],
+        )
+        by_price = np.zeros((7, size), np.float32)
+        prices, least, most, paces, _, drift, unrest = by_price
+        least[:count] = np.repeat([family.least for family in families], np.diff(offsets))
+        most[:count], paces[:count] = np.minimum(column["most"] * (1 - 2**-22), 1e30), column["pace"]
+        prices[:count], unrest[:] = column["first"], tuning.FIRST_UNREST
+        if self._names is not None and len(self._names):
+            yield
+            order = self._names.argsort(kind="stable")
+            old = order[np.minimum(self._names[order].searchsorted(column["name"]), len(order) - 1)]
+            known = self._names[old] == column["name"]
+            for new, before in (prices, self._climb.prices), (drift, self._climb.drift), (unrest, self._climb.unrest):
+                new[:count] = np.where(known, before[old], new[:count] * (new is unrest))
+        np.clip(prices, least, most, out=prices)
+        features, use = np.zeros((2, len(ties.costs)), np.float32)
+        values, flows = (
+            np.full(layout.nodes + LANES, UNREACHABLE, np.float32),
+            np.zeros(layout.nodes + LANES, np.float32),
+        )
+        self._climb = Climb(self.pace, *by_price, features, use, values, flows, np.zeros(layout.weights, np.float32))
+        self._names, self.pace.first_cell, self._layers = column["name"], ties.first_cell, layout.layers
+        parts, key = new_key(self.outline)
+        key.losses, tables = len(ties.charges), (np.full(len(values), UNREACHABLE), np.zeros(len(features)))
+        self.prices = Prices(self._graph.layers, *tables, parts, ties.losses, key)
+        self.size = int(
+            layout.lanes
+            + tuning.ARC_LANES * (layout.layers["last_arc"] - layout.layers["first_arc"]).sum()
+            + tuning.TERM_LANES * len(owners)
+        )
+
+    def climb(self, steps: int) -> None:
+        climb(self._graph, self._terms, self._climb, steps)
+
+    def settle(self, regret: Floats = _NOTHING) -> None:
+        """Make `prices` ready for a search."""
+        prices, key = self.prices, self.prices.key
+        ways = np.full(len(prices.values), UNREACHABLE) if len(regret) else _NOTHING
+        settle(self._graph, self._terms, self._climb, prices.features, prices.values, ways, regret)
+        days = int(self.pace.days)
+        key.credit[:] = 0
+        for loss, (family, layer, cell) in zip(prices.losses, self._ties.charges, strict=False):
+            widths, paid = (
+                np.diff(loss.edges[: loss.cells + 1]),
+                self._climb.prices[self._offsets[family] :][: len(cell)],
+            )
+            table = np.bincount((layer - 1) * loss.cells + cell, paid / widths[cell], (days + 1) * loss.cells)
+            loss.charged[: days + 1, : loss.cells] = charged = table.reshape(days + 1, -1)[::-1].cumsum(0)[::-1]
+            key.credit[: days + 1] += np.maximum(0, charged - loss.price) @ widths
+        key.error = 1e-13 * days * float(np.abs(self._climb.prices).sum(dtype=float))
+
+    def strike(self, cutoff: float, spare: float) -> float:
+        """Shrink the windows to the buckets that a schedule below the cutoff can use. Returns the share left.
+
+        A path's cheapest way through a bucket costs its regret more than the way that the bound has counted. The
+        cutoff is `spare` above that bound.
+        """
+        outline, layers = self.outline, self._layers.ravel()
+        regret = np.full(len(self._graph.costs), UNREACHABLE)
+        self.settle(regret)
+        layer, feature = spans(layers["buckets"], layers["count"])
+        bucket, alive = feature - (layers["buckets"] - layers["low"])[layer], regret[feature] <= spare
+        starts = layers["count"].cumsum() - layers["count"]
+        low = np.minimum.reduceat(np.where(alive, bucket, 2**40), starts).reshape(outline.low.shape)
+        high = np.maximum.reduceat(np.where(alive, bucket, -1), starts).reshape(outline.low.shape)
+        outline.shrink(low, high, cutoff)
+        self.cutoff = min(self.cutoff, cutoff)
+        return float(np.maximum(0, outline.high - outline.low + 1).sum() / len(layer))
