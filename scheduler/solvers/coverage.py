@@ -21,7 +21,7 @@ _SITE_RULES = {
     *("Target.min", "Target.max", "Target.first_day", "Target.last_day", "Target.closing"),
 }
 _PAPER = _FORMAT_1 | _LABELS
-HONOURED = {"dfbb": _PAPER, "published": _PAPER, "initial": _PAPER, "milp": _PAPER | _SITE_RULES}
+HONOURED = {"dfbb": _PAPER | _SITE_RULES, "published": _PAPER, "initial": _PAPER, "milp": _PAPER | _SITE_RULES}
 
 
 def require_honoured(case: Case, method: str) -> None:
