@@ -6,8 +6,10 @@ import pytest
 
 from scheduler import Agreed, Target, Upliftment
 from scheduler.editing.renaming import Renaming
+from scheduler.files.sheets.conventions import Conventions
 from scheduler.grids.catalogue import find_grid, grid_keys
 from scheduler.grids.lines import GridLine, Held, lines_of
+from scheduler.grids.pasting import imported
 from scheduler.grids.reading import Typed
 from scheduler.model.case import format_of, routes
 from scheduler.ui.grid import grid_data
@@ -127,3 +129,15 @@ def test_the_agreed_plan_is_typed_priced_and_emptied():
     assert typist.paste(0, "0", [[""]] * 3).case == tiny()
     typist = Typist(SITE, "plant_change_cost").type(0, "change_cost", 7.5).type(0, "change_cost", -1)
     assert (typist.case.agreed, len(typist.faults)) == (replace(SITE.agreed, change_cost=7.5), 1)
+
+
+def test_a_sites_tables_can_be_pasted_with_their_headings():
+    def pasted(key, *block):
+        return imported(find_grid(key, SITE), block, Conventions("point", "dmy")).case
+
+    case = pasted("stocks", headings(SITE, "stocks"), ["Light", "11", "", "13", "14", "15"])
+    assert stocks(case) == [[11, 13, 14, 15], stocks(SITE)[1]]
+    case = pasted("upliftments", ["Vessel", "Day", "Until", "Stream", "Quantity"], ["Tern", "2", "3", "Heavy", "50"])
+    assert case.upliftments == (Upliftment(2, "Heavy", 50, 3, "Tern"),)
+    block = [["Tank", "Stream", "Penalty", "Max"], ["After Wax", "Light", "3", "800"]]
+    assert Typist(SITE, "plant_targets").paste(0, "stream", block).case.targets == (Target("Light", 2, 3, max=800),)
