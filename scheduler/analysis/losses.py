@@ -107,6 +107,13 @@ class Loss(ABC):
         """The case whose cost is `by(plan, day)` times the fine price. `day` is the closing day or the horizon."""
         return self.priced(unpriced(case, self.horizon_for(case, day)), self.fine_price)
 
+    @property
+    def _lasts(self) -> bool:
+        return self.last_day > self.first_day
+
+    def _in_all(self, case: Case) -> str:
+        return f", or {self.text(case, self.quantity)} in all" if self._lasts else ""
+
     def _when(self, case: Case) -> str:
         return words.days_text(case, self.first_day, self.last_day)
 
@@ -191,8 +198,8 @@ class Wait(Loss):
         case, days = plan.case, range(self.first_day, self.last_day + 1)
         rows = [r for r in plan.liftings if r.stream == self.stream and any(day in days for day, _ in r.waiting)]
         most = words.quantity(case, max(fsum(self.parts(plan, day, day)) for day in days))
-        size = f"up to {most}, or {self.text(case, self.quantity)}," if days[1:] else most
-        return f"{self._subject(rows)} is late, with {size} waiting on {self._when(case)}"
+        size = "Up to " * self._lasts + most
+        return f"{size} of {self._subject(rows)} is overdue on {self._when(case)}{self._in_all(case)}"
 
     @property
     def cure(self) -> str:
@@ -227,10 +234,10 @@ class MissedTarget(Loss):
     def headline(self, plan: Plan) -> str:
         case, parts = plan.case, self.parts(plan, self.first_day, self.last_day)
         side, limit = ("below", self.band.min) if self.below else ("above", self.band.max)
-        most = words.quantity(case, max(parts))
-        size = f"up to {most}, or {self.text(case, self.quantity)}," if parts[1:] else most
+        size = "up to " * self._lasts + words.quantity(case, max(parts))
         target = f"its {'closing ' * self.band.closing}target of {words.quantity(case, limit or 0)}"
-        return f"T{words.tank(case, self.stream, self.band.level)[1:]} is {size} {side} {target} on {self._when(case)}"
+        tank = words.tank(case, self.stream, self.band.level)
+        return f"T{tank[1:]} is {size} {side} {target} on {self._when(case)}{self._in_all(case)}"
 
     @property
     def cure(self) -> str:

@@ -55,7 +55,7 @@ def choose_days(desk: Desk, plan: Plan) -> None:
         st.markdown(f"**Stocks at the close of {days_text(case, days)}** :gray[in {unit}, as planned]")
         stocks = {
             stage.name: [
-                amount(s.tanks[stage.levels[s.name]].stock) if s.name in stage.levels else "" for s in rolled.streams
+                amount(s.tanks[stage.levels[s.name]].stock) if s.name in stage.levels else "–" for s in rolled.streams
             ]
             for stage in routes(case).stages
         }

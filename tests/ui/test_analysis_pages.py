@@ -2,13 +2,14 @@
 
 import json
 from dataclasses import replace
+from threading import Event
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from scheduler import Schedule, solve
+from scheduler import Schedule, Target, Upliftment, solve
 from scheduler.analysis import variants
-from scheduler.analysis.changes import with_stream, with_tank
+from scheduler.analysis.changes import with_stream, with_tank, with_unit
 from scheduler.bundled import ROOT
 from scheduler.store.scenarios import FILE_NAME, Store, data_dir
 from scheduler.ui import analyses
@@ -186,3 +187,62 @@ def test_the_roll_forward_line_strikes_through_no_heading():
     lines = [shape for shape in layout["shapes"] if shape["type"] == "line"]
     assert lines and layout["annotations"]
     assert not any(line["y0"] < note["y"] < line["y1"] for line in lines for note in layout["annotations"])
+
+
+def small_site():
+    case = with_stream(with_unit(tiny(), "U", turndown_percent=50), "A", late_penalty=2)
+    rows = {"upliftments": [Upliftment(2, "A", 250, 4, "*Aurora*")], "targets": [Target("B", 1, 1, 500, closing=True)]}
+    return replace(case, **rows, quantity_unit="bbl", currency="$")
+
+
+def test_why_explains_a_site_in_its_own_words():
+    app = opened("why", small_site(), Schedule({"U": "AABB"}, {"U": [4]}))
+    shown = text(app)
+    assert "Shortfalls, spills, waits and missed targets" in shown
+    assert "Up to 150 bbl of A for *Aurora* is overdue on days 2 to 3" in shown
+    assert "The finished B tank is 350 bbl below its closing target of 500 bbl" in shown
+    assert app.subheader[0].value.startswith(r"Why this plan costs \$1\,600")
+
+
+def test_roll_says_what_still_waits():
+    app = opened("roll", small_site(), {"U": "AABB"})
+    assert "150 bbl of A for *Aurora* is still waiting" in text(enter(app, app.number_input(key="roll_days"), 2))
+
+
+def test_scenarios_count_waits_targets_and_turned_down_days():
+    Store().add_scenario("Plain", tiny(), Schedule({"U": "AABB"}))
+    costs = opened("scenarios", small_site(), Schedule({"U": "AABB"}, {"U": [4]})).table[0].value
+    rows = {title: cell.replace("\\", "") for title, _, cell in costs.to_numpy().tolist()}
+    assert (rows["Late"], rows["Targets"]) == ("$400 (+400)", "$350 (+350)")
+    assert rows["Upliftments kept waiting"] == rows["Targets missed"] == rows["Days turned down"] == "1 (+1)"
+
+
+def test_the_papers_methods_refuse_a_site_by_name():
+    app = opened("methods", small_site())
+    next(button for button in app.button if button.label == "Run the methods").click().run()
+    assert jobs.find(app.session_state["desk"].id, "methods").wait(300)
+    refusals = [warning.value.replace("\\", "") for warning in settled(app).warning]
+    assert [("until" in line, "turndown_percent" in line, "targets" in line) for line in refusals] == [(True,) * 3] * 2
+
+
+def test_a_sweep_shows_its_first_points_while_the_rest_are_solved(monkeypatch):
+    reached, release = Event(), Event()
+
+    def slow_after_the_first(case, **options):
+        if jobs.find(desk.id, "sweep_curve").value:
+            reached.set()
+            release.wait(300)
+        return replace(solve(case, **options), status="feasible")
+
+    app = opened("sweeps")
+    desk = app.session_state["desk"]
+    monkeypatch.setattr(variants, "solve", slow_after_the_first)
+    next(button for button in app.button if button.label == "Run").click().run()
+    try:
+        assert reached.wait(300)
+        assert "Not proved: " in text(app.run())
+        assert figures(app)
+        next(button for button in app.button if button.label == "Stop").click().run()
+    finally:
+        release.set()
+    assert "Stopped after" in text(settled(app))

@@ -26,7 +26,7 @@ def no_schedule(desk: Desk, result: Result) -> None:
     running = job is not None and not job.done
     with st.container(key="no_schedule", gap="xsmall"):
         verdict = st.container()
-        obstacle: Obstacle | None = job and (analyses.follow(job, _looking) if running else job.value)
+        obstacle: Obstacle | None = (analyses.follow(job, _looking) if running else job.value) if job else None
         detail = md(obstacle.message) if obstacle else ""
         if result.proved or (obstacle and obstacle.proved):
             verdict.error(f"**No schedule exists.** {detail}", icon=":material/block:")

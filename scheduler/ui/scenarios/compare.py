@@ -22,6 +22,8 @@ from scheduler.ui.widgets import chart, show_problems
 _DRAFT = 0  # scenarios are numbered from 1
 _CHOSEN = "scenarios_chosen"
 _MOST_DIFFERENCES = 12
+_MOST_WRAPPED = 500  # rows: a table that wraps is slow to draw
+_LONG = 40  # characters, beyond which a table that does not wrap may cut a cell short
 _WIDTH = 900
 _COUNTS: list[tuple[str, str, Callable[[Plan], int]]] = [
     ("Upliftments kept waiting", "late", lambda plan: sum(bool(row.waiting) for row in plan.liftings)),
@@ -138,6 +140,9 @@ def _inputs(sides: dict[str, _Side]) -> None:
         st.caption("None: the inputs are the same.")
     elif len(rows) <= _MOST_DIFFERENCES:
         text_table(_columns(sides, rows))
+    elif len(rows) <= _MOST_WRAPPED and any(len(value) > _LONG for _, values in rows for value in values):
+        with st.container(height=32 * _MOST_DIFFERENCES):
+            text_table(_columns(sides, rows))
     else:
         st.dataframe(_columns(sides, rows), hide_index=True, row_height=28, height=28 * _MOST_DIFFERENCES)
 
