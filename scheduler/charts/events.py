@@ -24,6 +24,8 @@ class _Event(NamedTuple):
     hover: str
     labels: tuple[str, ...]
     """Best first."""
+    window: tuple[float, float]
+    """What the labels of other events keep clear of."""
 
 
 def add_events(scene: Scene, plan: Plan, colours: dict[str, str], *, heading: bool = True) -> None:
@@ -88,12 +90,12 @@ def _lanes(rows: Sequence[Lifting], most: int) -> list[list[Lifting]]:
 def _labelled(scene: Scene, events: list[_Event]) -> Iterator[tuple[_Event, str, bool]]:
     """Each event of a row with its best label that fits, and whether that stands before the mark."""
     free, right = scene.x_range  # where the last mark and its label end
-    for event, following in zip(events, [*(event.x for event in events[1:]), right], strict=False):
+    for event, following in zip(events, [*(event.window[0] for event in events[1:]), right], strict=False):
         after, before = (following - event.x) * scene.x_scale - _GAP, (event.x - free) * scene.x_scale - 2 * _GAP
         label = next((label for label in event.labels if text_width(label) <= max(after, before)), "")
         leads = bool(label) and text_width(label) > after
         yield event, label, leads
-        free = event.x + (0 if leads else text_width(label) / scene.x_scale)
+        free = max(event.window[1], event.x + (0 if leads else text_width(label) / scene.x_scale))
 
 
 def _title(row: Lifting) -> str:
@@ -119,7 +121,7 @@ def _upliftment(case: Case, row: Lifting) -> _Event:
     if row.name:
         names = (row.name, shorten(row.name, 2 * _CUT_NAME), shorten(row.name, _CUT_NAME))
         labels = (*(f"{name}: {label}" for name in names for label in labels[:2]), *labels)
-    return _Event(day, role, "\n".join(lines), labels)
+    return _Event(day, role, "\n".join(lines), labels, (row.day, row.last_day))
 
 
 def _describe_wait(case: Case, row: Lifting, day: int, waiting: float) -> str:
@@ -137,5 +139,5 @@ def _spills(scene: Scene, plan: Plan, name: str, lifted_on: set[float]) -> list[
             x = spill.day + (min(0.45, 10 / scene.x_scale) if spill.day in lifted_on else 0)
             hover = f"{name} spill, {days_text(plan.case, spill.day)}\n{quantity(plan.case, spill.quantity)}"
             hover += f"\nPenalty {money(plan.case, spill.penalty)}"
-            events.append(_Event(x, "spill", hover, labels * (spill is spell[-1])))
+            events.append(_Event(x, "spill", hover, labels * (spill is spell[-1]), (x, x)))
     return events

@@ -140,7 +140,7 @@ def stream_label(case: Case, name: str, width: float) -> str:
 def stream_keys(*cases: Case) -> dict[str, str]:
     """Each stream's entry in a legend, which also says what its short name stands for."""
     streams = [stream for case in cases for stream in case.streams]
-    return {s.name: s.name if s.short_name in (None, s.name) else f"{s.name} ({s.short_name})" for s in streams}
+    return {s.name: s.name if (s.short_name or "") in s.name else f"{s.name} ({s.short_name})" for s in streams}
 
 
 def _start(text: str, length: int) -> str:

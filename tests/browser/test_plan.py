@@ -105,7 +105,7 @@ def test_a_site_shows_its_labels_and_is_overruled_within_its_routes(new_browser,
     expect(app.page.locator(".st-key-plan_upliftments")).to_contain_text("Aurora")
     expect(app.page.locator(".st-key-timeline")).to_contain_text("After X or Y, bbl")
     app.click_run(0, 1).page.locator(".st-key-run_stream input").click()
-    expect(app.page.get_by_role("option")).to_have_text(["B", "(idle)"])
+    expect(app.page.get_by_role("option")).to_have_text(["B", "Idle"])
     app.keys("{Escape}").click("Apply").click_run(3, 1).choose("run_slow", "day 4").keys("{Tab}").click("Apply")
     cost = simulate(plan.case, plan.schedule, {"Z": [2, 3, 4]}).cost
     expect(app.page.locator("[data-figure=total]")).to_have_text(f"€{amount(cost.total)}")

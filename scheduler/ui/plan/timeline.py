@@ -21,14 +21,17 @@ from scheduler.ui.widgets import chart, show_problems
 
 _RULES_LISTED = 100
 _AROUND_TANKS = 355  # pixels: the page above the chart, its axes and key, and the tabs
+_AROUND_A_SITE = 200  # more, for its further figures and keys, and the rows of the units that fill each panel
 
 
 def timeline(desk: Desk, plan: Plan, baseline: Plan | None) -> None:
     case, dark = plan.case, is_dark()
     width, height = st.session_state.get("gantt_room", (900, 768))
     spare = height - _AROUND_TANKS - UNIT_ROW * len(case.units) - 17 * len(case.streams)
-    least = 72 if any(stream.route for stream in case.streams) else 50  # a site has too many rows to fit in any event
-    tanks = min(130, max(least, spare / len(routes(case).stages) - 16))  # so that the tabs below stay in view
+    least = 50
+    if any(stream.route for stream in case.streams):  # on a laptop the page scrolls in any event
+        spare, least = spare - _AROUND_A_SITE, 72
+    tanks = min(130, max(least, spare / len(routes(case).stages) - 16))  # as tall as leaves the tabs below in view
     with st.container(key="timeline", gap=None):
         chart(timeline_scene(plan, dark=dark, baseline=baseline, width=width, tank_height=tanks), "timeline_chart")
         runs = [] if desk.stale else editable_runs(plan)
