@@ -77,19 +77,6 @@ def quantities_apart(case: Case, first: float, second: float) -> tuple[str, str]
     return f"{one} {case.quantity_unit}", f"{other} {case.quantity_unit}"
 
 
-def tonnes(value: float) -> str:
-    return f"{amount(value)} t"
-
-
-def tonnes_apart(first: float, second: float) -> tuple[str, str]:
-    gap = abs(first - second)
-    if gap >= min(10, max(first, second) / 10) or not gap:
-        return tonnes(first), tonnes(second)
-    places = 1 - floor(log10(gap))
-    one, other = (f"{round(Decimal(repr(value)), places).normalize():,f} t" for value in (first, second))
-    return one, other
-
-
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
