@@ -35,18 +35,18 @@ def test_a_plant_of_five_streams_and_four_units_is_typed_in_from_nothing(new_bro
     paste(app.tab("Units"), "plant_units", 0, 1, [[500, 6, 50]] * 4)
     paste(app.tab("Rates and yields"), "plant_yield_percent", 0, 1, [[95, 65, 80, 98]] * 5)
     paste(app.tab("Tanks"), "plant_tanks", 0, 1, [[4000] * 5] * 5 + [[3900, 1000, 1000, 1000, 300]] * 5)
-    app.edit_cell("plant_tanks", 11, 5, 350)
+    app.edit_cell("plant_tanks", 11, 5, 550)
     app.expect_text("Stock of SN150, Finished: 300 is below the tank's heel")
     app.tab("Changeovers").expect_text("The marked cells of Tanks count once mended")
     app.edit_cell("plant_changeovers_0", 0, 2, 900)
-    app.tab("Tanks").edit_cell("plant_tanks", 6, 5, 400)
+    app.tab("Tanks").edit_cell("plant_tanks", 6, 5, 600)
     paste(app.tab("Calendar"), "plant_shutdowns", 0, 0, [["Dewaxing", 2, 3]])
     paste(app.tab("Upliftments"), "upliftments", 0, 0, [[4, "SN150", 2500]])
 
     case = case_on_the_desk(app)
     assert (list(case.stream_names), list(case.unit_names), case.horizon) == (STREAMS, UNITS, 5)
     assert (case.streams[4].arrival_rate, case.streams[4].shortfall_penalty) == (104, 34)
-    assert case.streams[1].tanks[4] == Tank(4000, 400, 350)
+    assert case.streams[1].tanks[4] == Tank(4000, 600, 550)
     assert [(unit.yield_percent, unit.changeover_hours) for unit in case.units] == [(95, 6), (65, 6), (80, 6), (98, 6)]
     assert [case.units[0].changeover_cost_of(*pair) for pair in (STREAMS[:2], STREAMS[1::-1])] == [900, 500]
     assert (case.shutdowns, case.upliftments) == ((Shutdown("Dewaxing", 2, 3),), (Upliftment(4, "SN150", 2500),))
