@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from datetime import date
 from functools import cache
-from itertools import count
 from pathlib import Path
 
 import pytest
@@ -16,17 +15,19 @@ from scheduler.analysis.differences import input_differences
 from scheduler.analysis.roll import roll_forward
 from scheduler.editing import structure
 from scheduler.editing.renaming import Renaming
+from scheduler.editing.routing import reroute
 from scheduler.grids.catalogue import find_grid, grid_keys
 from scheduler.grids.lines import GridLine, as_typed
 from scheduler.grids.settling import settle
-from scheduler.model.case import DATED_LISTS
+from scheduler.model.case import DATED_LISTS, format_of, routes
 from scheduler.model.fields import fields_of, walk
+from scheduler.model.validation import FORMAT
 from scheduler.solvers import coverage
 from scheduler.solvers.api import METHODS
 from scheduler.solvers.milp.export import model_text
 from scheduler.store.scenarios import Store
 from scheduler.ui.plant.forms import SETTINGS
-from tests.plants import Exhaustive, random_case, tiny
+from tests.plants import Exhaustive, random_case, site_case, tiny
 
 
 def described(record):
@@ -37,22 +38,39 @@ def described(record):
 
 FIELDS = list(described(Case))
 VALUES = [field for field in FIELDS if not field.record]
-LABELS = [field for field in VALUES if field.kind in ("text", "name", "date")]
+LABELS = [field for field in VALUES if field.kind in ("text", "name", "date", "data")]
+HOLDERS = {field.record.__name__: field for field in FIELDS if field.record}
+SHOWN = [field for field in VALUES if field.kind != "data"]  # import settings are neither typed nor compared
 
 
 def each(chosen):
     return pytest.mark.parametrize("field", chosen, ids=lambda field: field.id)
 
 
-def unusual(field, case, rng):
+def used(case):
+    return {field.id for _, field in walk(Case, case.to_dict())}
+
+
+def unusual(field, case, rng, names=None):
     """A value in the field's range that no default and no other test would give it."""
-    names = case.stream_names
+    names = names or case.stream_names
     if field.by:
         inner = replace(field, by="stream" if field.by == "pair" else "")
-        return {name: unusual(inner, case, rng) for name in names}
+        return {name: unusual(inner, case, rng, names) for name in names}
     if field.record:
-        row = {part.key: unusual(part, case, rng) for part in fields_of(field.record)}
-        return [row] if field.kind == "rows" else row
+        parts = [part for part in fields_of(field.record) if part.since <= format_of(case)]
+        row = {part.key: unusual(part, case, rng, names) for part in parts if part.kind != "flag"}
+        days = [part.key for part in parts if part.kind == "day"]  # a flag stands instead of them, in a row of its own
+        flagged = [{k: v for k, v in row.items() if k not in days} | {p.key: True} for p in parts if p.kind == "flag"]
+        return [row, *flagged] if field.kind == "rows" else row
+    if field.kind == "flag":
+        return rng.random() < 0.5
+    if field.kind == "level":
+        return rng.randint(0, len(case.units))
+    if field.kind == "schedule":
+        return {unit: rng.choices([*routes(case).streams_of(unit), None], k=3) for unit in case.unit_names}
+    if field.kind == "data":
+        return {"sheet": [rng.random(), {"=é": None}]}
     if field.kind in ("text", "name"):
         return f"={rng.randrange(1000)} é"
     if field.kind in ("stream", "unit"):
@@ -78,10 +96,17 @@ def changed(case, field, rng):
         table = f"{field.names}s"
         names = {row.name: f"{unusual(field, case, rng)}{n}" for n, row in enumerate(getattr(case, table))}
         return Renaming(**{table: names}).case(case)
+    if field.kind == "route":  # tanks and rates go with it, so one stream is sent another way as the dashboard does it
+        units = case.unit_names
+        steps = rng.choice([(units,), *(((unit,),) for unit in units)])
+        with suppress(CaseError):
+            return reroute(case, {rng.choice(case.stream_names): steps})
+        return case
     for index in range(len(holders(case.to_dict(), field))):
         for _ in range(40):
-            data = case.to_dict()
-            holders(data, field)[index][field.key] = unusual(field, case, rng)
+            data = case.to_dict() | {"format": FORMAT}
+            row = holders(data, field)[index]
+            row[field.key] = unusual(field, case, rng, field.owner == "Unit" and routes(case).streams_of(row["name"]))
             with suppress(CaseError):
                 if (new := Case.from_dict(data)) != case:
                     case = new
@@ -92,12 +117,15 @@ def changed(case, field, rng):
 @cache
 def unusual_case(seed=0):
     """A case in which every field that is described holds something other than its default."""
-    for attempt in count(1000 * seed):
+    records = [field for field in FIELDS if field.record and not field.required]
+    others = [field for field in VALUES if HOLDERS.get(field.owner) not in records and field.id != "Case.horizon"]
+    for attempt in range(20 * seed, 20 * seed + 20):
         case, rng = random_case(attempt, streams=(2, 2), units=(2, 2), days=(5, 5)), random.Random(attempt)
-        for field in [*(field for field in FIELDS if field.record and not field.required), *VALUES]:
-            case = case if field.id == "Case.horizon" else changed(case, field, rng)
-        if {field.id for _, field in walk(Case, case.to_dict())} == {field.id for field in FIELDS}:
+        for field in [*others, *records]:
+            case = changed(case, field, rng)
+        if not (unset := {field.id for field in FIELDS} - used(case)):
             return case
+    raise AssertionError(f"No unusual value was found for {unset}.")
 
 
 def pair(field):
@@ -118,7 +146,7 @@ def test_a_field_cannot_go_without_a_description():
 
 @each(VALUES)
 def test_a_bad_value_is_refused_at_its_place(field):
-    numeric = field.kind in ("quantity", "price", "number", "day", "days")
+    numeric = field.kind in ("quantity", "price", "number", "day", "days", "level")
     for bad in [[], *([field.least - 1, field.most + 1, "1"] if numeric else [5, " "]), *[None][bool(field.if_none) :]]:
         data = unusual_case().to_dict()
         holders(data, field)[0][field.key] = bad
@@ -136,13 +164,13 @@ def test_every_field_comes_back_from_a_file_and_from_the_store(tmp_path, seed):
     assert store.scenario(store.add_scenario(case.name, case).id).case == case
 
 
-@each(VALUES)
+@each(SHOWN)
 def test_it_can_be_typed_into_the_dashboard(field):
     case, wanted = pair(field)
     if field.owner == "Case":
         assert field.name in SETTINGS
         return
-    first = {"Stream.name": "plant_streams", "Unit.name": "plant_units"}.get(field.id, "stocks")
+    first = {"Stream.name": "plant_streams", "Unit.name": "plant_units"}.get(field.id, "plant_routes")
     for key in [first, *grid_keys(case)]:
         if grid := find_grid(key, case):
             keys, rows = [c.key for c in grid.columns if c.editable], find_grid(key, wanted).rows
@@ -151,7 +179,7 @@ def test_it_can_be_typed_into_the_dashboard(field):
     assert case == wanted
 
 
-@each([field for field in VALUES if field.id != "Case.name"])
+@each([field for field in SHOWN if field.id != "Case.name"])
 def test_a_comparison_shows_it(field):
     assert input_differences(*pair(field))
 
@@ -168,12 +196,14 @@ def test_renaming_and_removing_reach_every_mention():
 
 
 def test_rolling_forward_moves_every_day_and_keeps_every_other_figure():
-    plan = next(plan for seed in count() if (plan := solve(unusual_case(seed)).plan))
+    plan = next(plan for seed in range(20) if (plan := solve(unusual_case(seed)).plan))
     before, after = plan.case.to_dict(), roll_forward(plan, 1).to_dict()
     for field in VALUES:
         if field.owner != "LastRun" and field.id not in ("Tank.stock", "Case.start_date"):  # the plan gives those
             old, new = ([row.get(field.key) for row in holders(data, field)] for data in (before, after))
-            assert new == ([day - 1 for day in old] if field.kind == "day" else old), field.id
+            if field.kind == "schedule":
+                old = [{unit: days[1:] for unit, days in told.items()} for told in old]
+            assert new == ([day and day - 1 for day in old] if field.kind == "day" else old), field.id
     assert {field.owner for field in VALUES if field.kind == "day"} == {table.label for table in DATED_LISTS}
 
 
@@ -186,11 +216,15 @@ def test_with_its_prices_taken_out_a_case_costs_nothing():
 @cache
 def telling_case(field):
     """A small case whose optimum depends on the value of this field, and that optimum."""
+    newer = max(field.since, HOLDERS.get(field.owner, field).since) > 1
+    most = 1 if newer and field.name not in ("route", "unit") else 2  # turndown makes two units slow to search
     for seed in range(400):
-        case, rng = random_case(seed, streams=(2, 2), units=(1, 2), days=(3, 4)), random.Random(seed)
+        case = (site_case if newer else random_case)(seed, streams=(2, 2), units=(1, most), days=(3, 4))
+        rng = random.Random(seed)
         for holder in (f for f in FIELDS if f.record and f.record.__name__ == field.owner and not f.required):
             case = changed(case, holder, rng)
         other = changed(case, field, rng)
+        case, other = (case, other) if field.id in used(other) else (other, case)
         if other != case and None is not (optimum := Exhaustive(other).optimum()) != Exhaustive(case).optimum():
             return other, optimum
     raise AssertionError(f"Exhaustive search takes no notice of {field.id}. Teach it the rule in tests/plants.py.")
@@ -203,12 +237,21 @@ def test_each_method_honours_it_or_refuses_it_by_name(field, method):
     try:
         result = solve(case, method=method)
     except MethodError as error:
-        assert field.key in str(error) or f"{field.owner.lower()}s" in str(error)
+        assert field.key in str(error) or HOLDERS[field.owner].key in str(error)
         assert method != "dfbb", "The default method takes every case."
     else:
         assert result.lower_bound <= optimum + 1e-4
         assert result.cost.total >= optimum - 1e-4
         assert result.proved or method == "initial"
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_each_method_takes_every_label_and_no_cost_changes(method):
+    case, rng = tiny(), random.Random(0)
+    for field in LABELS:
+        case = changed(case, field, rng)
+    assert {field.id for field in LABELS} <= used(case)
+    assert solve(case, method=method).cost == solve(tiny(), method=method).cost
 
 
 def test_a_field_that_a_method_does_not_list_is_refused(monkeypatch):
