@@ -46,6 +46,11 @@ def decode_table(data: bytes, file_name: str, names: Sequence[str]) -> str:
     return text
 
 
+def is_unicode(data: bytes) -> bool:
+    """Whether text has no code page to be guessed."""
+    return bool(_marked(data)) or data.decode(errors="ignore").encode() == data
+
+
 def _marked(data: bytes) -> str | None:
     """The wide encoding that a byte-order mark, or the zero in every other byte, gives away."""
     for mark, encoding in _MARKS:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from scheduler.files.decoding import decode_table
+from scheduler.files.decoding import decode_table, is_unicode
 from scheduler.files.disk import check_size
 from scheduler.files.sheets.conventions import AmbiguityError, Conventions
 from scheduler.files.sheets.delimited import read_delimited
@@ -62,6 +62,10 @@ def import_table(
         source = _delimited(decode_table(data, file_name, [*case.stream_names, *case.unit_names]), file_name, every)
     chosen = kind or _recognise(source, shapes)
     loaded, reader = read_settled(file_name, conventions or Conventions(), lambda r: _overlay(r, source, case, chosen))
+    foreign = [row.name for row in loaded.upliftments if row.name and not row.name.isascii()]
+    if chosen == "upliftments" and foreign and source.title is None and not is_unicode(data):
+        remedy = "If that is wrong, save the file as CSV UTF-8."
+        reader.notes.append(f"The encoding had to be guessed, and a name was read as {show(foreign[0])}. {remedy}")
     return Imported(chosen, loaded, tuple(reader.notes), reader.cells, reader.conventions)
 
 

@@ -146,11 +146,7 @@ def _in_manner(grid: Grid, texts: dict[Spot, str], manner: Typed, notes: list[st
     span = (case.start_date, case.date_of(case.horizon) or case.start_date) if case.start_date else None
     columns, own = {spot: grid.column(spot[1]) for spot in texts}, case.quantity_unit
     readings: dict[str, dict[Spot, dict[Any, Any]]] = {
-        "decimal": {
-            s: number_readings(texts[s], c.measure, own)
-            for s, c in columns.items()
-            if c.kind == "number"
-        },
+        "decimal": {s: number_readings(texts[s], c.measure, own) for s, c in columns.items() if c.kind == "number"},
         "dates": {s: date_readings(texts[s], span) for s, c in columns.items() if c.kind == "day"},
     }
     for habit, cells in readings.items():

@@ -108,6 +108,12 @@ def test_a_sheet_that_knows_nothing_of_laycans_still_loads(content):
     assert replace(row, name=None) == Upliftment(4, "IO", 1500)
 
 
+def test_a_name_in_a_guessed_code_page_is_shown():
+    content = "day,stream,qty,Vessel\n4,IO,5,Ægir"
+    assert load("upliftments", content).notes == ()
+    assert 'a name was read as "Ægir"' in load("upliftments", content.encode("cp1252")).notes[0]
+
+
 def test_a_wait_that_is_lost_is_told():
     assert 'column D (Laycan to): "TBA"' in load("upliftments", "day,stream,qty,Laycan to\n4,IO,5,TBA").notes[0]
     waiting = march(upliftments=[Upliftment(4, "IO", 5, until=6)])
