@@ -9,7 +9,7 @@ from pypdf import PdfReader
 
 from scheduler import Upliftment, sample_case, solve
 from scheduler.files.workbook.template import template_case
-from tests.files.books import book, read_case
+from tests.files.books import FIXTURES, book, read_case
 
 
 def upload(app, name, data):
@@ -79,6 +79,21 @@ def test_the_template_goes_in_and_the_plan_comes_out_and_goes_back_in(new_browse
     app.expect_text("Dates were read with the month first.")
     app.page.get_by_text("Day: 03/04 is 3 April").click()
     app.expect_text("1 upliftment lies past the horizon")
+
+
+def test_a_site_goes_in_with_its_laycans_and_its_turned_down_days_outlast_a_refresh(new_browser):
+    name = "results-format-2.xlsx"
+    data = (FIXTURES / name).read_bytes()
+    app = new_browser().open("files")
+    upload(app, name, data)
+    app.expect_text("Route of Légère: Extraction → =Finishing or Spare finishing")
+    app.click("Open this case").reload()
+    assert read_case(app.download("Results workbook")[1], name) == read_case(data, name)
+
+    paste(app, "Vessel\tLaycan from\tLaycan to\tGrade\tQty (m3)\nAda\t4 Mar\t6 Mar\tlégère\t900")
+    app.expect_text("1 upliftment read, 900 m³ in all: 1 new, 3 removed.")
+    app.click("Use these upliftments")
+    assert read_case(app.download("Case workbook")[1], "x")[0].upliftments == (Upliftment(4, "Légère", 900, 6, "Ada"),)
 
 
 def test_a_dozen_previewed_rows_are_all_in_view(new_browser):

@@ -3,6 +3,7 @@
 import io
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -15,6 +16,7 @@ from scheduler.files.workbook.template import template_case
 from scheduler.files.workbook.write import write_workbook
 from tests.plants import tiny
 
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 AWKWARD = [
     "=1+1",
     "<b>x</b>",

@@ -11,9 +11,10 @@ from pathlib import Path
 
 import pytest
 
-from scheduler import CaseError, Schedule, simulate
+from scheduler import CaseError, Schedule, load_case, simulate
 from scheduler.store import database
 from scheduler.store.scenarios import FILE_NAME, Conflict, NameTaken, Store, StoreError, data_dir
+from scheduler.ui.state.autosave import Autosave
 from tests.files.books import slow_plan
 from tests.plants import tiny
 
@@ -246,3 +247,16 @@ def test_the_version_1_database_opens(tmp_path):
     assert (len(dated.case.pins), len(dated.case.shutdowns), len(dated.case.arrivals)) == (1, 1, 1)
     assert store.load_draft("fixture") == ({"note": "Été"}, 1)
     assert store.replace_scenario(dated.entry, replace(dated.case, horizon=5)).revision == 2
+
+
+def test_a_database_with_format_2_opens(tmp_path):
+    """Never regenerate the fixture: it stands for the databases that users already have."""
+    shutil.copy(ROOT / "tests" / "fixtures" / "scenarios-format-2.db", tmp_path / FILE_NAME)
+    store, case = Store(tmp_path), load_case(ROOT / "tests" / "fixtures" / "case-format-2.json")
+    unsolved, solved = (store.scenario(entry.id) for entry in store.scenarios())
+    assert (unsolved.case, unsolved.schedule) == (replace(case, name="Not solved"), None)
+    assert (solved.case, solved.schedule.turned_down) == (case, {"Extraction": (9, 10)})
+    assert simulate(case, solved.schedule).cost.total == solved.entry.cost == 45_655
+    saved = Autosave(tmp_path, "site").read()
+    assert (saved.draft.case, saved.draft.plan.schedule) == (case, solved.schedule)
+    assert saved.undos[0].draft.plan.schedule == saved.draft.baseline.schedule == solved.schedule.to_dict()

@@ -7,7 +7,7 @@ from functools import cache
 
 import pytest
 
-from scheduler import Agreed, Case, Target, Upliftment, simulate
+from scheduler import Agreed, Case, Target, Upliftment, load_case, simulate
 from scheduler.files.cases import open_case
 from scheduler.files.schedules import read_start
 from scheduler.files.tables import result_tables
@@ -15,7 +15,7 @@ from scheduler.files.workbook.template import site_template_case, template_case
 from scheduler.files.workbook.write import write_workbook
 from scheduler.reports.workbook import workbook_report
 from scheduler.solvers.result import Result
-from tests.files.books import AWKWARD, edited, faults, named, opened, put, read_case, rows_of, slow_plan
+from tests.files.books import AWKWARD, FIXTURES, edited, faults, named, opened, put, read_case, rows_of, slow_plan
 from tests.files.workbook.test_workbook import ESCAPES, KEYWORDS
 from tests.plants import site_case, tiny
 
@@ -166,3 +166,15 @@ def test_turned_down_days_come_back_from_results_and_can_be_edited():
     assert (moved["U"], moved.turned_down) == (plan.schedule["U"], {"U": (3,)})
     bad = json.dumps(line | {"turned_down": {"U": ["2"]}}).encode()
     assert "turned_down: this is not a list of days" in faults(read_start, bad, "x.json")[0]
+
+
+def test_files_of_format_2_still_open():
+    """These files stand for those that users hold. Never write them again: add new ones."""
+    case, schedule = read_case((FIXTURES / "results-format-2.xlsx").read_bytes(), "x.xlsx")
+    assert case == load_case(FIXTURES / "case-format-2.json")
+    assert (case.quantity_unit, case.currency, case.streams[0].short_name) == ("m³", "€", "007")
+    assert case.streams[0].route == ("Extraction", ("=Finishing", "Spare finishing"))
+    assert case.upliftments[0] == Upliftment(6, "重油", 4600, 8, "=Ægir")
+    assert case.imports == {"codes": {"007": "Légère"}, "factor": 0.87}
+    plan = simulate(case, schedule)
+    assert (plan.valid, schedule.turned_down, plan.cost.total) == (True, {"Extraction": (9, 10)}, 45_655)

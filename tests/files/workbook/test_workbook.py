@@ -5,7 +5,6 @@ import io
 import zipfile
 from dataclasses import replace
 from datetime import date
-from pathlib import Path
 
 import pytest
 
@@ -17,10 +16,9 @@ from scheduler.files.tables import result_tables
 from scheduler.files.workbook.template import template_case
 from scheduler.files.workbook.write import write_workbook
 from scheduler.reports.workbook import workbook_report
-from tests.files.books import AWKWARD, book, edited, faults, named, opened, put, read_case, rows_of
+from tests.files.books import AWKWARD, FIXTURES, book, edited, faults, named, opened, put, read_case, rows_of
 from tests.plants import random_case, tiny
 
-FIXTURES = Path(__file__).parents[2] / "fixtures"
 KEYWORDS = ["Total", "idle", "(idle)", "Stream", "Day", "Date", "Unit", "none", "t", "kt", "Level 1", "Grand total"]
 ESCAPES = [
     "_x0041_",
