@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from scheduler import Case, CaseError, MethodError, load_case, save_case, simulate, solve
+from scheduler import Case, CaseError, MethodError, Unit, load_case, save_case, simulate, solve
 from scheduler.analysis.changes import unpriced
 from scheduler.analysis.differences import input_differences
 from scheduler.analysis.roll import roll_forward
@@ -20,7 +20,7 @@ from scheduler.grids.catalogue import find_grid, grid_keys
 from scheduler.grids.lines import GridLine, as_typed
 from scheduler.grids.settling import settle
 from scheduler.model.case import DATED_LISTS, format_of, routes
-from scheduler.model.fields import fields_of, walk
+from scheduler.model.fields import field_of, fields_of, walk
 from scheduler.model.validation import FORMAT
 from scheduler.solvers import coverage
 from scheduler.solvers.api import METHODS
@@ -219,8 +219,9 @@ def telling_case(field):
     newer = max(field.since, HOLDERS.get(field.owner, field).since) > 1
     most = 1 if newer and field.name not in ("route", "unit") else 2  # turndown makes two units slow to search
     for seed in range(400):
-        case = (site_case if newer else random_case)(seed, streams=(2, 2), units=(1, most), days=(3, 4))
+        case = (site_case if newer else random_case)(seed, streams=(2, 2), units=(1, most), days=(3, 4 - newer))
         rng = random.Random(seed)
+        case = changed(case, field_of(Unit, "turndown_percent"), rng) if field.owner == "Slowdown" else case
         for holder in (f for f in FIELDS if f.record and f.record.__name__ == field.owner and not f.required):
             case = changed(case, holder, rng)
         other = changed(case, field, rng)

@@ -259,4 +259,4 @@ def test_a_database_with_format_2_opens(tmp_path):
     assert simulate(case, solved.schedule).cost.total == solved.entry.cost == 45_655
     saved = Autosave(tmp_path, "site").read()
     assert (saved.draft.case, saved.draft.plan.schedule) == (case, solved.schedule)
-    assert saved.undos[0].draft.plan.schedule == saved.draft.baseline.schedule == solved.schedule.to_dict()
+    assert saved.undos[0].draft.plan.schedule == saved.draft.baseline.schedule == Schedule(solved.schedule, {})
