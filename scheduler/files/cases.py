@@ -50,7 +50,7 @@ def holds_case(data: bytes, file_name: str) -> bool:
         if not is_workbook(data, file_name):
             return file_name.lower().endswith(".json") or data[:100].lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{")
         from scheduler.files.sheets.xlsx import Workbook
-        from scheduler.files.workbook.read import is_whole_case
+        from scheduler.files.workbook.finding import is_whole_case
 
         return is_whole_case(Workbook(data, file_name))
     except CaseError:

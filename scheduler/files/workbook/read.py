@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
-from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
@@ -19,10 +18,11 @@ from scheduler.files.sheets.sheet import Cell, Sheet, as_text
 from scheduler.files.sheets.stocks import read_stocks
 from scheduler.files.sheets.table import SheetTable, open_table
 from scheduler.files.sheets.tanks import TankNames
-from scheduler.files.sheets.upliftments import read_upliftments, upliftment_shapes
-from scheduler.files.sheets.words import first_few, squeeze
+from scheduler.files.sheets.upliftments import read_upliftments
+from scheduler.files.sheets.words import first_few
 from scheduler.files.sheets.xlsx import Workbook
 from scheduler.files.workbook import layout as at
+from scheduler.files.workbook.finding import find_sheets, is_whole_case, mention_newer, tab_of
 from scheduler.files.workbook.layout import Tab
 from scheduler.files.workbook.routes import read_routes
 from scheduler.files.workbook.schedule import read_agreed
@@ -39,22 +39,6 @@ def read_inputs(book: Workbook, conventions: Conventions) -> tuple[Case, list[st
     """The case, with notes on what was left out or inferred. Raises CaseError with every fault."""
     case, reader = read_settled(book.file_name, conventions, lambda reader: _Inputs(book, reader).case())
     return case, reader.notes
-
-
-def is_whole_case(book: Workbook) -> bool:
-    """A planner's own workbook may well have one sheet called Units or Rates, but hardly two of these."""
-    return len(set(map(_tab, book.titles)) & {at.CASE, at.STREAMS, at.UNITS, at.RATES}) > 1
-
-
-def _stem(title: str) -> str:
-    return squeeze(title).rstrip("s")
-
-
-_TABS = {_stem(tab.title): tab for tab in at.TABS}
-
-
-def _tab(title: str) -> Tab | None:
-    return _TABS.get(_stem(title))
 
 
 class _Inputs:
@@ -75,14 +59,14 @@ class _Inputs:
             found = first_few([show(title) for title in self.book.titles])
             remedy = "Start from the template, or load this as one table over a case."
             raise CaseError([Problem(self.book.file_name, f"the sheets here ({found}) are not a whole case. {remedy}")])
-        if title := next((title for title in self.book.titles if _tab(title) == at.CASE), None):
+        if title := next((title for title in self.book.titles if tab_of(title) == at.CASE), None):
             self.sheets[at.CASE] = self.book.sheet(title)
         settings = self.settings()
         self.reader.format = self.version
-        self.sheets = self.find_sheets()
+        self.sheets = find_sheets(self.book, self.reader, self.version)
         tree = self.plant(settings)
         if self.version == 1:
-            self.mention_newer()
+            mention_newer(self.book, self.reader, self.sheets, list(self.streams))
         return tree
 
     def plant(self, tree: _Tree) -> _Tree | None:
@@ -108,45 +92,6 @@ class _Inputs:
         tree["agreed"] = self.agreed(tree.pop(at.CHANGE_COST.key, None))
         tree["imports"] = self.imports()
         return tree | {"streams": list(self.streams.values()), "units": list(self.units.values())}
-
-    def find_sheets(self) -> dict[Tab, Sheet]:
-        """A sheet that is passed over may be a misspelling of one that matters."""
-        book = self.book
-        titles: dict[Tab, str] = {}
-        others = []
-        for title in book.titles:
-            if (tab := _tab(title)) is None or tab.since > self.version:
-                others += [] if title in at.RESULT_TITLES else [title]
-            elif titles.setdefault(tab, title) != title:
-                self.reader.fault(book.file_name, f"the sheets {show(titles[tab])} and {show(title)} could both "
-                                  "be meant. Delete or rename one.")  # fmt: skip
-        for word, tab in _TABS.items():
-            alike = [t for t in others if get_close_matches(squeeze(t), [word], 1, 0.75) and not _tab(t)]
-            if tab not in titles and alike and tab.since <= self.version:
-                self.reader.fault(book.file_name, f"the sheet {show(alike[0])} is not known. Did you mean "
-                                  f"{show(tab.title)}? Rename it to that, or to something unlike it.")  # fmt: skip
-            elif tab not in titles and tab.needed:
-                self.reader.fault(book.file_name, f"there is no sheet {show(tab.title)}. Copy it from the template.")
-        if others:
-            self.reader.notes.append(f"Not used: sheet{'s' * (len(others) > 1)} {first_few(list(map(show, others)))}.")
-        sheets = {tab: book.sheet(title, self.reader.unit) for tab, title in titles.items()}
-        return {tab: sheet for tab, sheet in sheets.items() if sheet.rows or tab.needed}
-
-    def mention_newer(self) -> None:
-        """In format 1, a sheet or a column of format 2 may be the planner's own, and so is passed over."""
-        newer = [f"the sheet {show(title)}" for title in self.book.titles if (tab := _tab(title)) and tab.since > 1]
-        for tab, sheet in self.sheets.items():
-            shapes = upliftment_shapes(list(self.streams), "t") if tab == at.UPLIFTMENTS else [tab.shape]
-            if header := find_header(sheet, shapes) if tab in (at.UPLIFTMENTS, at.STREAMS, at.UNITS) else None:
-                later = shape([*header.shape.extras, *(column_of(field) for field in tab.fields if field.since > 1)])
-                newer += [f"the column {show(text)}" for text in header.headings.values() if later.column(text)]
-        if newer:
-            text = (
-                f"Format 1 does not have {first_few(newer)}. If that is to be read, set Format to 2 on the Case sheet."
-            )
-            self.reader.notes.append(text)
-            if self.reader.faults:
-                self.reader.fault(self.book.file_name, text)
 
     def shape(self, tab: Tab) -> Shape:
         return replace(tab.at(self.version).shape, own=self.reader.unit)

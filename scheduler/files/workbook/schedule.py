@@ -57,10 +57,13 @@ def read_agreed(reader: Reader, sheet: Sheet, streams: Sequence[str], units: Seq
             twice = match_name(text, units) is not None
             fault = "has two columns. Delete one." if twice else f"is not a unit of this case. {suggest(text, units)}"
             reader.fault(_cell(sheet, top, place, ""), f"{show(text)} {fault}")
-    rows: list[int] = []
+    under = (_cell(sheet, row, place, "") for row in sheet.rows if row > top for place in sheet.rows[row])
+    if stray := next((cell for cell in under if cell.column not in headings and match_name(cell.text, streams)), None):
+        reader.fault(stray, f"{stray.quoted} stands under no heading. Put its unit's name above it.")
+    rows, before = list[int](), len(reader.faults)
     for row in (row for row in sheet.rows if row > top and not sheet.rows[row].keys().isdisjoint(positions.values())):
         day = reader.day(_cell(sheet, row, 1, as_text(headings[1])))
-        if day.read and day.value != len(rows) + 1:
+        if day.read and day.value != len(rows) + 1 and not reader.faults[before:]:
             fault = f"{day.cell.quoted} is day {day.value}, where day {len(rows) + 1} is due"
             reader.fault(day.cell, f"{fault}. List each day once, in order, from day 1.")
             return {}

@@ -100,6 +100,7 @@ def test_a_planners_edits_are_understood():
         (put(Last_runs_B5="Light", Last_runs_C5=1), "row 5, column B (Stream): the route of Light does not pass"),
         (put(Agreed_plan_C6=None), "row 6, column C (Extraction): the cell is empty, and later days are not"),
         (put(Agreed_plan_C4="Extracton"), 'Did you mean "Extraction"?'),
+        (put(Agreed_plan_C4=None), 'row 5, column C: "Light" stands under no heading'),
         (put(Agreed_plan_A6=7), '"7" is day 7, where day 2 is due'),
         (put(Case_B10=None), "nothing says what a change from this plan costs"),
         (put(Streams_G4="Late penalyt"), 'Did you mean "Late penalty"?'),
