@@ -124,9 +124,9 @@ def tank_trace(plan: Plan, stream: int, level: int, when: Mapping[int, str]) -> 
 def _add_panel(scene: Scene, plan: Plan, stage: Stage, tanks: dict[str, Tank], height: float, as_share: bool) -> _Panel:
     case, levels = plan.case, {name: stage.levels[name] for name in tanks}
     per = {name: (tank.capacity or 1) / 100 if as_share else 1.0 for name, tank in tanks.items()}
-    stocks = [plan.levels[:, case.stream_names.index(name), level] / per[name] for name, level in levels.items()]
+    stocks = plan.levels[:, list(map(case.stream_names.index, levels)), list(levels.values())] / list(per.values())
     full = max(tank.capacity / per[name] for name, tank in tanks.items())
-    high, low = max(full, np.max(stocks)) or 1, min(0, np.min(stocks))
+    high, low = max(full, float(stocks.max())) or 1, min(0, float(stocks.min()))
     fillers = _fillers(case, levels)
     above, name = _FILLER_ROW * len(fillers), stage_label(case, stage, _WIDEST_HEADING)
     top = scene.band(above + height, f"{name}, {'% full' if as_share else case.quantity_unit}")

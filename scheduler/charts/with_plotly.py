@@ -161,8 +161,7 @@ def _line(layer: Line) -> _Spec:
         trace["legendgroup"] = plain(layer.group)
     if layer.hovers:
         del trace["hoverinfo"]
-        texts = {text: plain(text) for text in set(layer.hovers)}
-        trace["text"] = np.array([texts[text] for text in layer.hovers], object)
+        trace["text"] = np.array(list(map(plain, layer.hovers)), object)
         trace["customdata"] = stocks = np.asarray(layer.stocks)
         stock = "%{customdata:,.0f}" if (stocks >= 100).any() else "%{customdata:.3~r}"
         trace["hovertemplate"] = f"{plain(layer.key)}: {stock} {plain(layer.unit)}<br>%{{text}}<extra></extra>"

@@ -20,7 +20,7 @@ def outcomes(plan: Plan) -> None:
     with first:
         st.markdown("**Upliftments**")
         _upliftments(plan, waits)
-        if plan.cost.shortfall or plan.cost.spillage:
+        if plan.cost.shortfall or plan.cost.spillage or plan.cost.late or plan.cost.targets:
             link("why", "Why these losses, and what would help most")
     with spills:
         st.markdown("**Spills**")
