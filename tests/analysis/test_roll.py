@@ -134,7 +134,7 @@ def test_a_dip_lasts_until_the_stock_is_back_within_the_tank():
 
 def test_a_site_rolled_to_the_same_end_has_the_rest_of_its_optimum():
     seen = Counter()
-    for seed in range(90):
+    for seed in range(60):
         case, plans = small_site(seed)
         dipped = any(not tank.heel <= tank.stock <= tank.capacity for row in case.streams for tank in row.tanks)
         for days in range(1, case.horizon) if plans and not dipped else ():

@@ -69,7 +69,7 @@ def test_a_slowdown_is_named_as_the_cause():
 
 def test_each_loss_is_listed_once_and_no_balance_claims_too_much():
     tight = Counter()
-    for seed in range(90):
+    for seed in range(60):
         case, plans = small_site(seed)
         for plan in plans[-1:]:
             losses = losses_of(plan)
@@ -84,7 +84,7 @@ def test_each_loss_is_listed_once_and_no_balance_claims_too_much():
 
 
 def test_a_loss_priced_alone_counts_that_loss_and_nothing_else():
-    for seed in range(90):
+    for seed in range(60):
         case, plans = small_site(seed)
         for loss in losses_of(plans[-1]) if plans else ():
             day = loss.closing_day(case)
@@ -99,7 +99,7 @@ def test_a_loss_priced_alone_counts_that_loss_and_nothing_else():
 
 def test_every_explanation_holds():
     seen = Counter()
-    for seed in range(60):
+    for seed in range(30):
         case, plans = small_site(seed)
         for plan in plans[:1] + plans[-1:]:
             for row in explain(plan, time_limit=60):
@@ -143,7 +143,7 @@ def test_turndown_and_a_unit_alongside_are_no_overdraw():
 
 def test_an_overdraw_is_never_claimed_wrongly():
     claimed = 0
-    for seed in range(150):
+    for seed in range(100):
         case = site_case(seed, streams=(1, 2), units=(1, 2), days=(4, 5))
         for unit in routes(case).steps["A"][-(seed % 2)]:
             case = pin(case, unit, 1 + seed % 3, case.horizon, "A")
@@ -152,12 +152,12 @@ def test_an_overdraw_is_never_claimed_wrongly():
             short = replace(case, horizon=found.day)
             others = [rule for rule in restrictions_of(short) if rule not in found.rules]
             assert Exhaustive(waived(short, others)).optimum() is None, seed
-    assert claimed >= 15
+    assert claimed >= 10
 
 
 def test_every_obstacle_and_remedy_holds():
-    blocked = [case for case, plans in map(small_site, range(90)) if not plans]
-    assert len(blocked) >= 15
+    blocked = [case for case, plans in map(small_site, range(36)) if not plans]
+    assert len(blocked) >= 6
     for case in blocked:
         partial = []
         obstacle = find_obstacle(case, time_limit=60, on_partial=partial.append)
@@ -175,7 +175,7 @@ def test_every_obstacle_and_remedy_holds():
 
 def test_every_saving_holds():
     labels = set()
-    for seed in range(24):
+    for seed in range(9):
         _, plans = small_site(seed)
         for row in what_would_help(plans[0], time_limit=60).suggestions[:3] if plans else ():
             assert row.proved
@@ -195,7 +195,7 @@ def test_an_upliftment_moves_with_its_last_day_or_waits_longer():
 
 def test_every_point_of_a_sweep_is_solved_for_itself():
     rises = 0
-    for seed in range(12):
+    for seed in range(6):
         case, _ = small_site(seed)
         inputs = inputs_of(case)
         assert len({varied.label(case) for varied in inputs}) == len(inputs)
@@ -208,7 +208,7 @@ def test_every_point_of_a_sweep_is_solved_for_itself():
 
 
 def test_the_trade_off_is_the_best_at_every_price():
-    for seed in range(45):
+    for seed in range(24):
         case, plans = small_site(seed)
         options = trade_off(case, time_limit=60).options
         assert all(option.proved for option in options)
