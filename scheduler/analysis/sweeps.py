@@ -20,6 +20,7 @@ from scheduler.solvers.result import Status
 
 MOST_POINTS = 900
 _NEIGHBOURS = 9
+_UNPROVED = ("feasible", "unknown")
 
 
 @dataclass(frozen=True)
@@ -166,11 +167,18 @@ def sweep(
         known = sorted(done.copy().items(), key=lambda item: dist(item[0], place))
         return [point.schedule for _, point in known if point.schedule]
 
+    def best_known(place: tuple[int, ...], point: Point) -> Point:
+        schedules = [*dict.fromkeys(neighbours(place))][:_NEIGHBOURS] + ([start] if start else [])
+        return _best_of(point, empty.case_at(point.values), schedules)
+
     def solve_at(place: tuple[int, ...]) -> None:
         if solver.stopped:
             return
         values = tuple(axis.values[i] for axis, i in zip(axes, place, strict=True))
-        result = solver.solve(empty.case_at(values), next(iter(neighbours(place)), start))
+        first = next(iter(neighbours(place)), start)
+        if any(point.status in _UNPROVED for point in done.copy().values()):  # then much depends on the start
+            first = best_known(place, Point(values, "unknown", None, None, None)).schedule or first
+        result = solver.solve(empty.case_at(values), first)
         if result.proved or not solver.stopped:  # a solve cut short would show as a spike in the curve
             done[place] = Point(values, result.status, result.cost, result.lower_bound, result.schedule)
 
@@ -184,14 +192,14 @@ def sweep(
     places = sorted(product(*(range(len(axis.values)) for axis in axes)), key=coarseness, reverse=True)
     solver.map(solve_at, places, so_far)
     for place, point in done.items():
-        if point.status in ("feasible", "unknown") and not solver.stopped:
-            done[place] = _best_of(point, empty.case_at(point.values), neighbours(place)[:_NEIGHBOURS])
+        if point.status in _UNPROVED and not solver.stopped:
+            done[place] = best_known(place, point)
     return so_far()
 
 
 def _best_of(point: Point, case: Case, schedules: list[Schedule]) -> Point:
-    """An unproved point, with the schedule of a neighbour if that is cheaper here. It takes noise out of a curve."""
-    for schedule in dict.fromkeys(schedules):
+    """An unproved point, with one of these schedules if that is cheaper here. It takes noise out of a curve."""
+    for schedule in schedules:
         plan = simulate(case, schedule)
         if plan.valid and (point.cost is None or plan.cost.total < point.cost.total):
             point = replace(point, status="feasible", cost=plan.cost, schedule=schedule)

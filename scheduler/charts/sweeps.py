@@ -1,6 +1,7 @@
 """Sweeps and the changeover trade-off. A point that can be opened has its place in the list as `customdata`."""
 
 from collections.abc import Sequence
+from textwrap import fill
 from typing import Any
 
 import plotly.graph_objects as go
@@ -14,6 +15,8 @@ from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.model.words import amount, money
 
 _HEIGHT = 340
+_MOST_KINDS = 5
+_LONGEST_UPRIGHT = 50  # characters in a line of an upright title
 _PATTERNS = ("dash", "dot", "dashdot", "longdash", "longdashdot", "2px,9px", "9px,2px", "2px,2px,2px,9px", "1px,2px")
 _DASHES = dict(zip(COST_KINDS, _PATTERNS, strict=True))
 _Spec = dict[str, Any]
@@ -56,12 +59,15 @@ def _curve(sweep: Sweep, chosen: int | None, dark: bool) -> go.Figure:
     figure = _figure(_title(sweep, axis), _in_money(sweep.case, "Cost"), dark)
     line: _Spec = {"x": x, "mode": "lines", "hoverinfo": "skip"}
     totals = [point.cost and point.cost.total for point in points]
-    kinds = [kind for kind in COST_KINDS if any(point.cost and getattr(point.cost, kind) for point in points)]
+    parts = {kind: [getattr(point.cost, kind) for point in points if point.cost] for kind in COST_KINDS}
+    kinds = [kind for kind in COST_KINDS if any(parts[kind])]
+    # More lines than this cannot be told apart. Those that vary least wait for a click in the legend.
+    shown = sorted(kinds, key=lambda kind: min(parts[kind]) - max(parts[kind]))[:_MOST_KINDS]
     figure.add_scatter(**line, y=totals, name="Total", line={"color": inks.ink, "width": 2})
     for kind in kinds if len(kinds) > 1 else ():
         costs = [point.cost and getattr(point.cost, kind) for point in points]
         style = {"color": inks.muted, "width": 1.3, "dash": _DASHES[kind]}
-        figure.add_scatter(**line, y=costs, name=kind.capitalize(), line=style)
+        figure.add_scatter(**line, y=costs, name=kind.capitalize(), line=style, visible=kind in shown or "legendonly")
     if any(point.status == "feasible" for point in points):
         bounds = [point.cost and point.lower_bound for point in points]
         figure.add_scatter(**line, y=bounds, name="Lower bound", line={"color": inks.muted, "width": 1})
@@ -78,7 +84,7 @@ def _curve(sweep: Sweep, chosen: int | None, dark: bool) -> go.Figure:
 
 def _heat_map(sweep: Sweep, chosen: int | None, dark: bool) -> go.Figure:
     (across, up), points = sweep.axes, sweep.points
-    figure = _figure(_title(sweep, across), _title(sweep, up), dark)
+    figure = _figure(_title(sweep, across), fill(_title(sweep, up), _LONGEST_UPRIGHT), dark)
     totals = {point.values: point.cost.total for point in points if point.cost}
     figure.add_heatmap(
         x=across.values,

@@ -67,6 +67,19 @@ def test_an_unproved_point_takes_a_neighbours_better_schedule_and_stays_unproved
     assert (first.status, first.cost.total) == ("feasible", 350)
 
 
+def test_where_solves_are_unproved_the_plans_own_schedule_is_never_lost(monkeypatch):
+    good, poor = (simulate(tiny(), {"U": days}).schedule for days in ("AABB", "BBAA"))
+    starts = []
+
+    def astray(case, **options):
+        starts.append(options["start"])
+        return replace(solve(case), status="feasible", plan=simulate(case, poor))
+
+    monkeypatch.setattr(variants, "solve", astray)
+    found = sweep(tiny(), [spaced(DUE, 200, 400, 3)], start=good, workers=1)
+    assert starts == [point.schedule for point in found.points] == [good] * 3
+
+
 def test_work_is_spread_over_the_cores(monkeypatch):
     monkeypatch.setattr(variants, "cores", lambda: 3)
     together = Barrier(3, timeout=60)

@@ -221,8 +221,11 @@ def test_the_papers_methods_refuse_a_site_by_name():
     app = opened("methods", small_site())
     next(button for button in app.button if button.label == "Run the methods").click().run()
     assert jobs.find(app.session_state["desk"].id, "methods").wait(300)
-    refusals = [warning.value.replace("\\", "") for warning in settled(app).warning]
-    assert [("until" in line, "turndown_percent" in line, "targets" in line) for line in refusals] == [(True,) * 3] * 2
+    rules = "late penalty, turndown, waiting upliftments and targets"
+    assert [warning.value for warning in settled(app).warning] == [
+        f"**{name}** cannot take this case, because of its {rules}."
+        for name in ("Initial solution", "Published search")
+    ]
 
 
 def test_a_sweep_shows_its_first_points_while_the_rest_are_solved(monkeypatch):

@@ -6,12 +6,12 @@ from importlib.util import find_spec
 
 import streamlit as st
 
-from scheduler.analysis.methods import try_methods
+from scheduler.analysis.methods import refused_rules, try_methods
 from scheduler.charts.convergence import convergence_figure
 from scheduler.charts.timeline import gantt_scene
 from scheduler.files.names import safe_file_name
 from scheduler.model.case import Case
-from scheduler.model.words import money
+from scheduler.model.words import listed, money
 from scheduler.solvers.milp.export import model_text
 from scheduler.solvers.result import Progress, Result
 from scheduler.solvers.watch import MethodError
@@ -122,7 +122,10 @@ def _show(desk: Desk, trial: _Trial) -> None:
         st.info(f"Stopped before these were run: {', '.join(skipped)}.", icon=":material/stop_circle:")
     results: dict[str, Result] = {}
     for method, outcome in trial.outcomes.items():
-        if isinstance(outcome, MethodError):
+        if rules := refused_rules(trial.case, method):
+            refusal = f"**{NAMES[method]}** cannot take this case, because of its {listed(rules)}."
+            st.warning(refusal, icon=":material/warning:")
+        elif isinstance(outcome, MethodError):
             st.warning(md(outcome), icon=":material/warning:")
         else:
             results[NAMES[method]] = outcome
