@@ -1,4 +1,4 @@
-"""The default method: it runs the proof and the annealing side by side. See docs/engine.md.
+"""The default method: it runs the proofs and the annealing side by side. See docs/engine.md.
 
 Work goes in rounds. In each, two workers do a set number of steps, and only then share what they found. So the
 course of a solve, and the schedule that it proves, depend neither on the clock nor on the number of threads.
@@ -6,34 +6,24 @@ course of a solve, and the schedule that it proves, depend neither on the clock 
 
 import math
 from concurrent.futures import ThreadPoolExecutor
-from itertools import chain, count
-from typing import Any
+from functools import cached_property
+from itertools import count
 
-from scheduler.model.case import Case, Stream, Tank, Unit
-from scheduler.model.exact import FREE, exact_case
+from scheduler.model.exact import FREE, OFF_ROUTE
 from scheduler.model.schedule import Schedule
 from scheduler.solvers import tuning
 from scheduler.solvers.annealing.annealer import Annealer
 from scheduler.solvers.annealing.walker import Walker
-from scheduler.solvers.compiled import NONE, CheckedIncumbent, Incumbent, Rows
+from scheduler.solvers.compiled import NONE, CheckedIncumbent, Incumbent, Plant, Rows
 from scheduler.solvers.compiled.tanks import compile_site
-from scheduler.solvers.prices.outline import Outline
-from scheduler.solvers.prices.pricing import Pricing
 from scheduler.solvers.proof.prover import Prover
+from scheduler.solvers.proof.state import Proof
 from scheduler.solvers.site.prover import SiteProver
+from scheduler.solvers.warm_up import warm_up as prepare
 from scheduler.solvers.watch import Watch
 
-
-def prepare() -> None:
-    """Solve a toy, to compile every kernel or load it from the cache."""
-    streams = [Stream(name, 1, 1, 1, [Tank(2, 2), Tank(9, 0)]) for name in "AB"]
-    Driver(Watch(Case(3, streams, [Unit("U", 2, 100)]), math.inf), tuning.Settings(memo_bytes=0)).search()
-    site = Case(3, streams, [Unit("U", 2, 100, turndown_percent=50, changeover_cost=1)])
-    Driver(Watch(site, math.inf), tuning.Settings(memo_bytes=0, base_effort=0)).search()
-    pricing = Pricing(Outline(compile_site(site, exact_case(site))))
-    for _ in chain(pricing.outline.draw(math.inf, math.inf), pricing.build()):
-        pass
-    pricing.climb(0)
+__all__ = ["Driver", "prepare", "search"]
+Worker = Prover | SiteProver | Annealer
 
 
 def search(watch: Watch) -> bool:
@@ -41,76 +31,109 @@ def search(watch: Watch) -> bool:
 
 
 class Driver:
-    """One solve. `work` counts its steps, its nodes and the use of each technique."""
+    """One solve. Each of its `proofs` has an incumbent of its own, and counts its steps and its use of techniques."""
 
     def __init__(self, watch: Watch, settings: tuning.Settings) -> None:
-        self._watch, self._settings, self._guide = watch, settings, _guide(watch)
-        site = compile_site(watch.case, watch.exact)
-        self._plant = site.plant
-        self._incumbent = CheckedIncumbent(watch, self._plant)
-        self._prover: Any = (
-            Prover(self._plant, settings, self._incumbent, self._guide)
-            if self._plant.chain
-            else SiteProver(site, settings, self._incumbent)
-        )
-        self._proof, self.work = self._prover.proof, self._prover.proof.work
+        self._watch, self._settings, self._site = watch, settings, compile_site(watch.case, watch.exact)
+        self._plant, self.proofs = self._site.plant, list[Proof]()
+        self._guide, self._best = _guide(watch, self._plant), CheckedIncumbent(watch, self._plant)
+        self._start: Rows | None = None
+        self._chain: Prover | None = None
+        if self._plant.chain and "chain" not in settings.off:
+            self._chain = Prover(self._plant, settings, CheckedIncumbent(watch, self._plant), self._guide)
+            self.proofs.append(self._chain.proof)
+        self._first = self._chain or self._priced
+        self.used = self.proofs[0].work.used
+
+    @cached_property
+    def _priced(self) -> SiteProver:
+        prover = SiteProver(self._site, self._settings, CheckedIncumbent(self._watch, self._plant))
+        prover.proof.incumbent.take(self._best)
+        self.proofs.append(prover.proof)
+        return prover
+
+    @cached_property
+    def _annealers(self) -> list[Annealer]:
+        return [Annealer(self._site, seed, self._guide) for seed in range(2 * ("annealing" not in self._settings.off))]
 
     def search(self) -> bool:
         if start := self._watch.offer_start():
-            self._incumbent.offer(*start)
-        self._prover.advance(self._settings.round_seconds)
-        self._report()
-        if not self._proof.done:
-            seeds = range(2 if self.work.enabled.annealing and self._plant.chain and not self._plant.change_cost else 0)
-            self._rounds([Annealer(self._plant, seed, self._guide) for seed in seeds])
-        proved = self._incumbent.conclude(self._proof.done)
-        if self.work.enabled.tidying and self._plant.chain and not self._plant.change_cost:
+            self._start = start[0]
+            self._best.offer(*start)
+            self._share()
+        self._first.advance(self._settings.round_seconds)
+        self._share()
+        if not self._done:
+            self._rounds()
+        proof = max(self.proofs, key=lambda proof: proof.done)
+        proved = proof.incumbent.conclude(proof.done)
+        if "tidying" not in self._settings.off:
             self._tidy()
         return proved
 
-    def _rounds(self, annealers: list[Annealer]) -> None:
-        incumbent, known, seconds = self._incumbent, math.inf, self._settings.round_seconds
+    @property
+    def _done(self) -> bool:
+        return any(proof.done for proof in self.proofs)
+
+    def _rounds(self) -> None:
+        known, seconds = math.inf, self._settings.round_seconds
         with ThreadPoolExecutor(1) as second_core:
             parallel = self._watch.workers > 1 and _starts(second_core)
             for number in count():
-                if self._proof.done or self._watch.expired():
+                if self._done or self._watch.expired():
                     return
-                workers, before = self._workers(number, annealers), [annealer.best.cost for annealer in annealers]
-                aside = second_core.submit(workers.pop().advance, seconds) if parallel and workers[1:] else None
-                for worker in workers:
+                workers = self._workers(number)
+                aside = second_core.submit(workers[1].advance, seconds) if parallel and workers[1:] else None
+                for worker in workers[: 1 if aside else 2]:
                     worker.advance(seconds)
                 if aside:
                     aside.result()
-                if annealers and incumbent.cost < known:  # the annealers keep apart, so as to search different places
-                    annealers[0].incumbent = Incumbent(incumbent.rows, incumbent.cost)
-                for annealer, cost in zip(annealers, before, strict=True):
-                    if annealer.best.cost < cost:
-                        incumbent.offer(annealer.best.rows, annealer.best.cost)
-                known, self.work.used.annealing = incumbent.cost, sum(annealer.steps for annealer in annealers)
-                self._report()
+                self._share()
+                if self._best.cost < known and self._annealers:  # the second keeps apart, so as to search elsewhere
+                    self._annealers[0].incumbent = Incumbent(self._best.rows, self._best.cost)
+                for annealer in self._annealers:
+                    if annealer.fresh:
+                        self._best.offer(annealer.best.rows, annealer.best.cost)
+                        annealer.fresh = False
+                known, self.used.annealing = self._best.cost, sum(annealer.steps for annealer in self._annealers)
+                self._share()
 
-    def _workers(self, number: int, annealers: list[Annealer]) -> list[Prover | Annealer]:
-        """Who works in this round. Annealing waits while a proof looks near, and takes over where none does."""
-        promising = annealers and self._prover.promising
-        if not annealers or (promising and number < tuning.EARLY_ROUNDS and number % tuning.EARLY_ANNEALING_PERIOD):
-            return [self._prover]
-        if not promising and number > tuning.EARLY_ROUNDS and number % tuning.LATE_PROOF_PERIOD:
-            return [*annealers]
-        return [self._prover, annealers[0]]
+    def _workers(self, number: int) -> list[Worker]:
+        """Who works in this round."""
+        chain, annealers = self._chain, self._annealers
+        if chain is None:
+            return [self._priced, *annealers[:1]]
+        annealing = annealers[: number % tuning.EARLY_ANNEALING_PERIOD == 0 or not chain.promising]
+        if "site" in self._settings.off:
+            return [chain, *annealing]
+        if number < tuning.CHAIN_ROUNDS:
+            return [chain, *annealing]
+        priced = self._priced
+        if number < tuning.EARLY_ROUNDS or not annealers:
+            return [chain, annealers[0] if annealers and number % 3 == 0 else priced]
+        leader, other = (chain, priced) if chain.proof.bound > priced.proof.bound else (priced, chain)
+        return [leader, other if number % tuning.LATE_PROOF_PERIOD == 0 else annealers[0]]
 
-    def _report(self) -> None:
-        self._watch.nodes = int(self.work.nodes)
-        self._incumbent.report(self._proof.bound)
+    def _share(self) -> None:
+        """Give every proof the best schedule, and report it with the highest bound."""
+        for proof in self.proofs:
+            self._best.take(proof.incumbent)
+        self._watch.nodes = sum(int(proof.work.nodes) for proof in self.proofs)
+        for proof in self.proofs:
+            proof.incumbent.take(self._best)
+            proof.incumbent.report(proof.bound)
 
     def _tidy(self) -> None:
-        """Break ties, where there is a start to stay close to or some changeover is free."""
-        plant, incumbent, m, n = self._plant, self._incumbent, self._plant.streams, self._plant.units
-        has_ties = self._watch.start or (plant.changeover_cost[:n, :m, :m] == 0).sum() > n * m
-        if has_ties and incumbent.rows and incumbent.rows != self._guide:
-            walker = Walker(plant, 0, self._guide)
-            incumbent.offer_equal(*walker.tidy(incumbent.rows, incumbent.cost))
-            incumbent.report()
-            self.work.used.tidying = walker.state.steps
+        """Break ties, where there is a start to stay close to, or some changeover or turndown is free."""
+        plant, best, m, n = self._plant, self._best, self._plant.streams, self._plant.units
+        runs = plant.draws[:n, :m] != OFF_ROUTE
+        free = (plant.changeover_cost[:n, :m, :m] == 0) & runs[:, :, None] & runs[:, None, :]
+        has_ties = self._watch.start or free.sum() > runs.sum() or (plant.turns_down > plant.turndown_cost).any()
+        if has_ties and best.rows and best.rows != self._start:
+            walker = Walker(self._site, 0, self._guide)
+            best.offer_equal(*walker.tidy(best.rows, best.cost))
+            best.report()
+            self.used.tidying = walker.state.steps
 
 
 def _starts(executor: ThreadPoolExecutor) -> bool:
@@ -122,9 +145,12 @@ def _starts(executor: ThreadPoolExecutor) -> bool:
     return True
 
 
-def _guide(watch: Watch) -> Rows:
-    """As much of the starting schedule as fits the case, with FREE for the rest."""
-    case, start = watch.case, watch.start or Schedule({})
-    codes: dict[str | None, int] = {None: NONE} | {name: i for i, name in enumerate(case.stream_names)}
-    rows = [[codes.get(name, FREE) for name in start.get(unit, ())] for unit in case.unit_names]
-    return [(row + [FREE] * case.horizon)[: case.horizon] for row in rows]
+def _guide(watch: Watch, plant: Plant) -> Rows:
+    """As much of the starting schedule as fits the case, or else of the agreed plan, with FREE for the rest."""
+    case, rows = watch.case, []
+    start = watch.start or Schedule(case.agreed.schedule if case.agreed else {})
+    for unit, levels in zip(case.unit_names, plant.draws, strict=False):
+        codes: dict[str | None, int] = {name: i for i, name in enumerate(case.stream_names) if levels[i] != OFF_ROUTE}
+        row = [NONE if name is None else codes.get(name, FREE) for name in start.get(unit, ())]
+        rows.append((row + [FREE] * case.horizon)[: case.horizon])
+    return rows

@@ -22,6 +22,7 @@ class Settings:
 PROOF_STEP_NS, PROOF_STREAM_NS, PROOF_DAY_NS, PROOF_DAYS_COUNTED = 20, 30, 1.5, 120  # a step, and its growth with size
 ANNEALING_STEP_NS, ANNEALING_DAY_NS = 100, 0.5
 REPLAY_STEPS, REPLAY_STEPS_A_TANK_DAY = 2000, 3  # what an exact replay takes out of a round
+CHAIN_ROUNDS = 8  # in which a chain's own search has no rival
 EARLY_ROUNDS = 80  # about a second
 EARLY_ANNEALING_PERIOD = 8  # early on, while a proof looks near, annealing joins one round in this many
 LATE_PROOF_PERIOD = 6  # later, while none does, the proof gets one round in this many

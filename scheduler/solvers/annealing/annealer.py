@@ -7,17 +7,20 @@ from random import Random
 
 import numpy as np
 
+from scheduler.model.exact import OFF_ROUTE
 from scheduler.solvers import tuning
 from scheduler.solvers.annealing.walker import Walker
 from scheduler.solvers.compiled import NONE, Incumbent, Plant, Rows, typical_cost_step
+from scheduler.solvers.compiled.tanks import Site
 
 
 class Annealer:
-    def __init__(self, plant: Plant, seed: int, guide: Rows) -> None:
+    def __init__(self, site: Site, seed: int, guide: Rows) -> None:
         self.best = Incumbent()
+        self.fresh = False  # set when `best` improves
         self.incumbent: Incumbent | None = None  # the solve's, waiting to join the pool
-        self._walker = Walker(plant, seed, guide)
-        self._guide, self._cost_step, self._random = guide, typical_cost_step(plant), Random(seed)
+        self._walker = Walker(site, seed, guide)
+        self._guide, self._cost_step, self._random = guide, typical_cost_step(site.plant), Random(seed)
         self._walker.state.least_weight = tuning.LEAST_WEIGHT * self._cost_step
         self._until = 0.0
         self._course = self._anneal()
@@ -35,15 +38,15 @@ class Annealer:
     def _anneal(self) -> Iterator[None]:
         walker, plant = self._walker, self._walker.plant
         units, days = int(plant.units), int(plant.horizon)
-        turns, may_idle = _rotation(plant), plant.may_idle[:units].tolist()
+        turns, may_idle = _rotations(plant), plant.may_idle[:units].tolist()
         # No tank minds a unit that stands idle, so this is often valid. It is a poor place to anneal from.
-        walker.load([[NONE] * days if idle else turns for idle in may_idle])
+        walker.load([[NONE] * days if idle else row for row, idle in zip(turns, may_idle, strict=True)])
         fallback = self._found().cost
         walker.state.best = math.inf
         walker.load(
             [
-                [i if i > NONE or (i == NONE and idle) else turn for i, turn in zip(row, turns, strict=True)]
-                for row, idle in zip(self._guide, may_idle, strict=True)
+                [i if i > NONE or (i == NONE and idle) else turn for i, turn in zip(*rows, strict=True)]
+                for *rows, idle in zip(self._guide, turns, may_idle, strict=True)
             ]
         )
         size = int(plant.streams) * units * days
@@ -60,7 +63,7 @@ class Annealer:
                 pool.add(self.incumbent)
                 self.incumbent = None
             if pool.filling or self._random.random() < tuning.FRESH_CHANCE * places:
-                rows, heat = [turns] * units, tuning.HOT
+                rows, heat = turns, tuning.HOT
             else:
                 rows, heat = pool.draw(self._random), self._random.uniform(*tuning.WARM)
             walker.state.best = math.inf
@@ -80,6 +83,7 @@ class Annealer:
     def _found(self) -> Incumbent:
         """The best valid schedule of this cycle, which is also offered as the best of all."""
         found = Incumbent(*self._walker.best()) if self._walker.state.best < math.inf else Incumbent()
+        self.fresh |= found.cost < self.best.cutoff
         self.best.offer(found.rows, found.cost)
         return found
 
@@ -111,15 +115,17 @@ class _Pool:
         return self._members[min(random.choices(list(self._members), k=2))]
 
 
-def _rotation(plant: Plant) -> list[int]:
-    """The streams in turn, about as often as their feed calls for. Run on all units at once, it moves little stock."""
-    m, days = int(plant.streams), int(plant.horizon)
+def _rotations(plant: Plant) -> Rows:
+    """Each unit's streams in turn, about as often as their feed calls for. Along a chain, this moves little stock."""
+    m, n, days = int(plant.streams), int(plant.units), int(plant.horizon)
     feed = plant.arriving[:days, :m].sum(0) + plant.stock[:m, 0] / 2 + 1
-    share = feed / np.maximum(1, plant.feed[0, :m, 0])
-    length, given = min(days, int(plant.min_run.max()) + tuning.ROTATION_EXTRA_DAYS), np.zeros(m)
-    order: list[int] = []
-    while len(order) < days:
-        stream = int(((given + 0.5) / share).argmin())
-        given[stream] += 1
-        order += [stream] * length
-    return order[:days]
+    share = feed / np.maximum(1, (plant.feed[:n, :m, 0] * (plant.draws[:n, :m] == 0)).sum(0))
+    length, rows = min(days, int(plant.min_run.max()) + tuning.ROTATION_EXTRA_DAYS), []
+    for levels in plant.draws[:n, :m]:
+        given, order = np.where(levels == OFF_ROUTE, np.inf, 0), list[int]()
+        while len(order) < days:
+            stream = int(((given + 0.5) / share).argmin())
+            given[stream] += 1
+            order += [stream] * length
+        rows.append(order[:days])
+    return rows

@@ -4,9 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from scheduler.model.exact import OFF_ROUTE
 from scheduler.solvers import tuning
 from scheduler.solvers.annealing.state import RunList, Walk, WalkState
 from scheduler.solvers.compiled import NONE, helper, routine
+from scheduler.solvers.compiled.day import stream_of
+from scheduler.solvers.watch import TURNED_DOWN
 
 TRANSFER = 0  # some of p's days go to q, and the runs between slide
 ABSORB = 1  # all of them do
@@ -31,7 +34,7 @@ def randrange(state: WalkState, count: int) -> int:
 @routine
 def propose(walk: Walk, first: int, last: int) -> bool:
     """Write a random move into the spare lists of units `first` to `last`. False if it makes no sense there."""
-    plant, state, lists, _ = walk
+    plant, state, lists = walk.site.plant, walk.state, walk.lists
     lead = lists[first, state.list_side[first]]
     count = lead.count
     if count == 0:
@@ -39,7 +42,9 @@ def propose(walk: Walk, first: int, last: int) -> bool:
     kind, p = _KINDS[randrange(state, len(_KINDS))], randrange(state, count)
     stream, way = randrange(state, plant.streams + 1) - 1, 2 * randrange(state, 2) - 1
     q = p + way * (1 + randrange(state, 1 + randrange(state, min(count, tuning.FURTHEST_RUN))))
-    if kind == REPLACE or (kind == INSERT and randrange(state, 2)):
+    if kind == INSERT and first == last and plant.turns_down[first] and randrange(state, 2):
+        q, stream = p, max(NONE, lead.stream[p] ^ TURNED_DOWN)  # change the rate on some of the run's days
+    elif kind == REPLACE or (kind == INSERT and randrange(state, 2)):
         q = p
     elif kind == ABSORB and randrange(state, 2):  # join the next run of the same stream
         q = p + way
@@ -57,26 +62,27 @@ def propose(walk: Walk, first: int, last: int) -> bool:
 
 @helper
 def _change(walk: Walk, unit: int, kind: int, p: int, q: int, stream: int) -> bool:
-    plant, state, lists, _ = walk
+    plant, state, lists = walk.site.plant, walk.state, walk.lists
     old, new = lists[unit, state.list_side[unit]], lists[unit, 1 - state.list_side[unit]]
     a, b, size = old.stream[p], old.stream[q], old.length[p]
     if INSERT <= kind <= REPLACE:
-        if (stream == NONE and not plant.may_idle[unit]) or (stream == a and p == q):
+        may = plant.may_idle[unit] != 0 if stream == NONE else plant.draws[unit, stream_of(stream)] != OFF_ROUTE
+        if not may or (stream == a and p == q):
             return False
     elif p == q:
         return False
     days = head = 0
     if kind == TRANSFER:
-        shortest = 1 if a == NONE or p == 0 or p == old.count - 1 else plant.min_run[unit, a]
+        partial = p == 0 or p == old.count - 1 or max(a, old.stream[p - 1], old.stream[p + 1]) >= TURNED_DOWN
+        shortest = 1 if a == NONE or partial else plant.min_run[unit, a]
         if size <= shortest:
             return False
         days = 1 + randrange(state, 1 + randrange(state, 1 + randrange(state, size - shortest)))
     elif kind == ABSORB:
         days = size
     elif kind == INSERT:
-        days = min(
-            size, (1 if stream == NONE else plant.min_run[unit, stream]) + randrange(state, 1 + randrange(state, size))
-        )
+        shortest = 1 if stream == NONE or max(a, stream) >= TURNED_DOWN else plant.min_run[unit, stream]
+        days = min(size, shortest + randrange(state, 1 + randrange(state, size)))
         side, length = randrange(state, 4), old.length[q] - (days if p == q else 0)
         head = 0 if side == 0 else length if side == 1 else randrange(state, length + 1)
 

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from scheduler.model.exact import OFF_ROUTE
 from scheduler.solvers import tuning
 from scheduler.solvers.annealing.costing import accumulate, cost_tank, lay_out
 from scheduler.solvers.annealing.moves import propose, randrange
-from scheduler.solvers.annealing.state import EARLIER, FIRST_DAY, LENGTH, RunList, Walk, WalkState
+from scheduler.solvers.annealing.state import CHOICE, EARLIER, FIRST_DAY, LENGTH, RunList, Walk, WalkState
 from scheduler.solvers.compiled import NONE, Bytes, Plant, helper, kernel
 
 _CUT_PRICE = 1e30  # for a day missing from a minimum run: no move may add one
@@ -14,7 +15,7 @@ _CUT_PRICE = 1e30  # for a day missing from a minimum run: no move may add one
 @kernel
 def try_moves(walk: Walk, reviews: int, fresh: bool) -> None:
     """Try moves for some reviews' time. If `fresh`, first take every unit's spare list as the schedule."""
-    plant, state = walk.plant, walk.state
+    plant, state = walk.site.plant, walk.state
     for move in range(-1 if fresh else 0, reviews * tuning.MOVES_A_REVIEW):
         first, last, allowance = 0, plant.units - 1, np.inf
         if move >= 0:
@@ -36,8 +37,10 @@ def try_moves(walk: Walk, reviews: int, fresh: bool) -> None:
 @helper
 def _least_rise(walk: Walk, first: int, last: int, fresh: bool) -> float:
     """The rise in energy if every tank that the move touches were to cost nothing afterwards."""
-    plant, state, lists, _ = walk
+    plant, state, lists = walk.site.plant, walk.state, walk.lists
     rise, cut = 0.0, 0
+    for i in range(plant.streams):
+        state.touched[i] = 0
     for j in range(first, last + 1):
         old, new = lists[j, state.list_side[j]], lists[j, 1 - state.list_side[j]]
         lay_out(plant, state, j, new)
@@ -45,28 +48,31 @@ def _least_rise(walk: Walk, first: int, last: int, fresh: bool) -> float:
         cut += new.cut_short - old.cut_short
         changed = 0
         for i in range(plant.streams):
-            changed |= (fresh or new.digest[i] != old.digest[i]) << i
+            if (fresh or new.digest[i] != old.digest[i]) and plant.draws[j, i] != OFF_ROUTE:
+                changed |= 1 << i
+                state.touched[i] |= 0b11 << plant.draws[j, i]
         state.changed[j] = changed
         state.steps += 1
-    for level in range(first, last + 2):
-        touched = _touched(state, level, first, last)
-        for i in range(plant.streams):
-            rise -= (touched >> i & 1) * _energy(state, level, i, state.loss[level, i], state.breach[level, i])
+    for i in range(plant.streams):
+        for level in range(plant.steps[i] + 1 if state.touched[i] else 0):
+            rise -= (state.touched[i] >> level & 1) * _energy(
+                state, level, i, state.loss[level, i], state.breach[level, i]
+            )
     return rise + cut * _CUT_PRICE
 
 
 @helper
 def _tanks_allow(walk: Walk, first: int, last: int, left: float) -> bool:
     """Cost the touched tanks, and undo the new flows as soon as they have used more energy than is `left`."""
-    plant, state, lists, flows = walk
+    plant, state, lists, flows = walk.site.plant, walk.state, walk.lists, walk.flows
     for i in range(plant.streams):
         for j in range(first, last + 1):
             if state.changed[j] >> i & 1:
                 state.flow_side[j, i] ^= 1
                 accumulate(plant, j, i, lists[j, 1 - state.list_side[j]], flows[j, i, state.flow_side[j, i]])
-        for level in range(first, last + 2):
-            if left >= 0 and _touched(state, level, first, last) >> i & 1:
-                cost_tank(plant, state, flows, level, i)
+        for level in range(plant.steps[i] + 1 if state.touched[i] else 0):
+            if left >= 0 and state.touched[i] >> level & 1:
+                cost_tank(walk, level, i)
                 left -= _energy(state, level, i, state.new_loss[level, i], state.new_breach[level, i])
                 state.steps += 1
         if left < 0:
@@ -83,19 +89,12 @@ def _energy(state: WalkState, level: int, stream: int, loss: float, breach: floa
 
 
 @helper
-def _touched(state: WalkState, level: int, first: int, last: int) -> int:
-    """Bit mask of the streams whose tank at this level the move changes."""
-    return (state.changed[level] if level <= last else 0) | (state.changed[level - 1] if level > first else 0)
-
-
-@helper
 def _accept(walk: Walk, first: int, last: int) -> None:
-    plant, state, lists, _ = walk
+    plant, state, lists = walk.site.plant, walk.state, walk.lists
     m, n = plant.streams, plant.units
-    for level in range(first, last + 2):
-        touched = _touched(state, level, first, last)
-        for i in range(m):
-            if touched >> i & 1:
+    for i in range(m):
+        for level in range(plant.steps[i] + 1):
+            if state.touched[i] >> level & 1:
                 state.breaches += (state.new_breach[level, i] > 0) - (state.breach[level, i] > 0)
                 state.loss[level, i], state.breach[level, i] = state.new_loss[level, i], state.new_breach[level, i]
     for j in range(first, last + 1):
@@ -109,7 +108,8 @@ def _accept(walk: Walk, first: int, last: int) -> None:
         cost += np.inf if runs.cut_short else runs.cost
         untidiness += runs.untidiness
     for i in range(m):
-        cost += state.loss[0, i] + state.loss[n, i]
+        for level in range(plant.steps[i] + 1):
+            cost += state.loss[level, i]
     if cost + untidiness * state.tidiness_price < state.best - 1e-6:
         state.best, state.best_cost = cost + untidiness * state.tidiness_price, cost
         for j in range(n):
@@ -124,7 +124,7 @@ def _write_days(plant: Plant, runs: RunList, days: Bytes) -> None:
         at = runs.latest[i]
         while at >= 0:
             for t in range(runs.span[at, FIRST_DAY], runs.span[at, FIRST_DAY] + runs.span[at, LENGTH]):
-                days[t] = i
+                days[t] = runs.span[at, CHOICE]
             at = runs.span[at, EARLIER]
 
 

@@ -74,6 +74,12 @@ class KernelCache(caching.NullCache):
         return f"{self._name}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}.kernel"
 
 
+def is_empty() -> bool:
+    """Whether there is a cache to write to, with no kernel in it yet."""
+    folder = _folder()
+    return folder is not None and not any(folder.glob("*.kernel"))
+
+
 def sources() -> list[Path]:
     """Every file that a kernel can take code or constants from: the solvers import only themselves and the model."""
     return sorted(path for name in ("model", "solvers") for path in (_PACKAGE / name).rglob("*.py") if path.is_file())

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from scheduler.model.exact import FREE, SHUT_DOWN
 from scheduler.solvers.compiled.jit import helper
 from scheduler.solvers.compiled.plant import NONE, Plant
+from scheduler.solvers.watch import TURNED_DOWN
 
 
 class UnitDay(NamedTuple):
@@ -14,6 +15,12 @@ class UnitDay(NamedTuple):
     reduced: int  # 1 if a changeover takes hours out of the day
     feed: int
     output: int
+
+
+@helper
+def stream_of(choice: int) -> int:
+    """A choice without its turndown."""
+    return choice - TURNED_DOWN * (choice >= TURNED_DOWN)
 
 
 @helper

@@ -47,6 +47,10 @@ class CheckedIncumbent(Incumbent):
         if rows and cost < self.cutoff:
             super().offer(rows, self._true_cost(rows, cost))
 
+    def take(self, other: "CheckedIncumbent") -> None:
+        """Take another's schedule if it is better. It has been checked already."""
+        Incumbent.offer(self, other.rows, other.cost)
+
     def offer_equal(self, rows: Rows, cost: float) -> None:
         """Take a schedule that is to win a tie."""
         if (cost := self._true_cost(rows, cost)) <= self.cost + tolerance(self.cost) and cost < math.inf:

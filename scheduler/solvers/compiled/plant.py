@@ -44,6 +44,7 @@ class Plant(Record):
     idle_cost: Annotated[Floats, UNITS]
     may_idle: Annotated[Ints, UNITS]
     loses_hours: Annotated[Ints, UNITS]
+    turns_down: Annotated[Ints, UNITS]
     turndown_cost: Annotated[Floats, UNITS]
     turndown: Annotated[Bytes, UNITS, DAYS]  # FULL_RATE, MAY_SLOW or SLOWED
     agreed: Annotated[Bytes, UNITS, DAYS]  # the stream, NONE, or FREE
@@ -92,8 +93,9 @@ def compile_plant(case: Case, exact: ExactCase, quantities: Quantities | None = 
     plant.idle_cost[:n] = [unit.idle_cost or 0 for unit in units]
     plant.may_idle[:n] = [unit.idle_cost is not None for unit in units]
     plant.loses_hours[:n] = [unit.changeover_hours > 0 for unit in units]
+    plant.turns_down[:n] = [unit.turndown_percent is not None for unit in units]
     plant.turndown_cost[:n] = [unit.turndown_cost for unit in units]
-    plant.turndown[:n, :days] = np.where(exact.slowed, SLOWED, [[MAY_SLOW * bool(u.turndown_percent)] for u in units])
+    plant.turndown[:n, :days] = np.where(exact.slowed, SLOWED, MAY_SLOW * plant.turns_down[:n, None])
     plant.agreed[:n, :days], plant.change_cost = exact.agreed, case.agreed.change_cost if case.agreed else 0
     plant.setup[:n] = [names.index(unit.last_run.stream) if unit.last_run else NONE for unit in units]
 

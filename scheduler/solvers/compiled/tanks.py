@@ -16,6 +16,7 @@ class Tank(Record):
     stream: int
     level: int
     finished: bool
+    plain: bool  # it has no target, and no upliftment waits at it
     room: int
     stock: int  # before the first morning
 
@@ -68,6 +69,11 @@ def compile_site(case: Case, exact: ExactCase) -> Site:
     last_unit = (last_step * np.arange(n)[:, None]).max(0)
     queues.settled[: len(tanks)] = order = last_unit.argsort(kind="stable")
     queues.settles[: n + 1] = last_unit[order].searchsorted(np.arange(n + 1))
+    tanks["plain"] = True
+    for band in exact.bands:
+        tanks["plain"][queues.first_tank[band.stream] + band.level] = False
+    for i, queue in enumerate(exact.queue):
+        tanks["plain"][queues.first_tank[i] + plant.steps[i]] &= all(order.first == order.last for order in queue)
     hinges = _hinges(plant, queues, len(tanks), exact, quantities)
     return Site(plant, tanks, queues, *hinges, *_orders(case, plant, queues, exact, quantities))
 

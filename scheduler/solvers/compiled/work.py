@@ -9,6 +9,8 @@ PAUSED, FOUND, FINISHED = range(3)
 class PerTechnique(Record):
     """A number for each technique that can be switched off. The comments say what `Work.used` counts."""
 
+    chain: int  # rounds of the search that needs a chain
+    site: int  # rounds of the search under the price bound
     merging: int  # states met again
     dominance: int  # bounds raised by a dominating state
     look_ahead: int  # days refused for the days that they owe

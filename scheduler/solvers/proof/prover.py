@@ -31,6 +31,7 @@ class Prover:
         days = min(self._plant.horizon, tuning.PROOF_DAYS_COUNTED)
         step_ns = tuning.PROOF_STEP_NS + tuning.PROOF_STREAM_NS * self._plant.streams + tuning.PROOF_DAY_NS * days
         self.proof.round_end = self.proof.steps + max(1, int(seconds / (step_ns * 1e-9)))
+        self._work.used.chain += 1
         next(self._course, None)
 
     def _prove(self) -> Task:

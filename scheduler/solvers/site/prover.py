@@ -27,6 +27,7 @@ class SiteProver:
         step_ns = tuning.SITE_STEP_NS + tuning.SITE_TANK_NS * len(self._site.tanks)
         self._lanes_a_step = step_ns / tuning.LANE_NS
         self.proof.round_end = self.proof.steps + max(1, int(seconds / (step_ns * 1e-9)))
+        self.proof.work.used.site += 1
         next(self._course, None)
 
     @property
