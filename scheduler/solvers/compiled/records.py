@@ -19,6 +19,7 @@ Ints = NDArray[np.int64]
 Shorts = NDArray[np.int16]
 Bytes = NDArray[np.int8]
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
 _FORMATS = {bool: "i8", int: "i8", float: "f8", np.uint64: "u8", Ints: "i8", Shorts: "i2", Bytes: "i1", Floats: "f8"}
 T = TypeVar("T")
 

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from scheduler.model.exact import OFF_ROUTE
 from scheduler.solvers import tuning
-from scheduler.solvers.compiled import UNREACHABLE, Floats, Ints
+from scheduler.solvers.compiled import STREAMS, UNREACHABLE, Floats, Ints
+from scheduler.solvers.prices.joint import Joint, new_joint
 from scheduler.solvers.prices.lanes import LANES
 from scheduler.solvers.prices.outline import Outline
 from scheduler.solvers.prices.sweeps import Climb, Pace, Terms, climb, settle
@@ -21,7 +23,7 @@ class Pricing:
 
     def __init__(self, outline: Outline) -> None:
         self.outline, self.pace, self.cutoff = outline, Pace.new(), math.inf
-        self.pace.days = outline.site.plant.horizon
+        self.pace.days, self.pace.units = outline.site.plant.horizon, outline.site.plant.units
         self._names: Ints | None = None
 
     def build(self) -> Iterator[None]:
@@ -70,21 +72,39 @@ class Pricing:
         self._names, self.pace.first_cell, self._layers = column["name"], ties.first_cell, layout.layers
         parts, key = new_key(self.outline)
         key.losses, tables = len(ties.charges), (np.full(len(values), UNREACHABLE), np.zeros(len(features)))
-        self.prices = Prices(self._graph.layers, *tables, parts, ties.losses, key)
-        self.size = int(
-            layout.lanes
-            + tuning.ARC_LANES * (layout.layers["last_arc"] - layout.layers["first_arc"]).sum()
-            + tuning.TERM_LANES * len(owners)
-        )
+        self.prices = Prices(self._graph.layers, *tables, parts, ties.losses, key, new_joint(1, 1, 1))
+        key.nothing = layout.layers[0, 0]['buckets']
+        arcs = (layout.layers["last_arc"] - layout.layers["first_arc"]) * (layout.layers["lanes"] + tuning.ARC_LANES)
+        self._sizes, self._size_of_terms = arcs.sum(1), tuning.TERM_LANES * (len(owners) + layout.features)
+
+    @property
+    def size(self) -> int:
+        """The work of one sweep, in lanes."""
+        header = self.prices.joint.header
+        small = self._sizes[header.replaced[: len(self._sizes)] == 0].sum()
+        return int(small + self._size_of_terms + tuning.JOINT_NODE_LANES * header.nodes)
+
+    def can_join(self, unit: int) -> bool:
+        """Whether the unit has several streams, and a path to itself for each."""
+        plant, parts = self.outline.site.plant, self.prices.parts["alone"][unit * STREAMS :]
+        routed = plant.draws[unit, : plant.streams] != OFF_ROUTE
+        return bool(routed.sum() > 1 and parts[: plant.streams][routed].all())
+
+    def take_joint(self, joint: Joint, cutoff: float) -> None:
+        """Use these joint paths, which hold every schedule below the cutoff. The windows must then stay as they are."""
+        for unit in np.flatnonzero(joint.header.end):
+            paths = self.prices.parts["path"][unit * STREAMS :][:STREAMS]
+            joint.header.replaced[[unit, *paths[paths >= 0]]] = True
+        self.prices, self.cutoff = self.prices._replace(joint=joint), min(self.cutoff, cutoff)
 
     def climb(self, steps: int) -> None:
-        climb(self._graph, self._terms, self._climb, steps)
+        climb(self._graph, self.prices.joint, self._terms, self._climb, steps)
 
     def settle(self, regret: Floats = _NOTHING) -> None:
         """Make `prices` ready for a search."""
         prices, key = self.prices, self.prices.key
         ways = np.full(len(prices.values), UNREACHABLE) if len(regret) else _NOTHING
-        settle(self._graph, self._terms, self._climb, prices.features, prices.values, ways, regret)
+        settle(self._graph, self._terms, self._climb, prices, ways, regret)
         days = int(self.pace.days)
         key.credit[:] = 0
         for loss, (family, layer, cell) in zip(prices.losses, self._ties.charges, strict=False):

@@ -7,8 +7,10 @@ from numpy.typing import NDArray
 
 from scheduler.solvers import tuning
 from scheduler.solvers.compiled import UNREACHABLE, Floats, Record, helper, kernel
+from scheduler.solvers.compiled.records import Singles
+from scheduler.solvers.prices.joint import Joint, flow_joint, value_joint
 from scheduler.solvers.prices.lanes import LANES, higher, load, lower, root, spread, store, total
-from scheduler.solvers.prices.tables import Graph, Layer, PackedArc, Singles
+from scheduler.solvers.prices.tables import Graph, Layer, PackedArc, Prices
 
 
 class Terms(NamedTuple):
@@ -21,6 +23,7 @@ class Terms(NamedTuple):
 
 class Pace(Record):
     days: int
+    units: int
     first_cell: int  # the feature
     temperature: float  # ways within this of the cheapest share in the flow
     cooling: float  # factor on it, at each step
@@ -46,17 +49,32 @@ class Climb(NamedTuple):
 
 
 @kernel
-def climb(graph: Graph, terms: Terms, state: Climb, steps: int) -> None:
+def climb(graph: Graph, joint: Joint, terms: Terms, state: Climb, steps: int) -> None:
     """Each step sends one unit of flow down the nearly cheapest ways of every path. What it breaks gets dearer."""
     pace, layers = state.pace, graph.layers
     for _ in range(steps):
         _apply(terms, state.prices, state.features)
+        for k in range(len(state.use)):
+            state.use[k] = 0
+        for at in range(len(layers)):
+            _price_buckets(graph, layers[at], state.features)
         for first in range(0, len(layers), pace.days + 1):
+            if joint.header.replaced[first // (pace.days + 1)]:
+                continue
             for at in range(first + pace.days, first - 1, -1):
                 _soft_back(graph, state, layers[at], layers[min(at + 1, first + pace.days)])
             state.flows[layers[first].row + layers[first].opening * layers[first].stride] = 1
             for at in range(first, first + pace.days + 1):
                 _flow(graph, state, layers[at], layers[min(at + 1, first + pace.days)])
+        for unit in range(pace.units):
+            if joint.header.end[unit]:
+                value_joint(joint, state.features, unit)
+                flow_joint(joint, state.use, unit, pace.temperature)
+        for at in range(len(layers)):
+            above = np.float32(0)  # a term on a bucket is used by the flow through every higher one
+            for k in range(layers[at].buckets + layers[at].count - 1, layers[at].buckets - 1, -1):
+                above += state.use[np.uint64(k)]
+                state.use[np.uint64(k)] = above
         for cell in range(pace.first_cell, len(state.features)):
             gain = (graph.costs[cell] + state.features[cell]) / (tuning.CELL_SOFTNESS * pace.temperature)
             state.use[cell] = min(1.0, max(0.0, 0.5 - gain))
@@ -102,7 +120,7 @@ def _soft_back(graph: Graph, state: Climb, layer: Layer, after: Layer) -> None:
     for k in range(layer.first_arc, layer.last_arc):
         arc = graph.arcs[np.uint64(k)]
         move = np.uint64(layer.moves + arc.move)
-        cost, state.use[move] = spread(arc.cost + graph.costs[move] + state.features[move]), 0
+        cost = spread(arc.cost + graph.costs[move] + state.features[move])
         source, target = _ends(layer, after, arc)
         for lane in range(0, lanes, LANES):
             old, new = load(values, source + lane), load(values, target + lane) + cost
@@ -111,7 +129,6 @@ def _soft_back(graph: Graph, state: Climb, layer: Layer, after: Layer) -> None:
             store(values, source + lane, lower(old, new) - softness * lesser * lesser)
             store(state.weights, weight + lane, share)
         weight += lanes
-    _price_buckets(graph, layer, state.features)
     for status in range(layer.statuses):
         for lane in range(0, lanes, LANES):
             at = layer.row + status * layer.stride + lane
@@ -121,15 +138,12 @@ def _soft_back(graph: Graph, state: Climb, layer: Layer, after: Layer) -> None:
 @helper
 def _flow(graph: Graph, state: Climb, layer: Layer, after: Layer) -> None:
     """Pass a layer's flow on to the next, in the shares that its values were made of."""
-    flows, lanes, above = state.flows, layer.lanes, np.float32(0)
+    flows, lanes = state.flows, layer.lanes
     for lane in range(0, lanes, LANES):
         passing = spread(0.0)
         for status in range(layer.statuses):
             passing = passing + load(flows, layer.row + status * layer.stride + lane)
         store(state.use, layer.buckets + lane, passing)
-    for k in range(layer.buckets + layer.count - 1, layer.buckets - 1, -1):
-        above += state.use[np.uint64(k)]
-        state.use[np.uint64(k)] = above
     weight = layer.weights + (layer.last_arc - layer.first_arc) * lanes
     for k in range(layer.last_arc - 1, layer.first_arc - 1, -1):
         arc, carried, weight = graph.arcs[np.uint64(k)], spread(0.0), weight - lanes
@@ -166,17 +180,20 @@ def _move(state: Climb) -> None:
 
 
 @kernel
-def settle(
-    graph: Graph, terms: Terms, state: Climb, features: Floats, values: Floats, ways: Floats, regret: Floats
-) -> None:
+def settle(graph: Graph, terms: Terms, state: Climb, prices: Prices, ways: Floats, regret: Floats) -> None:
     """Write the priced features and the exact values. If `regret` is not empty, write how much more than its path's
     least value the cheapest way through each bucket costs. `ways` is room for the costs of reaching the nodes."""
-    layers, days = graph.layers, state.pace.days
+    layers, days, features, values = graph.layers, state.pace.days, prices.features, prices.values
     _apply(terms, state.prices, features)
+    for at in range(len(layers)):
+        _price_buckets(graph, layers[at], features)
+    for unit in range(state.pace.units):
+        value_joint(prices.joint, features, unit)
     for first in range(0, len(layers), days + 1):
+        if prices.joint.header.replaced[first // (days + 1)]:
+            continue
         for at in range(first + days, first - 1, -1):
             layer, after = layers[at], layers[min(at + 1, first + days)]
-            _price_buckets(graph, layer, features)
             for k in range(layer.row, layer.row + layer.statuses * layer.stride):
                 values[np.uint64(k)] = UNREACHABLE
             _exact_day(graph, features, layer, after, values, True)

@@ -12,11 +12,11 @@ from scheduler.solvers import tuning
 from scheduler.solvers.compiled import DAYS, SLOTS, STREAMS, UNITS, Floats, Ints, Record, Row
 from scheduler.solvers.compiled.plant import MODES, UNREACHABLE
 from scheduler.solvers.compiled.records import TANKS, Table
+from scheduler.solvers.prices.joint import Joint
 from scheduler.solvers.prices.lanes import LANES
 from scheduler.solvers.prices.outline import Outline
 from scheduler.solvers.prices.paths import KINDS, unit_statuses
 
-Singles = NDArray[np.float32]
 
 
 class Layer(Record):
@@ -82,6 +82,7 @@ class Key(Record):
     credit: Annotated[Floats, DAYS]  # to take off the paths' values, on each layer, with no loss so far
     error: float  # the most that rounding can add to a bound
     losses: int
+    nothing: int  # a feature that costs nothing
 
 
 class Prices(NamedTuple):
@@ -93,6 +94,7 @@ class Prices(NamedTuple):
     parts: Table[Part]  # by unit * STREAMS + stream
     losses: Table[Loss]
     key: Key
+    joint: Joint
 
 
 class Layout:

@@ -11,6 +11,7 @@ from scheduler.solvers.compiled import (
     NONE,
     STREAMS,
     UNITS,
+    UNREACHABLE,
     Bytes,
     Floats,
     Grid,
@@ -25,6 +26,7 @@ from scheduler.solvers.compiled import (
 from scheduler.solvers.compiled.plant import MAY_SLOW, SLOWED
 from scheduler.solvers.compiled.records import TANKS
 from scheduler.solvers.compiled.tanks import Site
+from scheduler.solvers.prices.joint import Joint
 from scheduler.solvers.prices.paths import CONTINUE, HOLD, START
 from scheduler.solvers.prices.tables import Prices
 from scheduler.solvers.site.state import (
@@ -52,6 +54,7 @@ class Option(Record):
     ticks: int
     setup: int
     owed: int
+    node: int
     cost: float
     bound: float  # its cost, and the unit's share of the bound on all that follows
 
@@ -90,14 +93,14 @@ def expand(searcher: Searcher, state: State, node: Node, options: Grid[Option], 
         if prices.key.members[k] > 1:
             bound += step_value(site, prices, day, state, k)
     for j in range(plant.units):
-        node.count[j] = _list_options(searcher, state, day, j, options)
+        node.count[j] = list_options(searcher, state, day, j, options)
         bound += options[j, 0].bound if node.count[j] else np.inf
     node.bound[0], node.pick[0] = bound, -1
     node.least, node.unit = (np.inf, 0) if bound < cutoff else (bound, -1)
 
 
-@helper
-def _list_options(searcher: Searcher, state: State, day: int, j: int, options: Grid[Option]) -> int:
+@routine
+def list_options(searcher: Searcher, state: State, day: int, j: int, options: Grid[Option]) -> int:
     site, prices, work, _, fixed = searcher
     plant, run, count = site.plant, state.runs[j], 0
     for stream in range(NONE, plant.streams):
@@ -118,7 +121,12 @@ def _list_options(searcher: Searcher, state: State, day: int, j: int, options: G
                 option.tank = site.queues.first_tank[stream] + plant.draws[j, stream]
                 option.feed, option.output = plant.feed[j, stream, mode], plant.output[j, stream, mode]
                 option.ticks = prices.parts[j * STREAMS + stream].ticks[mode]
-            option.bound = _option_bound(site, prices, state, day, j, stream, option)
+            if prices.joint.header.end[j]:
+                option.bound = _joint_bound(prices.joint, run.node, option)
+            else:
+                option.bound = _option_bound(site, prices, state, day, j, stream, option)
+            if option.bound > UNREACHABLE / 2:  # it leaves the windows
+                continue
             work.steps += 1
             at = count
             while at > 0 and options[j, at - 1].bound > options[j, at].bound:
@@ -126,6 +134,15 @@ def _list_options(searcher: Searcher, state: State, day: int, j: int, options: G
                 options[j, at - 1], at = options[j, OPTIONS], at - 1
             count += 1
     return count
+
+
+@helper
+def _joint_bound(joint: Joint, node: int, option: Option) -> float:
+    for arc in range(joint.first_arc[node], joint.first_arc[node + 1]):
+        if joint.choice[arc] == option.choice:
+            option.node = joint.target[arc]
+            return (option.cost + joint.values[option.node]) * (1 - 1e-13)
+    return UNREACHABLE
 
 
 @helper
@@ -211,7 +228,7 @@ def descend(searcher: Searcher, state: State, node: Node, options: Grid[Option],
         cost += close_tank(site, node.day, k, child.tanks[k])
     for j in range(site.plant.units):
         option = options[j, node.pick[j]]
-        child.runs[j].setup, child.runs[j].owed = option.setup, option.owed
+        child.runs[j].setup, child.runs[j].owed, child.runs[j].node = option.setup, option.owed, option.node
         child.tanks[option.tank].ticks += option.ticks
         cost += option.cost
     return cost, cost + max(0.0, cost_to_go(site, searcher.prices, node.day + 1, child))

@@ -40,7 +40,7 @@ def branch(searcher: Searcher, stack: Stack) -> tuple[int, float]:
     site, _, work, memo, _ = searcher
     search, nodes, options, _, _ = stack
     if search.depth < 0:
-        search.depth, nodes[0].day, nodes[0].cost = 0, 0, open_site(site, state_at(stack, 0))
+        search.depth, nodes[0].day, nodes[0].cost = 0, 0, open_site(site, searcher.prices, state_at(stack, 0))
         expand(searcher, state_at(stack, 0), nodes[0], options[0], search.cutoff)
     while work.steps < work.pause_at:
         day = search.depth

@@ -6,6 +6,7 @@ from scheduler.solvers.bounds.memo import Query
 from scheduler.solvers.compiled import NONE, STREAMS, UNREACHABLE, Record, Row, helper, routine
 from scheduler.solvers.compiled.packing import SLOT_BITS, pack, pack_owed, scramble
 from scheduler.solvers.compiled.tanks import Site, morning, night_cost
+from scheduler.solvers.prices.joint import night_price
 from scheduler.solvers.prices.paths import OFF, ON, TICK_BITS
 from scheduler.solvers.prices.tables import Layer, Part, Prices
 
@@ -21,6 +22,7 @@ class TankState(Record):
 class Run(Record):
     setup: int
     owed: int
+    node: int  # on the unit's joint path, if it has one
 
 
 class State(NamedTuple):
@@ -29,7 +31,7 @@ class State(NamedTuple):
 
 
 @routine
-def open_site(site: Site, state: State) -> float:
+def open_site(site: Site, prices: Prices, state: State) -> float:
     """Write the state after the first morning, and return what that costs."""
     cost = 0.0
     for k in range(len(site.tanks)):
@@ -40,6 +42,7 @@ def open_site(site: Site, state: State) -> float:
             cost += price
     for j in range(site.plant.units):
         state.runs[j].setup, state.runs[j].owed = site.plant.setup[j], site.plant.owed[j]
+        state.runs[j].node = prices.joint.header.root[j]
     return cost
 
 
@@ -118,12 +121,15 @@ def credit(prices: Prices, day: int, state: State) -> float:
 @routine
 def cost_to_go(site: Site, prices: Prices, day: int, state: State) -> float:
     """A bound on the rest of the cost: the sum of the paths' values at the state's nodes. It may be below 0."""
-    total = 0.0
+    total, joint = 0.0, prices.joint
     for j in range(site.plant.units):
+        if joint.header.end[j]:
+            total += joint.values[state.runs[j].node] - night_price(joint, prices.features, state.runs[j].node)
+            continue
         status = unit_status(prices, j, state.runs[j].setup, state.runs[j].owed)
         total += node_value(prices, layer_of(site, prices, j, day), status, 0, False)
     for k in range(len(site.tanks)):
-        if prices.key.path_from[k] >= 0:
+        if prices.key.path_from[k] >= 0 and not joint.header.replaced[prices.key.path_from[k]]:
             total += step_value(site, prices, day, state, k)
     return total * (1 - 1e-13) - credit(prices, day, state)
 
