@@ -59,7 +59,7 @@ def solve(
     watch = Watch(
         case,
         time_limit,
-        start=None if start is None else Schedule(start),
+        start=start if start is None or isinstance(start, Schedule) else Schedule(start),
         workers=workers or cores(),
         stop=stop,
         on_progress=on_progress,

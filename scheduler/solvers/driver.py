@@ -15,9 +15,9 @@ from scheduler.solvers import tuning
 from scheduler.solvers.annealing.annealer import Annealer
 from scheduler.solvers.annealing.walker import Walker
 from scheduler.solvers.compiled import NONE, CheckedIncumbent, Incumbent, Plant, Rows
+from scheduler.solvers.compiled.proof import Proof
 from scheduler.solvers.compiled.tanks import compile_site
 from scheduler.solvers.proof.prover import Prover
-from scheduler.solvers.proof.state import Proof
 from scheduler.solvers.site.prover import SiteProver
 from scheduler.solvers.warm_up import warm_up as prepare
 from scheduler.solvers.watch import Watch
@@ -47,8 +47,9 @@ class Driver:
 
     @cached_property
     def _priced(self) -> SiteProver:
-        prover = SiteProver(self._site, self._settings, CheckedIncumbent(self._watch, self._plant))
-        prover.proof.incumbent.take(self._best)
+        incumbent = CheckedIncumbent(self._watch, self._plant)
+        incumbent.take(self._best)
+        prover = SiteProver(self._site, self._settings, incumbent, self._watch.souvenir)
         self.proofs.append(prover.proof)
         return prover
 
@@ -69,6 +70,8 @@ class Driver:
         proved = proof.incumbent.conclude(proof.done)
         if "tidying" not in self._settings.off:
             self._tidy()
+        if "_priced" in self.__dict__:
+            self._watch.souvenir = self._priced.bounding.pricing.memory()
         return proved
 
     @property
@@ -103,16 +106,14 @@ class Driver:
         chain, annealers = self._chain, self._annealers
         if chain is None:
             return [self._priced, *annealers[:1]]
-        annealing = annealers[: number % tuning.EARLY_ANNEALING_PERIOD == 0 or not chain.promising]
-        if "site" in self._settings.off:
-            return [chain, *annealing]
-        if number < tuning.CHAIN_ROUNDS:
-            return [chain, *annealing]
-        priced = self._priced
-        if number < tuning.EARLY_ROUNDS or not annealers:
-            return [chain, annealers[0] if annealers and number % 3 == 0 else priced]
+        if number < tuning.CHAIN_ROUNDS or "site" in self._settings.off:
+            return [chain, *annealers[: number % tuning.EARLY_ANNEALING_PERIOD == 0 or not chain.promising]]
+        priced, annealer = self._priced, annealers[0] if annealers else None
+        if number < tuning.EARLY_ROUNDS and (chain.promising or chain.proof.bound >= priced.proof.bound):
+            return [chain, annealer if annealer and number % tuning.EARLY_SHARE_PERIOD == 0 else priced]
         leader, other = (chain, priced) if chain.proof.bound > priced.proof.bound else (priced, chain)
-        return [leader, other if number % tuning.LATE_PROOF_PERIOD == 0 else annealers[0]]
+        period = tuning.RIVAL_PERIOD if chain.promising else tuning.LATE_PROOF_PERIOD
+        return [leader, annealer if annealer and number % period else other]
 
     def _share(self) -> None:
         """Give every proof the best schedule, and report it with the highest bound."""

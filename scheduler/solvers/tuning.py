@@ -15,17 +15,20 @@ class Settings:
     off: Collection[str] = ()  # techniques, as named in `compiled/work.py`
     memo_bytes: int = 500 * 2**20
     base_effort: int = 12_000  # steps: about a millisecond
+    usual_lanes: int = 1_000_000  # in a sweep: the price bound's buckets are as fine as this allows
+    sweep_share: float = 1.0  # of each climb
     round_seconds: float = 0.012  # nominal: the ..._NS numbers turn it into steps
 
 
 # The driver
 PROOF_STEP_NS, PROOF_STREAM_NS, PROOF_DAY_NS, PROOF_DAYS_COUNTED = 20, 30, 1.5, 120  # a step, and its growth with size
-ANNEALING_STEP_NS, ANNEALING_DAY_NS = 100, 0.5
+ANNEALING_STEP_NS, ANNEALING_DAY_NS, RUNS_A_STEP = 100, 0.5, 24
 REPLAY_STEPS, REPLAY_STEPS_A_TANK_DAY = 2000, 3  # what an exact replay takes out of a round
 CHAIN_ROUNDS = 8  # in which a chain's own search has no rival
 EARLY_ROUNDS = 80  # about a second
 EARLY_ANNEALING_PERIOD = 8  # early on, while a proof looks near, annealing joins one round in this many
-LATE_PROOF_PERIOD = 6  # later, while none does, the proof gets one round in this many
+EARLY_SHARE_PERIOD, RIVAL_PERIOD = 4, 2
+LATE_PROOF_PERIOD = 12  # later, while none does, the proof gets one round in this many
 PROMISING_STEPS, PROMISING_STEPS_A_NODE = 3_000_000, 5_000  # a proof looks near while it has used fewer
 MOST_DOUBTS = 200  # schedules that only rounding makes seem better, before a proof is given up for a bound
 
@@ -96,34 +99,32 @@ PUBLISHED_STEPS_A_CALL = 100_000  # a few milliseconds
 PUBLISHED_UPLIFTMENTS = 12  # that its bound weighs: there can be two scenarios for each
 INITIAL_STEPS = 20_000_000  # for backing out of dead ends
 
-# The price bound
-MOST_OWED = 9
-MOST_OWED_SIDE_BY_SIDE = (0, 9, 3, 0)
-FINEST_BUCKETS, COARSEST_BUCKETS = 20, 2
-MOST_LANES = 40_000_000
-CELL_EDGES = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 9, 14, 20, 32)
+# The price bound. Its work is counted in *lanes*: one arc for one bucket. Temperatures are in cost steps.
+MOST_OWED = 9  # days of a minimum run that a unit's path tells apart
+MOST_OWED_SIDE_BY_SIDE = (0, 9, 3, 0)  # the same for a step, by its number of units. A step with more has no path
+FINEST_BUCKETS, COARSEST_BUCKETS = 20, 2  # for a day's feed
+MOST_LANES = 40_000_000  # above this, even at the coarsest, the steps have no paths
+CELL_EDGES = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 9, 14, 20, 32)  # of a loss, in days of flow
 MOST_CELLS = len(CELL_EDGES)
-import os
-
-
-def _e(n, d):
-    return float(os.environ.get(n, d))
-
-
-LIMIT_PACE, FINENESS_POWER, LACK_PACE, MOST_CELL_PACE = (
-    _e("LIMIT_PACE", 1),
-    _e("FINENESS_POWER", 0.5),
-    _e("LACK_PACE", 1),
-    2,
-)
-CELL_SOFTNESS = 4
-DRIFT_SHARE, UNREST_SHARE, CALM, FIRST_UNREST = _e("DRIFT", 0.1), _e("UNREST", 0.01), _e("CALM", 0.02), 1e-2
-ARC_LANES, TERM_LANES, JOINT_NODE_LANES = 16, 2, 6
+STRIDE = 0.3  # a price's step, as a share of the temperature
+LIMIT_PACE, FINENESS_POWER = 0.5, 0.5  # factor on that for a tank's limit, over a power of the buckets in a day
+LACK_PACE, MOST_CELL_PACE = 1, 2  # and for a loss, times the cell's width in days, up to the second
+CELL_SOFTNESS = 4  # temperatures over which a cell goes from empty to filled
+DRIFT_SHARE, UNREST_SHARE, CALM, FIRST_UNREST = 0.1, 0.01, 0.02, 0.01  # Adam's rates, its epsilon, and its start
+CLIMBS = ((120, 2, 0.05), (400, 0.5, 0.01), (1500, 3, 0.01))  # sweeps, and the first and last temperatures
+WARM_CLIMBS = ((80, 0.3, 0.03), *CLIMBS[1:])  # from an earlier solve's prices
+JOINT_CLIMB = (100, 0.3, 0.03)
+SWEEPS_A_SETTLING, SETTLING_SWEEPS = 100, 3  # how often the bound is read, and what that costs
+WORTH_BUILDING = 0.85  # narrowed windows are laid out again if less than this share is left
+WORTH_JOINING = 0.85  # joint paths are grown again once the gap has shrunk to this share
+MOST_JOINT_NODES, JOINT_ARCS_A_NODE = 1_500_000, 3
+JOINT_DAYS = 45  # a day has at most its share of those nodes, over a horizon at least this long
+LANE_NS, ARC_LANES, TERM_LANES, JOINT_NODE_LANES = 0.8, 16, 2, 6  # what each costs
+PART_LANES_A_DAY = 20_000  # and each part of the building
 
 # The search of a site
-SITE_STEP_NS, SITE_TANK_NS, LANE_NS, PART_LANES_A_DAY = 20, 3, 1.2, 15_000
-USUAL_LANES = 1_000_000
-SITE_PASS_EFFORT, CYCLE_GROWTH, SEARCH_SHARE, SITE_BEAM_FACTOR = 1, 4, 0.5, 2
-FIRST_SITE_WIDTH, WIDENINGS = 8, 6
-CLIMBS = ((120, 2, 0.05), (400, 0.5, 0.01), (1500, 3, 0.01), (5000, 0.3, 0.002))
-STRIDE, SWEEPS_A_SETTLING, SETTLING_SWEEPS, WORTH_BUILDING = 0.4, 100, 3, 0.85
+SITE_STEP_NS, SITE_TANK_NS = 40, 5
+SITE_MEMO_SHARE = 0.5  # of `Settings.memo_bytes`
+CYCLE_GROWTH, SEARCH_SHARE = 2, 0.4  # a cycle's effort is the last one's times the first, or this share of its climb
+SITE_BEAM_FACTOR = 3  # times that effort
+FIRST_SITE_WIDTH, MOST_BEAM_TANKS = 16, 500_000  # the second is the width times the number of tanks

@@ -1,8 +1,10 @@
 """The link between `solve` and a method: the clock, the stop request and the best schedule so far."""
 
+import weakref
 from collections.abc import Callable, Sequence
 from threading import Event
 from time import perf_counter
+from typing import Any
 
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
@@ -16,6 +18,8 @@ from scheduler.solvers.result import Progress, Result, Status
 _REPORT_SECONDS = 0.1
 _CENT = 0.01
 TURNED_DOWN = 1 << MAX_STREAMS.bit_length()
+
+_souvenirs: dict[int, Any] = {}  # by a schedule's identity, for as long as it lives
 
 
 class MethodError(RuntimeError):
@@ -43,6 +47,8 @@ class Watch:
         self.case, self.exact = case, exact_case(case)
         self.time_limit, self.start, self.workers = time_limit, start, workers
         self.nodes = 0
+        self.souvenir: Any = _souvenirs.get(id(start))
+        """What a method has learnt. It stays with the resulting schedule, for a solve that starts from that."""
         self.cost: float | None = None
         self.lower_bound = 0.0
         self._stop, self._on_progress = stop or Event(), on_progress
@@ -115,6 +121,9 @@ class Watch:
         if self._rows is None or self.cost is None:
             return report("infeasible", None, None) if exhausted else report("unknown", None, bound)
         plan = self.replay(self._rows)
+        if self.souvenir is not None:
+            _souvenirs[id(plan.schedule)] = self.souvenir
+            weakref.finalize(plan.schedule, _souvenirs.pop, id(plan.schedule), None)
         total = plan.cost.total
         if not plan.valid or abs(total - self.cost) > _CENT + 1e-6 * total:
             fault = plan.broken_rules[0].message if plan.broken_rules else f"It costs {total}, not {self.cost}."

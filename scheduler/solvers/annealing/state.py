@@ -8,8 +8,8 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from scheduler.solvers.compiled import DAYS, SLOTS, STREAMS, UNITS, Bytes, Floats, Grid, Ints, Record
-from scheduler.solvers.compiled.tanks import Site
 from scheduler.solvers.compiled.records import Shorts
+from scheduler.solvers.compiled.tanks import Site
 
 VECTOR_DAYS = 16  # daily tables are padded to a multiple of this, which leaves vectorised loops no slow remainder
 _PADDED = DAYS + VECTOR_DAYS + 1

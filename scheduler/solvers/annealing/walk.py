@@ -52,7 +52,7 @@ def _least_rise(walk: Walk, first: int, last: int, fresh: bool) -> float:
                 changed |= 1 << i
                 state.touched[i] |= 0b11 << plant.draws[j, i]
         state.changed[j] = changed
-        state.steps += 1
+        state.steps += 1 + new.count // tuning.RUNS_A_STEP
     for i in range(plant.streams):
         for level in range(plant.steps[i] + 1 if state.touched[i] else 0):
             rise -= (state.touched[i] >> level & 1) * _energy(
@@ -74,7 +74,7 @@ def _tanks_allow(walk: Walk, first: int, last: int, left: float) -> bool:
             if left >= 0 and state.touched[i] >> level & 1:
                 cost_tank(walk, level, i)
                 left -= _energy(state, level, i, state.new_loss[level, i], state.new_breach[level, i])
-                state.steps += 1
+                state.steps += 1 if state.plain[level, i] else 2
         if left < 0:
             for j in range(first, last + 1):
                 for done in range(i + 1):

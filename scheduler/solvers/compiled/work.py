@@ -22,6 +22,7 @@ class PerTechnique(Record):
     ceilings: int  # passes under a ceiling
     prices: int  # steps in climbing to better prices
     striking: int  # times that the prices have shrunk the windows
+    joining: int  # times that joint paths have been grown
     beam: int  # members expanded
     annealing: int  # steps
     tidying: int  # steps

@@ -13,6 +13,7 @@ from scheduler.solvers.compiled import UNITS, UNREACHABLE, Bytes, Floats, Ints, 
 from scheduler.solvers.compiled.records import TANKS, Singles
 
 Indices = NDArray[np.uint32]
+BYTES_A_NODE = 100  # about, with its arcs
 
 
 class JointHeader(Record):

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from scheduler.model.exact import OFF_ROUTE
 from scheduler.solvers import tuning
 from scheduler.solvers.compiled import STREAMS, UNREACHABLE, Floats, Ints
+from scheduler.solvers.compiled.records import Singles
 from scheduler.solvers.prices.joint import Joint, new_joint
 from scheduler.solvers.prices.lanes import LANES
 from scheduler.solvers.prices.outline import Outline
@@ -18,13 +20,27 @@ from scheduler.solvers.prices.ties import Family, Ties
 _NOTHING = np.zeros(0)
 
 
+class Memory(NamedTuple):
+    """Prices by name, in order of name, with the state of their climb. A case like the one they came from can use them."""
+
+    names: Ints
+    climbs: Singles  # by [price, drift or unrest, name]
+
+
 class Pricing:
     """`prices` hold for the schedules that cost less than `cutoff`. Only those are inside the windows."""
 
-    def __init__(self, outline: Outline) -> None:
+    def __init__(self, outline: Outline, memory: Memory | None = None) -> None:
         self.outline, self.pace, self.cutoff = outline, Pace.new(), math.inf
         self.pace.days, self.pace.units = outline.site.plant.horizon, outline.site.plant.units
+        self.pace.stride, self._inherited = tuning.STRIDE, memory
         self._names: Ints | None = None
+
+    def memory(self) -> Memory | None:
+        if self._names is None or not len(self._names):
+            return self._inherited
+        order, state = self._names.argsort(kind="stable"), self._climb
+        return Memory(self._names[order], np.array([state.prices, state.drift, state.unrest])[:, order])
 
     def build(self) -> Iterator[None]:
         """Lay out the outline's present windows. Prices that were there before keep their values."""
@@ -55,13 +71,12 @@ class Pricing:
         least[:count] = np.repeat([family.least for family in families], np.diff(offsets))
         most[:count], paces[:count] = np.minimum(column["most"] * (1 - 2**-22), 1e30), column["pace"]
         prices[:count], unrest[:] = column["first"], tuning.FIRST_UNREST
-        if self._names is not None and len(self._names):
+        if memory := self.memory():
             yield
-            order = self._names.argsort(kind="stable")
-            old = order[np.minimum(self._names[order].searchsorted(column["name"]), len(order) - 1)]
-            known = self._names[old] == column["name"]
-            for new, before in (prices, self._climb.prices), (drift, self._climb.drift), (unrest, self._climb.unrest):
-                new[:count] = np.where(known, before[old], new[:count] * (new is unrest))
+            old = np.minimum(memory.names.searchsorted(column["name"]), len(memory.names) - 1)
+            known = memory.names[old] == column["name"]
+            prices[:count], drift[:count] = memory.climbs[:2, old] * known
+            unrest[:count][known] = memory.climbs[2, old[known]]
         np.clip(prices, least, most, out=prices)
         features, use = np.zeros((2, len(ties.costs)), np.float32)
         values, flows = (
@@ -73,7 +88,7 @@ class Pricing:
         parts, key = new_key(self.outline)
         key.losses, tables = len(ties.charges), (np.full(len(values), UNREACHABLE), np.zeros(len(features)))
         self.prices = Prices(self._graph.layers, *tables, parts, ties.losses, key, new_joint(1, 1, 1))
-        key.nothing = layout.layers[0, 0]['buckets']
+        key.nothing = layout.layers[0, 0]["buckets"]
         arcs = (layout.layers["last_arc"] - layout.layers["first_arc"]) * (layout.layers["lanes"] + tuning.ARC_LANES)
         self._sizes, self._size_of_terms = arcs.sum(1), tuning.TERM_LANES * (len(owners) + layout.features)
 

@@ -6,7 +6,6 @@ Everything that a price can touch is a *feature*: a bucket on a layer, a move on
 from typing import Annotated, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scheduler.solvers import tuning
 from scheduler.solvers.compiled import DAYS, SLOTS, STREAMS, UNITS, Floats, Ints, Record, Row
@@ -16,7 +15,6 @@ from scheduler.solvers.prices.joint import Joint
 from scheduler.solvers.prices.lanes import LANES
 from scheduler.solvers.prices.outline import Outline
 from scheduler.solvers.prices.paths import KINDS, unit_statuses
-
 
 
 class Layer(Record):

@@ -5,8 +5,8 @@ from scheduler.solvers.bounds.narrowing import begin_survey, narrow_windows, und
 from scheduler.solvers.bounds.relaxation import Split
 from scheduler.solvers.bounds.windows import total_width
 from scheduler.solvers.compiled import FINISHED, FOUND, PAUSED, UNREACHABLE
+from scheduler.solvers.compiled.proof import Attempt, Proof, Task
 from scheduler.solvers.proof.splits import Splits
-from scheduler.solvers.proof.state import Attempt, Proof, Task
 from scheduler.solvers.proof.workspace import BEAM, BOUND, BRANCH, SURVEY, Workspace
 from scheduler.solvers.watch import tolerance
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from scheduler.solvers import tuning
 from scheduler.solvers.bounds.relaxation import Split
 from scheduler.solvers.compiled import FINISHED
-from scheduler.solvers.proof.state import Attempt, Proof, Task, just_above
+from scheduler.solvers.compiled.proof import Attempt, Proof, Task, just_above
 from scheduler.solvers.proof.workspace import BOUND, Workspace
 from scheduler.solvers.watch import tolerance
 

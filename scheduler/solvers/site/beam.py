@@ -56,7 +56,10 @@ def continue_beam(searcher: Searcher, stack: Stack, beam: Beam) -> tuple[int, fl
     """Go on until a schedule is FOUND, with its cost, the beam has died out (FINISHED), or it is time to pause."""
     header, plant = beam.header, searcher.site.plant
     if header.count < 0:
-        header.count, beam.costs[0, 0] = 1, open_site(searcher.site, searcher.prices, State(beam.tanks[0, 0], beam.runs[0, 0]))
+        header.count, beam.costs[0, 0] = (
+            1,
+            open_site(searcher.site, searcher.prices, State(beam.tanks[0, 0], beam.runs[0, 0])),
+        )
     while header.day < plant.horizon and header.count > 0:
         if searcher.work.steps >= searcher.work.pause_at:
             return PAUSED, 0.0

@@ -68,7 +68,11 @@ def grow(searcher: Searcher, stack: Stack, growth: Growth) -> int:
         count = list_options(searcher, state, header.day, j, options)
         if header.day == 0:
             header.cheapest = options[j, 0].bound
-        room = min(len(joint.values) - counts.nodes, len(joint.cost) - counts.arcs, len(tips[0]) - counts.nodes + header.next_first)
+        room = min(
+            len(joint.values) - counts.nodes,
+            len(joint.cost) - counts.arcs,
+            len(tips[0]) - counts.nodes + header.next_first,
+        )
         if room <= count + 1:
             return FINISHED
         for k in range(count):
@@ -106,7 +110,11 @@ def _add_arc(searcher: Searcher, growth: Growth, tip: Tip, option: Option) -> No
         table[at] = counts.nodes
         _add_node(searcher, joint, header.unit, header.day + 1, new)
     new.way = min(new.way, tip.way + option.cost + night_price(joint, searcher.prices.features, table[at]))
-    joint.target[counts.arcs], joint.choice[counts.arcs], joint.cost[counts.arcs] = table[at], option.choice, option.cost
+    joint.target[counts.arcs], joint.choice[counts.arcs], joint.cost[counts.arcs] = (
+        table[at],
+        option.choice,
+        option.cost,
+    )
     counts.arcs, searcher.work.steps = counts.arcs + 1, searcher.work.steps + 1
 
 

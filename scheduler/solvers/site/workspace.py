@@ -6,9 +6,9 @@ from scheduler.model.exact import FREE
 from scheduler.solvers.bounds.memo import grow_index, new_memo
 from scheduler.solvers.compiled import FINISHED, Rows, Work, kernel
 from scheduler.solvers.compiled.tanks import Site
+from scheduler.solvers.prices.joint import Joint, new_joint
 from scheduler.solvers.prices.tables import Prices
 from scheduler.solvers.site.beam import Beam, continue_beam, new_beam
-from scheduler.solvers.prices.joint import Joint, new_joint
 from scheduler.solvers.site.joining import Growth, GrowthHeader, Tip, grow
 from scheduler.solvers.site.node import OPTIONS, Node, Option, Searcher
 from scheduler.solvers.site.search import Search, Stack, branch, state_at
@@ -25,7 +25,9 @@ def _search_site(task: int, searcher: Searcher, stack: Stack, beam: Beam, growth
         return grow(searcher, stack, growth), 0.0
     if task == ROOT:
         root = state_at(stack, 0)
-        return FINISHED, open_site(searcher.site, searcher.prices, root) + cost_to_go(searcher.site, searcher.prices, 0, root)
+        return FINISHED, open_site(searcher.site, searcher.prices, root) + cost_to_go(
+            searcher.site, searcher.prices, 0, root
+        )
     grow_index(searcher.memo)
     return branch(searcher, stack)
 
@@ -36,27 +38,32 @@ class Workspace:
         self.site, self.work, self.search, self._memo = site, work, Search.new(), new_memo(0, memo_bytes)
         states = TankState.zeros(days, len(site.tanks)), Run.zeros(days, units)
         self._stack = Stack(self.search, Node.zeros(days), Option.zeros(days, units, OPTIONS + 1), *states)
-        self._beam, self._task = new_beam(site, 1), BRANCH
-        self._growth = _new_growth(new_joint(1, 1, 1), 1)
+        self._unused = new_beam(site, 1), _new_growth(new_joint(1, 1, 1), 1)
         self.fixed = np.full((units, days - 1), FREE, np.int8)
 
-    def begin(self, prices: Prices, cutoff: float, trusted: float, width: int = 0) -> None:
-        """Start a beam of this width, or else the branch and bound. Each ends the other."""
-        self._searcher = Searcher(self.site, prices, self.work, self._memo, self.fixed)
-        self._task = BEAM if width else BRANCH
-        self.search.cutoff, self.search.trusted, self.search.depth = cutoff, trusted, -1
-        self._beam = new_beam(self.site, max(1, width))
+    def begin_branching(self, prices: Prices, trusted: float) -> None:
+        """Every beginning ends the task before it. Set `search.cutoff` before each run."""
+        self._begin(BRANCH, prices)
+        self.search.trusted, self.search.depth = trusted, -1
+
+    def begin_beam(self, prices: Prices, cutoff: float, width: int) -> None:
+        self._begin(BEAM, prices)
+        self.search.cutoff, self._beam = cutoff, new_beam(self.site, width)
 
     def begin_growing(self, prices: Prices, joint: Joint, unit: int, spare: float, widest: int) -> None:
         """Start to add a unit to `joint`, with the ways that cost at most `spare` more than its cheapest."""
-        self.begin(prices, 0.0, 0.0)
-        self._task, self._growth = GROW, _new_growth(joint, widest)
+        self._begin(GROW, prices)
+        self._growth = _new_growth(joint, widest)
         self._growth.header.unit, self._growth.header.spare, self._growth.header.day = unit, spare, -1
 
     def root_bound(self, prices: Prices) -> float:
-        """What the prices prove with no search. It ends any search."""
-        self.begin(prices, 0.0, 0.0)
-        return _search_site(ROOT, self._searcher, self._stack, self._beam, self._growth)[1]
+        """What the prices prove with no search."""
+        self._begin(ROOT, prices)
+        return self.run()[1]
+
+    def _begin(self, task: int, prices: Prices) -> None:
+        self._task, self._searcher = task, Searcher(self.site, prices, self.work, self._memo, self.fixed)
+        self._beam, self._growth = self._unused
 
     def run(self) -> tuple[int, float]:
         """Go on until `work.pause_at`. Returns PAUSED, FOUND or FINISHED, and the cost found or the bound proved."""

@@ -4,7 +4,9 @@ from collections.abc import Generator
 from dataclasses import dataclass
 
 from scheduler.solvers import tuning
-from scheduler.solvers.compiled import CheckedIncumbent, Plant, Rows, Work
+from scheduler.solvers.compiled.incumbent import CheckedIncumbent, Rows
+from scheduler.solvers.compiled.plant import Plant
+from scheduler.solvers.compiled.work import Work
 from scheduler.solvers.watch import tolerance
 
 Task = Generator[None, None, None]

@@ -1,0 +1,132 @@
+"""The price bound's part in a proof: when it is built, climbed, narrowed and joined, and what each counts in steps."""
+
+import math
+from collections.abc import Iterator
+
+from scheduler.solvers import tuning
+from scheduler.solvers.compiled import FOUND, PAUSED, UNREACHABLE, typical_cost_step
+from scheduler.solvers.compiled.proof import Proof, Task, just_above
+from scheduler.solvers.compiled.tanks import Site
+from scheduler.solvers.machine import available
+from scheduler.solvers.prices.joint import BYTES_A_NODE, new_joint
+from scheduler.solvers.prices.outline import Outline
+from scheduler.solvers.prices.pricing import Memory, Pricing
+from scheduler.solvers.site.workspace import Workspace
+
+_BEYOND_ANY_COST = UNREACHABLE / 1000
+
+
+def step_nanoseconds(site: Site) -> float:
+    return tuning.SITE_STEP_NS + tuning.SITE_TANK_NS * len(site.tanks)
+
+
+class Bounding:
+    def __init__(self, proof: Proof, site: Site, settings: tuning.Settings, memory: Memory | None) -> None:
+        self._proof, self._site, self._settings, self._enabled = proof, site, settings, proof.work.enabled
+        self.space = Workspace(site, proof.work, int(settings.memo_bytes * tuning.SITE_MEMO_SHARE))
+        self.pricing, self.cost_step = Pricing(Outline(site), memory), typical_cost_step(site.plant)
+        self._climbs = tuning.WARM_CLIMBS if memory else tuning.CLIMBS
+        self._lanes_a_step = step_nanoseconds(site) / tuning.LANE_NS
+        self._root = 0.0  # the present prices' own bound
+        self._joined_at = math.inf  # the gap when joint paths were last tried
+
+    @property
+    def cutoff(self) -> float:
+        return min(self._proof.incumbent.cutoff, _BEYOND_ANY_COST)
+
+    def take(self, bound: float) -> None:
+        """Take a bound on the schedules inside the windows."""
+        bound = min(bound, self.pricing.cutoff)
+        self._proof.bound = max(self._proof.bound, math.inf if bound >= _BEYOND_ANY_COST else bound)
+
+    def begin(self) -> Task:
+        self.pricing.cutoff = cutoff = self._kept
+        yield from self._in_parts(self.pricing.outline.draw(cutoff, self._settings.usual_lanes))
+        yield from self._build()
+
+    def improve(self, cycle: int) -> Task:
+        """The first cycle has the prices as they come. The next few climb, and the rest use joint paths."""
+        if 0 < cycle <= len(self._climbs):
+            yield from self._climb(*self._climbs[cycle - 1])
+        elif cycle and self._enabled.joining and self._spare < tuning.WORTH_JOINING * self._joined_at:
+            yield from self._join()
+
+    def narrow(self) -> Task:
+        """Shrink the windows to what the incumbent leaves open, and lay the paths out again if that is worth it."""
+        proof, pricing = self._proof, self.pricing
+        if self._enabled.striking and proof.incumbent.rows and not proof.done and not pricing.prices.joint.header.nodes:
+            left = pricing.strike(self._kept, self._spare)
+            yield from self._count(2 * tuning.SETTLING_SWEEPS)
+            if left < tuning.WORTH_BUILDING or pricing.outline.empty:
+                proof.work.used.striking += 1
+                yield from self._build()
+
+    @property
+    def _kept(self) -> float:
+        """The windows keep the schedules below this. It caps the memo's bounds, which must pass the cutoff to prune."""
+        return just_above(self.cutoff)
+
+    @property
+    def _spare(self) -> float:
+        """How much more than its least any one path can cost in a schedule below the cutoff."""
+        return self._kept * (1 + 1e-12) - self._root
+
+    def _in_parts(self, parts: Iterator[None]) -> Task:
+        """Do work in Python, and count steps for each of its parts."""
+        for _ in parts:
+            self._proof.work.steps += int(tuning.PART_LANES_A_DAY * self._site.plant.horizon / self._lanes_a_step)
+            yield from self._proof.may_work(math.inf)
+
+    def _count(self, sweeps: float) -> Task:
+        self._proof.work.steps += 1 + int(sweeps * self.pricing.size / self._lanes_a_step)
+        yield from self._proof.may_work(math.inf)
+
+    def _build(self) -> Task:
+        if self.pricing.outline.empty:
+            self.take(math.inf)
+        else:
+            yield from self._in_parts(self.pricing.build())
+            yield from self._settle()
+
+    def _settle(self) -> Task:
+        self.pricing.settle()
+        self._root = self.space.root_bound(self.pricing.prices)
+        self.take(self._root)
+        yield from self._count(tuning.SETTLING_SWEEPS)
+
+    def _climb(self, sweeps: int, hot: float, cold: float) -> Task:
+        """Cool from a temperature that lets the prices travel, to one at which the soft minima are nearly exact."""
+        proof, pace, done = self._proof, self.pricing.pace, 0
+        sweeps = math.ceil(sweeps * self._settings.sweep_share) if self._enabled.prices else 0
+        plant = self._site.plant  # where a day costs more than a changeover, prices have further to go
+        a_day = proof.incumbent.cost / (plant.units * plant.horizon) if proof.incumbent.rows else 0.0
+        hot, cold = hot * max(self.cost_step, a_day), cold * self.cost_step
+        pace.temperature, pace.cooling = hot, (cold / hot) ** (1 / max(1, sweeps))
+        while done < sweeps and not proof.done:
+            room = math.ceil((proof.round_end - proof.steps) * self._lanes_a_step / self.pricing.size)
+            now = max(1, min(room, sweeps - done, tuning.SWEEPS_A_SETTLING - done % tuning.SWEEPS_A_SETTLING))
+            self.pricing.climb(now)
+            done, proof.work.used.prices = done + now, proof.work.used.prices + now
+            yield from self._count(now)
+            if done == sweeps or done % tuning.SWEEPS_A_SETTLING == 0:
+                yield from self._settle()
+
+    def _join(self) -> Task:
+        """Give every unit that can have one a joint path, or none if they do not all fit. Then climb on those."""
+        proof, pricing, plant, most = self._proof, self.pricing, self._site.plant, tuning.MOST_JOINT_NODES
+        units, cutoff = [unit for unit in range(plant.units) if pricing.can_join(unit)], self._kept
+        self._joined_at = spare = self._spare
+        if not units or not available(most * BYTES_A_NODE + tuning.SPARE_BYTES):
+            return
+        joint = new_joint(plant.streams, most, most * tuning.JOINT_ARCS_A_NODE)
+        for unit in units:
+            self.space.begin_growing(pricing.prices, joint, unit, spare, most // max(tuning.JOINT_DAYS, int(plant.horizon)))
+            outcome = PAUSED
+            while outcome == PAUSED and (yield from proof.may_work(math.inf)):
+                outcome, _ = self.space.run()
+            if outcome != FOUND:
+                return
+        proof.work.used.joining += 1
+        pricing.take_joint(joint, cutoff)
+        yield from self._settle()
+        yield from self._climb(*tuning.JOINT_CLIMB)
