@@ -17,6 +17,8 @@ class Settings:
     base_effort: int = 12_000  # steps: about a millisecond
     usual_lanes: int = 1_000_000  # in a sweep: the price bound's buckets are as fine as this allows
     sweep_share: float = 1.0  # of each climb
+    window_days: int = 40  # the first length of a rolled window
+    chain_rounds: int = 8  # for a chain's own search, before the price bound joins in
     round_seconds: float = 0.012  # nominal: the ..._NS numbers turn it into steps
 
 
@@ -24,11 +26,9 @@ class Settings:
 PROOF_STEP_NS, PROOF_STREAM_NS, PROOF_DAY_NS, PROOF_DAYS_COUNTED = 20, 30, 1.5, 120  # a step, and its growth with size
 ANNEALING_STEP_NS, ANNEALING_DAY_NS, RUNS_A_STEP = 100, 0.5, 24
 REPLAY_STEPS, REPLAY_STEPS_A_TANK_DAY = 2000, 3  # what an exact replay takes out of a round
-CHAIN_ROUNDS = 8  # in which a chain's own search has no rival
-EARLY_ROUNDS = 80  # about a second
-EARLY_ANNEALING_PERIOD = 8  # early on, while a proof looks near, annealing joins one round in this many
-EARLY_SHARE_PERIOD, RIVAL_PERIOD = 4, 2
-LATE_PROOF_PERIOD = 12  # later, while none does, the proof gets one round in this many
+LEADER_SHARE = 4  # the proof with the lower bound gets one round in this many, where it has any hope
+HOPELESS_SHARE = 16  # and otherwise one in this many
+LEAST_PATIENCE = 10  # rounds with no better schedule, beyond twice those that the last took, before a proof takes over
 PROMISING_STEPS, PROMISING_STEPS_A_NODE = 3_000_000, 5_000  # a proof looks near while it has used fewer
 MOST_DOUBTS = 200  # schedules that only rounding makes seem better, before a proof is given up for a bound
 
@@ -93,6 +93,13 @@ INVALID_REVIEWS = 4  # after this many reviews with no valid schedule, no weight
 BREACH_DAYS = 60  # over a longer horizon, the sum of a tank's daily breaches is scaled down to this many days
 TIDYING_REVIEWS, TIDYING_COOLING = 6, 0.8
 CHANGEOVER_UNTIDINESS = 4  # a changeover counts as this many days that differ from the guide
+
+# Rolling. Times are nominal.
+LEAST_ROLLED, SHORTEST_WINDOW = 1.2, 0.6  # shares of the first window: the least horizon to roll, and when to give up
+WINDOW_SPREAD, WINDOW_KEPT = (0.85, 1.15), (0.15, 0.4)  # ranges of a roll's length, and of the share kept of a window
+WINDOW_SECONDS, WINDOW_SET_UP_SECONDS, WINDOW_MEMO_SHARE = 0.25, 0.003, 0.05
+QUICK_WINDOW_SHARE, WINDOW_GROWTH, WINDOW_SHRINKAGE = 0.2, 1.03, 0.85
+FRESH_ROLL_PERIOD = 2  # for every so many rolls from a later day, one starts from the first
 
 # The published methods
 PUBLISHED_STEPS_A_CALL = 100_000  # a few milliseconds

@@ -17,8 +17,8 @@ from scheduler.solvers.compiled.tanks import Site
 class Annealer:
     def __init__(self, site: Site, seed: int, guide: Rows) -> None:
         self.best = Incumbent()
-        self.fresh = False  # set when `best` improves
-        self.incumbent: Incumbent | None = None  # the solve's, waiting to join the pool
+        self.found: list[Incumbent] = []  # each new best, until the driver takes it
+        self.offered: list[Incumbent] = []  # others' schedules, waiting to join the pool
         self._walker = Walker(site, seed, guide)
         self._guide, self._cost_step, self._random = guide, typical_cost_step(site.plant), Random(seed)
         self._walker.state.least_weight = tuning.LEAST_WEIGHT * self._cost_step
@@ -59,10 +59,12 @@ class Annealer:
             if self.best.cost >= fallback and not found.rows:
                 continue  # still looking for a valid schedule: go on from here
             pool.add(found)
-            if self.incumbent:
-                pool.add(self.incumbent)
-                self.incumbent = None
-            if pool.filling or self._random.random() < tuning.FRESH_CHANCE * places:
+            for other in self.offered:
+                pool.add(other)
+            newest, self.offered = self.offered[-1:], []
+            if newest and newest[0].rows:
+                rows, heat = newest[0].rows, tuning.WARM[0]
+            elif pool.filling or self._random.random() < tuning.FRESH_CHANCE * places:
                 rows, heat = turns, tuning.HOT
             else:
                 rows, heat = pool.draw(self._random), self._random.uniform(*tuning.WARM)
@@ -83,7 +85,7 @@ class Annealer:
     def _found(self) -> Incumbent:
         """The best valid schedule of this cycle, which is also offered as the best of all."""
         found = Incumbent(*self._walker.best()) if self._walker.state.best < math.inf else Incumbent()
-        self.fresh |= found.cost < self.best.cutoff
+        self.found += [found] * (found.cost < self.best.cutoff)
         self.best.offer(found.rows, found.cost)
         return found
 

@@ -67,22 +67,16 @@ def compile_plant(case: Case, exact: ExactCase, quantities: Quantities | None = 
     m, n, days, names = len(case.streams), len(case.units), case.horizon, case.stream_names
     plant, quantities = Plant.new(), quantities or fit_quantities(case, exact)
     plant.chain, plant.draws[:n, :m] = quantities.chain, exact.draws
-    plant.steps[:m] = steps = [len(tanks) - 1 for tanks in exact.stock]
+    plant.steps[:m] = [len(tanks) - 1 for tanks in exact.stock]
     scale, stock = quantities.scale, quantities.stock
     plant.streams, plant.units, plant.horizon = m, n, days
     plant.scale, plant.gram, plant.rounded = scale, quantities.gram, quantities.drift > 0
     plant.room[:m, : n + 1], plant.stock[:m, : n + 1] = quantities.room, stock
     plant.feed[:n, :m], plant.output[:n, :m] = quantities.feed, quantities.output
     plant.arriving[:days, :m], plant.due[:days, :m] = quantities.arriving, quantities.due
-    plant.supply[:days, :m] = quantities.arriving.cumsum(0) + stock[:, 0]
-    plant.need[: days + 1, :m] = plant.due[: days + 1, :m].cumsum(0) - stock[range(m), steps]
-    plant.lifts[:days] = quantities.due.any(1)
-    lift_days = np.flatnonzero(plant.lifts)
-    plant.next_lift[: days + 1] = np.append(lift_days, days)[lift_days.searchsorted(np.arange(days + 1), "right")]
     plant.spill_price[:m] = [stream.spill_penalty / scale for stream in case.streams]
     plant.short_price[:m] = [stream.shortfall_penalty / scale for stream in case.streams]
     plant.hold_price[:m] = [stream.holding_cost / scale for stream in case.streams]
-    plant.opening_cost = float(np.maximum(0, plant.need[0, :m]) @ plant.short_price[:m]) if plant.chain else 0.0
 
     units = case.units
     plant.min_run[:n, :m] = [
@@ -99,12 +93,9 @@ def compile_plant(case: Case, exact: ExactCase, quantities: Quantities | None = 
     plant.agreed[:n, :days], plant.change_cost = exact.agreed, case.agreed.change_cost if case.agreed else 0
     plant.setup[:n] = [names.index(unit.last_run.stream) if unit.last_run else NONE for unit in units]
 
-    calendar, today = np.array(exact.calendar), np.arange(days)
-    stops = np.minimum.accumulate(np.where(calendar == SHUT_DOWN, today, days)[:, ::-1], axis=1)[:, ::-1]
-    plant.calendar[:n, :days], plant.unbroken[:n, :days] = calendar, stops - today
-    plant.workdays[:n, 1 : days + 1] = ((calendar == FREE) | (calendar > PINNED_IDLE)).cumsum(1)
-    owed = [max(0, u.min_run_of(u.last_run.stream) - u.last_run.days) if u.last_run else 0 for u in units]
-    plant.owed[:n] = np.minimum(owed, stops[:, 0])
+    plant.calendar[:n, :days] = exact.calendar
+    plant.owed[:n] = [max(0, u.min_run_of(u.last_run.stream) - u.last_run.days) if u.last_run else 0 for u in units]
+    derive_tables(plant)
 
     # What one more multiple in a tank, or one less, can cost over the whole horizon.
     late = sum(stream.late_penalty for stream in case.streams) * days
@@ -118,6 +109,21 @@ def compile_plant(case: Case, exact: ExactCase, quantities: Quantities | None = 
         plant.hold_price.sum() * days if plant.chain else 4 * (per_tonne.sum() + soft)
     )
     return plant
+
+
+def derive_tables(plant: Plant) -> None:
+    """Work out what follows from the stocks, the arrivals, the upliftments and the calendar."""
+    m, n, days = plant.streams, plant.units, plant.horizon
+    plant.supply[:days, :m] = plant.arriving[:days, :m].cumsum(0) + plant.stock[:m, 0]
+    plant.need[: days + 1, :m] = plant.due[: days + 1, :m].cumsum(0) - plant.stock[range(m), plant.steps[:m]]
+    plant.lifts[:] = plant.due.any(1)
+    lift_days = np.flatnonzero(plant.lifts)
+    plant.next_lift[: days + 1] = np.append(lift_days, days)[lift_days.searchsorted(np.arange(days + 1), "right")]
+    plant.opening_cost = float(np.maximum(0, plant.need[0, :m]) @ plant.short_price[:m]) if plant.chain else 0.0
+    calendar, today = plant.calendar[:n, :days], np.arange(days)
+    stops = np.minimum.accumulate(np.where(calendar == SHUT_DOWN, today, days)[:, ::-1], axis=1)[:, ::-1]
+    plant.unbroken[:n, :days], plant.owed[:n] = stops - today, np.minimum(plant.owed[:n], stops[:, 0])
+    plant.workdays[:n, 1 : days + 1] = ((calendar == FREE) | (calendar > PINNED_IDLE)).cumsum(1)
 
 
 def typical_cost_step(plant: Plant) -> float:

@@ -46,6 +46,11 @@ class Record(_Struct):
     def new(cls) -> Self:
         return cls.zeros(1)[0]
 
+    def copy(self) -> Self:
+        twin = self.zeros(1)
+        twin[0] = self
+        return twin[0]
+
     @classmethod
     def zeros(cls, *shape: int) -> Any:
         """An array of these records: a `Row`, a `Grid`, or a row of grids."""

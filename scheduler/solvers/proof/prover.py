@@ -18,6 +18,9 @@ class Prover:
         self._space.search.guide[: plant.units, : plant.horizon] = guide
         self.proof = Proof(self._work, plant, incumbent, float(plant.opening_cost))
         self._splits, self._in_passes = Splits(self.proof, self._space), False
+        days = min(plant.horizon, tuning.PROOF_DAYS_COUNTED)
+        step_ns = tuning.PROOF_STEP_NS + tuning.PROOF_STREAM_NS * plant.streams + tuning.PROOF_DAY_NS * days
+        self.step_seconds = float(step_ns) * 1e-9
         self._course = self._prove()
 
     @property
@@ -28,9 +31,7 @@ class Prover:
 
     def advance(self, seconds: float) -> None:
         """Work for a number of steps that nominally takes this long."""
-        days = min(self._plant.horizon, tuning.PROOF_DAYS_COUNTED)
-        step_ns = tuning.PROOF_STEP_NS + tuning.PROOF_STREAM_NS * self._plant.streams + tuning.PROOF_DAY_NS * days
-        self.proof.round_end = self.proof.steps + max(1, int(seconds / (step_ns * 1e-9)))
+        self.proof.round_end = self.proof.steps + max(1, int(seconds / self.step_seconds))
         self._work.used.chain += 1
         next(self._course, None)
 

@@ -19,7 +19,6 @@ class BeamHeader(Record):
     count: int  # of today's members; -1 before the first
     expanded: int
     filled: int  # tomorrow's members so far
-    dropped: int  # states that there was no room for
 
 
 class Beam(NamedTuple):

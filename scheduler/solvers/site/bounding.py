@@ -27,6 +27,7 @@ class Bounding:
         self.pricing, self.cost_step = Pricing(Outline(site), memory), typical_cost_step(site.plant)
         self._climbs = tuning.WARM_CLIMBS if memory else tuning.CLIMBS
         self._lanes_a_step = step_nanoseconds(site) / tuning.LANE_NS
+        self.climbing = True  # until the prices have had their every climb, and joint paths a try
         self._root = 0.0  # the present prices' own bound
         self._joined_at = math.inf  # the gap when joint paths were last tried
 
@@ -50,6 +51,7 @@ class Bounding:
             yield from self._climb(*self._climbs[cycle - 1])
         elif cycle and self._enabled.joining and self._spare < tuning.WORTH_JOINING * self._joined_at:
             yield from self._join()
+        self.climbing = cycle <= len(self._climbs)
 
     def narrow(self) -> Task:
         """Shrink the windows to what the incumbent leaves open, and lay the paths out again if that is worth it."""
@@ -120,7 +122,9 @@ class Bounding:
             return
         joint = new_joint(plant.streams, most, most * tuning.JOINT_ARCS_A_NODE)
         for unit in units:
-            self.space.begin_growing(pricing.prices, joint, unit, spare, most // max(tuning.JOINT_DAYS, int(plant.horizon)))
+            self.space.begin_growing(
+                pricing.prices, joint, unit, spare, most // max(tuning.JOINT_DAYS, int(plant.horizon))
+            )
             outcome = PAUSED
             while outcome == PAUSED and (yield from proof.may_work(math.inf)):
                 outcome, _ = self.space.run()

@@ -4,7 +4,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from scheduler.model.exact import FREE, OFF_ROUTE, SLOW
+from scheduler.model.exact import OFF_ROUTE, SLOW
 from scheduler.solvers import tuning
 from scheduler.solvers.bounds.memo import Memo
 from scheduler.solvers.compiled import (
@@ -12,7 +12,6 @@ from scheduler.solvers.compiled import (
     STREAMS,
     UNITS,
     UNREACHABLE,
-    Bytes,
     Floats,
     Grid,
     Ints,
@@ -77,13 +76,12 @@ class Searcher(NamedTuple):
     prices: Prices
     work: Work
     memo: Memo
-    fixed: Bytes  # by [unit, day]: a choice that this search must keep, or FREE
 
 
 @routine
 def expand(searcher: Searcher, state: State, node: Node, options: Grid[Option], cutoff: float) -> None:
     """List each unit's options, cheapest first, and make the node ready for `next_child`."""
-    site, prices, work, _, _ = searcher
+    site, prices, work, _ = searcher
     plant, day = site.plant, node.day
     work.nodes += 1
     bound = node.cost - credit(prices, day, state)
@@ -101,7 +99,7 @@ def expand(searcher: Searcher, state: State, node: Node, options: Grid[Option], 
 
 @routine
 def list_options(searcher: Searcher, state: State, day: int, j: int, options: Grid[Option]) -> int:
-    site, prices, work, _, fixed = searcher
+    site, prices, work, _ = searcher
     plant, run, count = site.plant, state.runs[j], 0
     for stream in range(NONE, plant.streams):
         if stream != NONE and plant.draws[j, stream] == OFF_ROUTE:
@@ -112,8 +110,6 @@ def list_options(searcher: Searcher, state: State, day: int, j: int, options: Gr
         for chosen in range(1 + (stream != NONE and plant.turndown[j, day] == MAY_SLOW)):
             option = options[j, count]
             option.choice, option.setup, option.owed = stream + chosen * TURNED_DOWN, today.setup, today.owed
-            if fixed[j, day] != FREE and fixed[j, day] != option.choice:
-                continue
             option.cost, option.tank, option.feed, option.output, option.ticks = today.cost, 0, 0, 0, 0
             if stream != NONE:
                 mode = today.reduced + SLOW * (chosen or plant.turndown[j, day] == SLOWED)

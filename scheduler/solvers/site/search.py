@@ -37,7 +37,7 @@ def state_at(stack: Stack, day: int) -> State:
 @section
 def branch(searcher: Searcher, stack: Stack) -> tuple[int, float]:
     """Go on until a schedule is FOUND, with its cost, the tree is FINISHED, with its bound, or it is time to pause."""
-    site, _, work, memo, _ = searcher
+    site, _, work, memo = searcher
     search, nodes, options, _, _ = stack
     if search.depth < 0:
         search.depth, nodes[0].day, nodes[0].cost = 0, 0, open_site(site, searcher.prices, state_at(stack, 0))

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from scheduler.model.exact import FREE
 from scheduler.solvers.bounds.memo import grow_index, new_memo
 from scheduler.solvers.compiled import FINISHED, Rows, Work, kernel
 from scheduler.solvers.compiled.tanks import Site
@@ -39,7 +38,6 @@ class Workspace:
         states = TankState.zeros(days, len(site.tanks)), Run.zeros(days, units)
         self._stack = Stack(self.search, Node.zeros(days), Option.zeros(days, units, OPTIONS + 1), *states)
         self._unused = new_beam(site, 1), _new_growth(new_joint(1, 1, 1), 1)
-        self.fixed = np.full((units, days - 1), FREE, np.int8)
 
     def begin_branching(self, prices: Prices, trusted: float) -> None:
         """Every beginning ends the task before it. Set `search.cutoff` before each run."""
@@ -62,7 +60,7 @@ class Workspace:
         return self.run()[1]
 
     def _begin(self, task: int, prices: Prices) -> None:
-        self._task, self._searcher = task, Searcher(self.site, prices, self.work, self._memo, self.fixed)
+        self._task, self._searcher = task, Searcher(self.site, prices, self.work, self._memo)
         self._beam, self._growth = self._unused
 
     def run(self) -> tuple[int, float]:

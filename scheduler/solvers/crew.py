@@ -1,0 +1,113 @@
+"""The workers of one solve, who works in each round, and what they share after it."""
+
+from functools import cached_property
+
+from scheduler.solvers import tuning
+from scheduler.solvers.annealing.annealer import Annealer
+from scheduler.solvers.compiled import CheckedIncumbent, Incumbent, Rows
+from scheduler.solvers.compiled.tanks import Site
+from scheduler.solvers.proof.prover import Prover
+from scheduler.solvers.rolling.roller import Roller
+from scheduler.solvers.site.prover import SiteProver
+from scheduler.solvers.watch import Watch
+
+Worker = Prover | SiteProver | Annealer | Roller
+
+
+class Crew:
+    """Most solves end in their first round, so each worker is made only when it is first wanted.
+
+    Every prover has an incumbent of its own, since two may be at work at once.
+    """
+
+    def __init__(self, site: Site, watch: Watch, settings: tuning.Settings, guide: Rows) -> None:
+        self._site, self._watch, self._settings, self._guide = site, watch, settings, guide
+        self.best, self.provers, self.finders = (
+            self._incumbent(),
+            list[Prover | SiteProver](),
+            list[Annealer | Roller](),
+        )
+        self._has_chain = bool(site.plant.chain) and self._on("chain")
+        self._round = self._improved_in = 0
+
+    def _on(self, technique: str) -> bool:
+        return technique not in self._settings.off
+
+    def _incumbent(self) -> CheckedIncumbent:
+        return CheckedIncumbent(self._watch, self._site.plant)
+
+    @cached_property
+    def _chain(self) -> Prover:
+        self.provers.append(prover := Prover(self._site.plant, self._settings, self._incumbent(), self._guide))
+        prover.proof.incumbent.take(self.best)
+        return prover
+
+    @cached_property
+    def _priced(self) -> SiteProver:
+        self.provers.append(prover := SiteProver(self._site, self._settings, self._incumbent(), self._watch.souvenir))
+        prover.proof.incumbent.take(self.best)
+        return prover
+
+    @cached_property
+    def _annealer(self) -> Annealer | None:
+        self.finders += [annealer := Annealer(self._site, 0, self._guide)] if self._on("annealing") else []
+        return annealer if self._on("annealing") else None
+
+    @cached_property
+    def _roller(self) -> Roller | None:
+        long = self._site.plant.horizon >= tuning.LEAST_ROLLED * self._settings.window_days
+        if not (long and self._has_chain and self._on("rolling")):
+            return None
+        self.finders.append(roller := Roller(self._site, self._watch, self._settings))
+        return roller
+
+    def next_workers(self) -> list[Worker]:
+        """One or two, for the next round."""
+        number, self._round = self._round, self._round + 1
+        if number == 0:
+            return [self._chain if self._has_chain else self._priced]
+        if not self._has_chain:
+            workers = [self._priced, self._annealer]
+        elif number <= self._settings.chain_rounds or not self._on("site"):
+            workers = [self._chain, self._finder(number) if number == 1 or not self._chain.promising else None]
+        else:
+            workers = self._two_of_all(number)
+        return [worker for worker in workers if worker]
+
+    def _two_of_all(self, number: int) -> list[Worker | None]:
+        """One proves and one seeks better schedules. Once those stop coming, both prove in every other round."""
+        chain, priced = self._chain, self._priced
+        leader, other = (chain, priced) if chain.proof.bound > priced.proof.bound else (priced, chain)
+        hopeful = priced.bounding.climbing if other is priced else chain.promising
+        stale = number > 2 * self._improved_in + tuning.LEAST_PATIENCE
+        if hopeful and stale and number % 2:
+            return [leader, other]
+        period = 2 if hopeful and other is priced else tuning.LEADER_SHARE if hopeful else tuning.HOPELESS_SHARE
+        return [leader if number % period else other, self._finder(number // 2 if stale else number)]
+
+    def _finder(self, number: int) -> Worker | None:
+        roller = self._roller
+        return roller if roller and roller.useful and (number % 3 != 1 or not self._annealer) else self._annealer
+
+    def share(self) -> None:
+        """Give every worker the best schedule, and report it with the highest bound."""
+        best, before, others = self.best, self.best.cost, list[Incumbent]()
+        for prover in self.provers:
+            best.take(prover.proof.incumbent)
+        others += [Incumbent(best.rows, best.cost)] * (best.cost < before)
+        for finder in self.finders:
+            for found in finder.found:
+                best.offer(found.rows, found.cost)
+            others += finder.found if isinstance(finder, Roller) else []
+            finder.found = []
+        for finder in self.finders:
+            if isinstance(finder, Roller):
+                finder.incumbent = Incumbent(best.rows, best.cost)
+            else:
+                finder.offered += others
+        self._improved_in = self._round if best.cost < before else self._improved_in
+        self._watch.nodes = sum(int(prover.proof.work.nodes) for prover in self.provers)
+        best.report()
+        for prover in self.provers:
+            prover.proof.incumbent.take(best)
+            prover.proof.incumbent.report(prover.proof.bound)

@@ -1,0 +1,1 @@
+"""Good schedules for a long horizon, from exact solves of its windows."""
