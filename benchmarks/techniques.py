@@ -10,7 +10,7 @@ from benchmarks.optima import CHANGEOVER_OPTIMA, PAPER_OPTIMA, paper_case
 from benchmarks.rivalry import CENT
 from benchmarks.tables import duration, header, row
 from scheduler import Case, Result, solve
-from scheduler.solvers.compiled import TECHNIQUES, Work
+from scheduler.solvers.compiled import TECHNIQUES
 from scheduler.solvers.driver import Driver
 from scheduler.solvers.machine import cores
 from scheduler.solvers.tuning import Settings
@@ -38,25 +38,25 @@ def contributions() -> None:
     usual = [_solve(case, Settings()) for case in cases]
     for name in [None, *TECHNIQUES]:
         runs = [_solve(case, Settings(off=[name])) for case in cases] if name else usual
-        results, steps = [result for result, _ in runs], [int(work.steps) for _, work in runs]
+        results, steps = [result for result, _ in runs], [driver.steps for _, driver in runs]
         for result, optimum in zip(results, PAPER_OPTIMA + CHANGEOVER_OPTIMA, strict=True):
             if result.proved and abs((result.lower_bound or 0) - optimum) > CENT:
                 raise SystemExit(f"{result.case.name} without {name}: {result.lower_bound}, not {optimum}")
-        acts = sum(getattr(work.used, name) > 0 for _, work in usual) if name else "-"
+        acts = sum(driver.used()[name] > 0 for _, driver in usual) if name else "-"
         counts = (geometric_mean(steps), max(steps), sum(steps), sum(result.nodes for result in results))
         changeovers = sum(result.plan.changeovers for result in results[:25] if result.plan)
         proved = f"{sum(result.proved for result in results)} of {len(results)}"
         row(name or "nothing", acts, proved, *(f"{count:,.0f}" for count in counts), changeovers)
 
 
-def _solve(case: Case, settings: Settings) -> tuple[Result, Work]:
+def _solve(case: Case, settings: Settings) -> tuple[Result, Driver]:
     class OutOfSteps(Event):
         def is_set(self) -> bool:
-            return driver.work.steps >= _MOST_STEPS
+            return driver.steps >= _MOST_STEPS
 
     watch = Watch(case, math.inf, workers=cores(), stop=OutOfSteps())
     driver = Driver(watch, settings)
-    return watch.result("dfbb", driver.search()), driver.work
+    return watch.result("dfbb", driver.search()), driver
 
 
 def _summary(results: Sequence[Result]) -> tuple[str, str, str]:

@@ -4,9 +4,9 @@ from functools import cached_property
 
 from scheduler.solvers import tuning
 from scheduler.solvers.annealing.annealer import Annealer
+from scheduler.solvers.chain.proof.prover import Prover
 from scheduler.solvers.compiled import CheckedIncumbent, Incumbent, Rows
 from scheduler.solvers.compiled.tanks import Site
-from scheduler.solvers.proof.prover import Prover
 from scheduler.solvers.rolling.roller import Roller
 from scheduler.solvers.site.prover import SiteProver
 from scheduler.solvers.watch import Watch
@@ -50,8 +50,10 @@ class Crew:
 
     @cached_property
     def _annealer(self) -> Annealer | None:
-        self.finders += [annealer := Annealer(self._site, 0, self._guide)] if self._on("annealing") else []
-        return annealer if self._on("annealing") else None
+        if not self._on("annealing"):
+            return None
+        self.finders.append(annealer := Annealer(self._site, 0, self._guide))
+        return annealer
 
     @cached_property
     def _roller(self) -> Roller | None:
@@ -66,6 +68,7 @@ class Crew:
         number, self._round = self._round, self._round + 1
         if number == 0:
             return [self._chain if self._has_chain else self._priced]
+        workers: list[Worker | None]
         if not self._has_chain:
             workers = [self._priced, self._annealer]
         elif number <= self._settings.chain_rounds or not self._on("site"):

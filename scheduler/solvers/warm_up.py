@@ -10,14 +10,14 @@ from pathlib import Path
 from scheduler.model.case import Case, Stream, Tank, Unit
 from scheduler.model.exact import exact_case
 from scheduler.solvers.annealing.walker import Walker
+from scheduler.solvers.chain.proof.workspace import BOUND
+from scheduler.solvers.chain.proof.workspace import Workspace as ChainWorkspace
 from scheduler.solvers.compiled.cache import is_empty
 from scheduler.solvers.compiled.tanks import Site, compile_site
 from scheduler.solvers.compiled.work import new_work
 from scheduler.solvers.machine import MEGABYTE, available, cores
 from scheduler.solvers.prices.outline import Outline
 from scheduler.solvers.prices.pricing import Pricing
-from scheduler.solvers.proof.workspace import BOUND
-from scheduler.solvers.proof.workspace import Workspace as ChainWorkspace
 from scheduler.solvers.site.workspace import Workspace as SiteWorkspace
 from scheduler.solvers.tuning import Settings
 

@@ -9,15 +9,22 @@ from functools import cache
 
 import pytest
 
+from scheduler import solve
+from scheduler.model.case import Case
+from scheduler.model.fields import walk
+from scheduler.solvers import coverage
 from scheduler.solvers.compiled import TECHNIQUES
 from scheduler.solvers.tuning import Settings
-from tests.plants import Exhaustive, coupled_case, random_case
-from tests.solvers.helpers import solve_with
+from tests.plants import Exhaustive, coupled_case, random_case, site_case
+from tests.solvers.helpers import known_sites, solve_with
 
-EAGER = Settings(base_effort=1)  # with so little effort for each, even a tiny case goes through every stage
-SHORT_ROUNDS = replace(EAGER, round_seconds=2e-5)  # annealing starts only if the first round ends with no proof
-HEURISTICS = {"beam", "annealing", "tidying"}  # these can hide a schedule that the search has lost
-PROVING = set(TECHNIQUES) - HEURISTICS
+# With so little effort for each, even a tiny case goes through every stage.
+EAGER = Settings(base_effort=1, sweep_share=0.004, chain_rounds=1, window_days=3)
+SHORT_ROUNDS = replace(EAGER, round_seconds=2e-5)  # the others start only if the first round ends with no proof
+HEURISTICS = {"beam", "annealing", "rolling", "tidying"}  # these can hide a schedule that the search has lost
+OF_PRICES = {"prices", "striking", "joining"}
+IN_SITE = {"site", "merging", "dominance", "ceilings", *OF_PRICES}
+IN_CHAIN = set(TECHNIQUES) - HEURISTICS - OF_PRICES - {"site"}
 ENOUGH = 30  # cases in which a technique must act
 
 
@@ -32,12 +39,16 @@ def known_cases():
     return [(case, Exhaustive(case).optimum()) for case in cases]
 
 
-def check_all(on, settings=EAGER):
+def sites():
+    return [(truth.case, optimum) for truth, optimum in known_sites()]
+
+
+def check_all(on, settings=EAGER, cases=known_cases):
     """Compare every known case's result with the truth. Returns in how many cases each technique acted."""
     acted = Counter()
-    for case, optimum in known_cases():
+    for case, optimum in cases():
         result, used = solve_with(case, replace(settings, off=set(TECHNIQUES) - set(on)))
-        acted.update(name for name in TECHNIQUES if getattr(used, name))
+        acted.update(name for name in TECHNIQUES if used[name])
         if optimum is None:
             assert result.status == "infeasible", case.name
         else:
@@ -47,48 +58,86 @@ def check_all(on, settings=EAGER):
     return acted
 
 
-def test_the_cases_include_both_outcomes():
-    impossible = sum(optimum is None for _, optimum in known_cases())
-    assert 20 < impossible < len(known_cases()) / 2
+@pytest.mark.parametrize("cases", [known_cases, sites])
+def test_the_cases_include_both_outcomes(cases):
+    impossible = sum(optimum is None for _, optimum in cases())
+    assert 20 < impossible < len(cases()) / 2
 
 
-def test_with_the_usual_settings():
-    assert check_all(TECHNIQUES, Settings())["unit_alone"] >= ENOUGH
+def test_the_sites_use_every_rule():
+    used = Counter(name for case, _ in sites() for name in {field.id for _, field in walk(Case, case.to_dict())})
+    assert [name for name in coverage.HONOURED["dfbb"] - coverage.HONOURED["published"] if used[name] < 20] == []
 
 
-@pytest.mark.parametrize(("on", "settings"), [(TECHNIQUES, SHORT_ROUNDS), (PROVING, EAGER)], ids=["all", "proving"])
-def test_with_every_technique_at_work(on, settings):
-    acted = check_all(on, settings)
-    assert [name for name in on if acted[name] < ENOUGH] == []
-    assert acted["annealing" if "annealing" in on else "narrowing"] > len(known_cases()) / 3
+@pytest.mark.parametrize(("cases", "technique"), [(known_cases, "unit_alone"), (sites, "site")])
+def test_with_the_usual_settings(cases, technique):
+    assert check_all(TECHNIQUES, Settings(), cases)[technique] >= ENOUGH
+
+
+def test_with_every_worker_at_work():
+    acted = check_all(TECHNIQUES, SHORT_ROUNDS)
+    assert [name for name in {*IN_CHAIN, *HEURISTICS, "site"} if acted[name] < ENOUGH] == []
+    assert acted["annealing"] > len(known_cases()) / 3
+    assert check_all(TECHNIQUES, SHORT_ROUNDS, sites)["annealing"] > len(sites()) / 2
 
 
 def test_with_a_memo_that_overflows():
-    assert check_all(PROVING, replace(EAGER, memo_bytes=1000))["merging"] >= ENOUGH
+    assert check_all(IN_CHAIN, replace(EAGER, memo_bytes=1000))["merging"] >= ENOUGH
+    assert check_all(IN_SITE, replace(EAGER, memo_bytes=500), sites)["merging"] >= ENOUGH
 
 
 def test_with_no_technique():
-    assert not check_all([])
+    assert set(check_all(["chain"])) == {"chain"}
+    assert set(check_all(["site"], cases=sites)) == {"site"}
 
 
-@pytest.mark.parametrize("name", sorted(PROVING))
-def test_without_one_technique(name):
-    others = PROVING - {name} - ({"dominance"} if name == "merging" else set())
-    assert set(check_all(others)) == others
+@pytest.mark.parametrize("name", [None, *sorted(IN_CHAIN - {"chain"})])
+def test_a_chain_without_one_technique(name):
+    others = IN_CHAIN - {name} - ({"dominance"} if name == "merging" else set())
+    acted = check_all(others)
+    assert set(acted) == others
+    assert name or (min(acted.values()) >= ENOUGH and acted["narrowing"] > len(known_cases()) / 3)
 
 
-@pytest.mark.parametrize("name", TECHNIQUES)
-def test_with_one_technique_alone(name):
-    on = {name, "merging"} if name == "dominance" else {name}  # dominance reads what merging stores
-    assert check_all(on, SHORT_ROUNDS if name == "annealing" else EAGER)[name] >= ENOUGH
+@pytest.mark.parametrize("name", [None, *sorted(IN_SITE - {"site"})])
+def test_a_site_without_one_technique(name):
+    others = IN_SITE - {name} - ({"dominance"} if name == "merging" else set())
+    acted = check_all(others, cases=sites)
+    assert set(acted) >= others - {"dominance"}
+    assert name or min(acted[name] for name in others - {"dominance"}) >= ENOUGH, acted
+
+
+@pytest.mark.parametrize("name", sorted(IN_CHAIN - {"chain"} | HEURISTICS))
+def test_a_chain_with_one_technique_alone(name):
+    on = {"chain", name, *["merging"][: name == "dominance"]}  # dominance reads what merging stores
+    assert check_all(on, SHORT_ROUNDS if name in ("annealing", "rolling") else EAGER)[name] >= ENOUGH
+
+
+@pytest.mark.parametrize("name", ["merging", "beam", *sorted(OF_PRICES)])
+def test_a_site_with_one_technique_alone(name):
+    assert check_all({"site", name}, cases=sites)[name] >= ENOUGH
+
+
+def test_the_two_searches_agree_on_chains_too_large_to_exhaust():
+    for seed in range(2000, 2040):
+        case = (coupled_case if seed % 2 else random_case)(seed, streams=(2, 3), units=(2, 3), days=(8, 11))
+        chain, site = (solve_with(case, replace(EAGER, off={off, *HEURISTICS}))[0] for off in ("site", "chain"))
+        assert (site.status, site.lower_bound) == (chain.status, pytest.approx(chain.lower_bound, abs=1e-4)), seed
+
+
+def test_sites_too_large_to_exhaust_agree_with_the_linear_model():
+    for seed in range(3000, 3025):
+        case = site_case(seed, streams=(2, 3), units=(3, 4), days=(6, 8))
+        ours, peer = solve(case, time_limit=600), solve(case, method="milp", time_limit=600, workers=1)
+        assert (ours.status, ours.lower_bound) == (peer.status, pytest.approx(peer.lower_bound, abs=1e-3)), seed
 
 
 def test_narrowing_agrees_with_the_plain_search_on_cases_too_large_to_exhaust():
-    plain, narrowed = Settings(off=set(TECHNIQUES) - {"merging", "estimate", "unit_alone"}), 0
+    plain, narrowed = Settings(off=set(TECHNIQUES) - {"chain", "merging", "estimate", "unit_alone"}), 0
     for seed in range(1000, 1080):
         case = (coupled_case if seed % 2 else random_case)(seed, streams=(2, 3), units=(2, 3), days=(8, 11))
         expected, _ = solve_with(case, plain)
-        result, used = solve_with(case, Settings(off=HEURISTICS, base_effort=seed % 3 * 20 + 1))
+        result, used = solve_with(case, Settings(off={*HEURISTICS, "site"}, base_effort=seed % 3 * 20 + 1))
         assert (result.status, result.lower_bound) == (expected.status, pytest.approx(expected.lower_bound, abs=1e-4))
-        narrowed += used.narrowing > 0
+        narrowed += used["narrowing"] > 0
     assert narrowed >= ENOUGH

@@ -1,15 +1,16 @@
 """Rounding, of quantities or in doubles, never gives a false schedule, cost, bound or proof."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 import pytest
 
-from scheduler import Case, LastRun, Stream, Tank, Unit, Upliftment, load_case, sample_case, solve
+from scheduler import Case, CaseError, LastRun, Stream, Tank, Unit, Upliftment, load_case, sample_case, solve
 from scheduler.solvers.tuning import Settings
 from scheduler.solvers.watch import tolerance
-from tests.plants import Exhaustive, edge_case
+from tests.plants import Exhaustive, edge_case, site_case
 from tests.solvers.helpers import plant_of, solve_with
 
 METHODS = ("dfbb", "published", "initial")
@@ -51,6 +52,24 @@ def test_edge_cases_equal_exhaustive_search_through_every_stage():
         result, _ = solve_with(case, Settings(base_effort=1, round_seconds=2e-5))
         assert_honest(result, optimum)
         assert result.proved, case.name
+
+
+@pytest.mark.parametrize("sites", [False, True])
+def test_edge_cases_equal_exhaustive_search_under_the_price_bound(sites):
+    cases, unproved = edge_cases()[:150], 0
+    if sites:
+        cases = [(case, Exhaustive(case).optimum()) for case in map(edge_site, range(200)) if case]
+        assert sum(plant_of(case).rounded and not plant_of(case).chain for case, _ in cases) > 30
+    for case, optimum in cases:
+        result, _ = solve_with(case, Settings(off=["chain"], base_effort=1, sweep_share=0.02))
+        assert_honest(result, optimum)
+        unproved += not result.proved
+    assert unproved < len(cases) / 20
+
+
+def edge_site(seed):
+    with suppress(CaseError):  # its dips and targets are sized for ordinary tanks
+        return site_case(seed, base=edge_case, streams=(1, 2), days=(3, 4))
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -24,14 +24,14 @@ class Quantities(NamedTuple):
     scale: int
     drift: int  # the most by which rounding can move any stock: 0 if there was none
     largest: int  # at least any stock, and any flow's total over the horizon
+    orders: list[list[int]]  # the quantities in each stream's queue
+    limits: list[list[int | None]]  # each band's least and most
     room: NDArray[Any]
     stock: NDArray[Any]
     feed: NDArray[Any]
     output: NDArray[Any]
     arriving: NDArray[Any]
     due: NDArray[Any]
-    orders: list[list[int]]  # the quantities in each stream's queue
-    limits: list[tuple[int | None, int | None]]  # of each band
 
     @property
     def gram(self) -> int:
@@ -83,7 +83,7 @@ def fit_quantities(case: Case, exact: ExactCase) -> Quantities:
         limits = [[limit and down(limit) for limit in pair] for pair in limits]
         orders = [_shares(queue, down) for queue in exact.queue]
     tables = (table.astype(np.int64) for table in (room, stock, feed, output, arriving, due))
-    return Quantities(chain, scale, drift, largest, *tables, orders, [(least, most) for least, most in limits])
+    return Quantities(chain, scale, drift, largest, orders, limits, *tables)
 
 
 def _shares(queue: list[Order], down: Callable[[int], int]) -> list[int]:

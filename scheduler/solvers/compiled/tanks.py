@@ -1,6 +1,6 @@
 """The tanks of any site in one row, with what each night and morning costs there."""
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from scheduler.model.exact import ExactCase
 from scheduler.solvers.compiled.jit import helper
 from scheduler.solvers.compiled.plant import Plant, compile_plant
 from scheduler.solvers.compiled.quantities import Quantities, fit_quantities
-from scheduler.solvers.compiled.records import DAYS, STREAMS, TANKS, UNITS, Ints, Record, Row, Table
+from scheduler.solvers.compiled.records import DAYS, STREAMS, TANKS, UNITS, Ints, Record, Table
 
 
 class Tank(Record):
@@ -50,9 +50,9 @@ class Site(NamedTuple):
     plant: Plant
     tanks: Table[Tank]  # each stream's in order of level
     queues: Queues
-    hinges: Row[Hinge]
+    hinges: Table[Hinge]
     hinges_at: Ints  # a tank's hinges for a night start at [day * tanks + tank], and end where the next start
-    orders: Row[OpenOrder]
+    orders: Table[OpenOrder]
     orders_at: Ints  # likewise, at [day * streams + stream]
 
 
@@ -78,7 +78,9 @@ def compile_site(case: Case, exact: ExactCase) -> Site:
     return Site(plant, tanks, queues, *hinges, *_orders(case, plant, queues, exact, quantities))
 
 
-def _hinges(plant: Plant, queues: Queues, tanks: int, exact: ExactCase, fitted: Quantities) -> tuple[Row[Hinge], Ints]:
+def _hinges(
+    plant: Plant, queues: Queues, tanks: int, exact: ExactCase, fitted: Quantities
+) -> tuple[Table[Hinge], Ints]:
     rows = [
         (queues.first_tank[i] + plant.steps[i], 0, plant.horizon - 1, (0, 1, plant.hold_price[i]))
         for i in np.flatnonzero(plant.hold_price)
@@ -92,7 +94,7 @@ def _hinges(plant: Plant, queues: Queues, tanks: int, exact: ExactCase, fitted: 
 
 def _orders(
     case: Case, plant: Plant, queues: Queues, exact: ExactCase, fitted: Quantities
-) -> tuple[Row[OpenOrder], Ints]:
+) -> tuple[Table[OpenOrder], Ints]:
     rows, days, m = [], int(plant.horizon), int(plant.streams)
     for i, (queue, quantities) in enumerate(zip(exact.queue, fitted.orders, strict=True)):
         end, late = 0, case.streams[i].late_penalty / fitted.scale
@@ -108,7 +110,7 @@ def _orders(
     return orders, at
 
 
-def _by_day(record: type[Record], rows: list, columns: int, days: int) -> tuple[np.ndarray, Ints, Ints]:
+def _by_day(record: type[Record], rows: list[Any], columns: int, days: int) -> tuple[Any, Ints, Ints]:
     """Repeat each (column, first day, last day, values) for its days, in order of day and column, and index them."""
     column, first, last = np.array([row[:3] for row in rows], np.int64).reshape(-1, 3).T
     values, counts = record.zeros(len(rows)), last - first + 1

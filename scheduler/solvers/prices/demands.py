@@ -1,7 +1,7 @@
 """What the tanks ask of the steps around them, night by night, in terms of the feed and output so far.
 
-Nothing here is exact about an end tank, whose stock depends on what has spilled or fallen short. Each demand is the most
-that can be said with that loss left as one unknown total, or taken as nothing where that errs low.
+Nothing here is exact about an end tank, whose stock depends on what has spilled or fallen short. Each demand is the
+most that can be said with that loss left as one unknown total, or taken as nothing where that errs low.
 """
 
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from scheduler.solvers.compiled.tanks import Site
 
 
 class Rows(NamedTuple):
-    """On each `layer`, every multiple by which some quantity passes its `limit` costs `price`, which may be infinite."""
+    """On each `layer`, each multiple by which a quantity passes its `limit` costs `price`, which may be infinite."""
 
     layer: Ints
     limit: Floats
@@ -66,7 +66,7 @@ def _feed(site: Site, stream: int, below: Rows, above: Rows) -> End:
     plant, days = site.plant, int(site.plant.horizon)
     supply, room = np.append(plant.stock[stream, 0], plant.supply[:days, stream]).astype(float), plant.room[stream, 0]
     reachable = np.minimum(below.limit, room)
-    fixed = np.bincount(below.layer, (below.limit - reachable) * below.price, days + 1)
+    fixed = np.bincount(below.layer, (below.limit - reachable) * below.price, days + 1).astype(float)
     excess = below._replace(limit=supply[below.layer] - reachable)
     lack = _joined(_every_night(days, supply[1:] - room), above._replace(limit=supply[above.layer] - above.limit))
     return End(supply + plant.gram, excess, fixed, lack, float(plant.spill_price[stream]))

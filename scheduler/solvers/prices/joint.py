@@ -38,9 +38,9 @@ class Joint(NamedTuple):
 
 def new_joint(streams: int, nodes: int, arcs: int) -> Joint:
     """Room for so many. Pages cost nothing until they are written."""
-    indices = (np.zeros(shape, np.uint32) for shape in ((nodes, streams), nodes + 1, arcs))
-    by_arc = np.zeros(arcs, np.int8), np.zeros(arcs)
-    return Joint(JointHeader.new(), *indices, *by_arc, np.zeros(nodes), np.zeros(nodes, np.float32))
+    buckets, first_arc, target = (np.zeros(shape, np.uint32) for shape in ((nodes, streams), nodes + 1, arcs))
+    choice, flows = np.zeros(arcs, np.int8), np.zeros(nodes, np.float32)
+    return Joint(JointHeader.new(), buckets, first_arc, target, choice, np.zeros(arcs), np.zeros(nodes), flows)
 
 
 @helper

@@ -48,6 +48,9 @@ class Tonnage(NamedTuple):
     most: tuple[float, float]
 
 
+_NO_TONNAGE = Tonnage((0, 0), (0, 0))
+
+
 @dataclass
 class Path:
     statuses: int
@@ -59,8 +62,8 @@ class Path:
     # The rest is for a step alone.
     members: list[Member] = field(default_factory=list)
     ticks: Ints | None = None  # by [member, mode]
-    feed: Tonnage = Tonnage((0, 0), (0, 0))
-    output: Tonnage = Tonnage((0, 0), (0, 0))
+    feed: Tonnage = _NO_TONNAGE
+    output: Tonnage = _NO_TONNAGE
     buckets_a_day: float = 1.0
 
     @property

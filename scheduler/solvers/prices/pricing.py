@@ -21,7 +21,7 @@ _NOTHING = np.zeros(0)
 
 
 class Memory(NamedTuple):
-    """Prices by name, in order of name, with the state of their climb. A case like the one they came from can use them."""
+    """Prices in order of name, with the state of their climb. A case much like theirs can start from them."""
 
     names: Ints
     climbs: Singles  # by [price, drift or unrest, name]
@@ -39,58 +39,31 @@ class Pricing:
     def memory(self) -> Memory | None:
         if self._names is None or not len(self._names):
             return self._inherited
-        order, state = self._names.argsort(kind="stable"), self._climb
+        order, state = self._names.argsort(kind="stable"), self.state
         return Memory(self._names[order], np.array([state.prices, state.drift, state.unrest])[:, order])
 
     def build(self) -> Iterator[None]:
-        """Lay out the outline's present windows. Prices that were there before keep their values."""
+        """Lay out the outline's present windows. Prices that were there before keep their values. It pauses often."""
         layout = Layout(self.outline)
         yield
         ties = Ties(self.outline, layout)
         yield from ties.make()
-        families = [
-            Family(np.zeros(0, np.int64), 0, *[_NOTHING] * 3, *[np.zeros(0, np.int64)] * 2, _NOTHING),
-            *ties.families,
-        ]
-        offsets = np.cumsum([0, *(len(family.name) for family in families)])
-        owners = np.concatenate([family.owner + offset for family, offset in zip(families, offsets, strict=False)])
-        column = {
-            name: np.concatenate([getattr(f, name) for f in families]) for name in Family._fields if name != "least"
-        }
+        tied = ties.together()
         yield
-        count, size = offsets[-1], -(-offsets[-1] // LANES) * LANES
-        starts = np.append(0, np.bincount(owners, minlength=count).cumsum()).astype(np.uint32)
-        self._terms = Terms(starts, column["feature"].astype(np.uint32), column["factor"])
-        self._graph, self._ties, self._offsets = (
-            Graph(layout.layers.ravel(), layout.arcs, ties.costs),
-            ties,
-            offsets[1:],
-        )
-        by_price = np.zeros((7, size), np.float32)
-        prices, least, most, paces, _, drift, unrest = by_price
-        least[:count] = np.repeat([family.least for family in families], np.diff(offsets))
-        most[:count], paces[:count] = np.minimum(column["most"] * (1 - 2**-22), 1e30), column["pace"]
-        prices[:count], unrest[:] = column["first"], tuning.FIRST_UNREST
-        if memory := self.memory():
-            yield
-            old = np.minimum(memory.names.searchsorted(column["name"]), len(memory.names) - 1)
-            known = memory.names[old] == column["name"]
-            prices[:count], drift[:count] = memory.climbs[:2, old] * known
-            unrest[:count][known] = memory.climbs[2, old[known]]
-        np.clip(prices, least, most, out=prices)
-        features, use = np.zeros((2, len(ties.costs)), np.float32)
-        values, flows = (
-            np.full(layout.nodes + LANES, UNREACHABLE, np.float32),
-            np.zeros(layout.nodes + LANES, np.float32),
-        )
-        self._climb = Climb(self.pace, *by_price, features, use, values, flows, np.zeros(layout.weights, np.float32))
-        self._names, self.pace.first_cell, self._layers = column["name"], ties.first_cell, layout.layers
+        memory = self.memory()
+        yield
+        self.state = _new_climb(self.pace, tied, memory, layout, len(ties.costs))
+        self._names, self._ties, self._layers, self.pace.first_cell = tied.name, ties, layout.layers, ties.first_cell
+        yield
+        starts = np.append(0, np.bincount(tied.owner, minlength=len(tied.name)).cumsum()).astype(np.uint32)
+        self._terms = Terms(starts, tied.feature.astype(np.uint32), tied.factor)
+        self._graph = Graph(layout.layers.ravel(), layout.arcs, ties.costs)
         parts, key = new_key(self.outline)
-        key.losses, tables = len(ties.charges), (np.full(len(values), UNREACHABLE), np.zeros(len(features)))
-        self.prices = Prices(self._graph.layers, *tables, parts, ties.losses, key, new_joint(1, 1, 1))
-        key.nothing = layout.layers[0, 0]["buckets"]
+        key.losses, key.nothing = len(ties.charges), layout.layers[0, 0].buckets
+        values, features = np.full(len(self.state.values), UNREACHABLE), np.zeros(len(ties.costs))
+        self.prices = Prices(self._graph.layers, values, features, parts, ties.losses, key, new_joint(1, 1, 1))
         arcs = (layout.layers["last_arc"] - layout.layers["first_arc"]) * (layout.layers["lanes"] + tuning.ARC_LANES)
-        self._sizes, self._size_of_terms = arcs.sum(1), tuning.TERM_LANES * (len(owners) + layout.features)
+        self._sizes, self._size_of_terms = arcs.sum(1), tuning.TERM_LANES * (len(tied.owner) + layout.features)
 
     @property
     def size(self) -> int:
@@ -113,24 +86,24 @@ class Pricing:
         self.prices, self.cutoff = self.prices._replace(joint=joint), min(self.cutoff, cutoff)
 
     def climb(self, steps: int) -> None:
-        climb(self._graph, self.prices.joint, self._terms, self._climb, steps)
+        climb(self._graph, self.prices.joint, self._terms, self.state, steps)
 
     def settle(self, regret: Floats = _NOTHING) -> None:
         """Make `prices` ready for a search."""
         prices, key = self.prices, self.prices.key
         ways = np.full(len(prices.values), UNREACHABLE) if len(regret) else _NOTHING
-        settle(self._graph, self._terms, self._climb, prices, ways, regret)
+        settle(self._graph, self._terms, self.state, prices, ways, regret)
         days = int(self.pace.days)
         key.credit[:] = 0
-        for loss, (family, layer, cell) in zip(prices.losses, self._ties.charges, strict=False):
+        for loss, (first, layer, cell) in zip(prices.losses, self._ties.charges, strict=False):
             widths, paid = (
                 np.diff(loss.edges[: loss.cells + 1]),
-                self._climb.prices[self._offsets[family] :][: len(cell)],
+                self.state.prices[first:][: len(cell)],
             )
             table = np.bincount((layer - 1) * loss.cells + cell, paid / widths[cell], (days + 1) * loss.cells)
             loss.charged[: days + 1, : loss.cells] = charged = table.reshape(days + 1, -1)[::-1].cumsum(0)[::-1]
             key.credit[: days + 1] += np.maximum(0, charged - loss.price) @ widths
-        key.error = 1e-13 * days * float(np.abs(self._climb.prices).sum(dtype=float))
+        key.error = 1e-13 * days * float(np.abs(self.state.prices).sum(dtype=float))
 
     def strike(self, cutoff: float, spare: float) -> float:
         """Shrink the windows to the buckets that a schedule below the cutoff can use. Returns the share left.
@@ -149,3 +122,19 @@ class Pricing:
         outline.shrink(low, high, cutoff)
         self.cutoff = min(self.cutoff, cutoff)
         return float(np.maximum(0, outline.high - outline.low + 1).sum() / len(layer))
+
+
+def _new_climb(pace: Pace, tied: Family, memory: Memory | None, layout: Layout, features: int) -> Climb:
+    count = len(tied.name)
+    prices, least, most, paces, slope, drift, unrest = np.zeros((7, -(-count // LANES) * LANES), np.float32)
+    least[:count], paces[:count], prices[:count], unrest[:] = tied.least, tied.pace, tied.first, tuning.FIRST_UNREST
+    most[:count] = np.minimum(tied.most * (1 - 2**-22), UNREACHABLE)  # single precision must not round it up
+    if memory:
+        old = np.minimum(memory.names.searchsorted(tied.name), len(memory.names) - 1)
+        known = memory.names[old] == tied.name
+        prices[:count], drift[:count] = memory.climbs[:2, old] * known
+        unrest[:count][known] = memory.climbs[2, old[known]]
+    np.clip(prices, least, most, out=prices)
+    priced, use, flows, weights = (np.zeros(n, np.float32) for n in (features, features, layout.nodes, layout.weights))
+    values = np.full(layout.nodes, UNREACHABLE, np.float32)
+    return Climb(pace, prices, least, most, paces, slope, drift, unrest, priced, use, values, flows, weights)

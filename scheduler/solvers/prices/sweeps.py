@@ -108,7 +108,7 @@ def _price_buckets(graph: Graph, layer: Layer, features: Singles | Floats) -> No
 
 @helper
 def _soft_back(graph: Graph, state: Climb, layer: Layer, after: Layer) -> None:
-    """A layer's values from those of the next. The minimum of two is rounded off, by a parabola, where they are near."""
+    """A layer's values from the next one's. The minimum of two is rounded off, by a parabola, where they are near."""
     values, weight, lanes = state.values, layer.weights, layer.lanes
     zero, half, one = spread(0.0), spread(0.5), spread(1.0)
     softness, steepness = spread(state.pace.temperature), spread(0.5 / state.pace.temperature)

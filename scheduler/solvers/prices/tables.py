@@ -3,22 +3,24 @@
 Everything that a price can touch is a *feature*: a bucket on a layer, a move on a day, or a cell of a loss.
 """
 
+from collections import defaultdict
+from itertools import zip_longest
 from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from scheduler.solvers import tuning
-from scheduler.solvers.compiled import DAYS, SLOTS, STREAMS, UNITS, Floats, Ints, Record, Row
+from scheduler.solvers.compiled import DAYS, SLOTS, STREAMS, UNITS, Floats, Ints, Record
 from scheduler.solvers.compiled.plant import MODES, UNREACHABLE
 from scheduler.solvers.compiled.records import TANKS, Table
 from scheduler.solvers.prices.joint import Joint
 from scheduler.solvers.prices.lanes import LANES
 from scheduler.solvers.prices.outline import Outline
-from scheduler.solvers.prices.paths import KINDS, unit_statuses
+from scheduler.solvers.prices.paths import KINDS, Arc, unit_statuses
 
 
 class Layer(Record):
-    """One path after some number of days, with the arcs of the next day. A node is at `row + status * stride + lane`."""
+    """A path after some days, with the arcs of the next day. A node is at `row + status * stride + lane`."""
 
     row: int
     stride: int  # leaves unreachable nodes between the statuses, as far as any arc can reach
@@ -44,7 +46,7 @@ class PackedArc(Record):
 
 class Graph(NamedTuple):
     layers: Table[Layer]  # by path * (horizon + 1) + days done
-    arcs: Row[PackedArc]
+    arcs: Table[PackedArc]
     costs: Floats  # of each feature, before any price
 
 
@@ -103,7 +105,7 @@ class Layout:
         self.layers = layers = Layer.zeros(*shape)
         layers["low"], layers["count"] = outline.low, outline.high - outline.low + 1
         layers["lanes"] = -(-layers["count"] // LANES) * LANES
-        gaps, arcs = np.array([[LANES + path.reach.max() if path.members else 0] for path in paths]), []
+        gaps, arcs = np.array([[LANES + path.reach.max() if path.members else 0] for path in paths]), list[Arc]()
         layers["stride"] = layers["lanes"] + gaps
         for path, row in zip(paths, layers, strict=True):
             bounds = np.cumsum([len(arcs), *map(len, path.kinds)])
@@ -152,8 +154,9 @@ def _starts(sizes: Ints) -> tuple[Ints, int]:
     return sizes.cumsum().reshape(sizes.shape) - sizes, int(sizes.sum())
 
 
-def _interleaved(arcs: list) -> list:
+def _interleaved(arcs: list[Arc]) -> list[Arc]:
     """Arcs from one status wait on each other in a sweep, so they are kept apart."""
-    seen: dict[int, int] = {}
-    turns = [seen.__setitem__(arc.source, seen.get(arc.source, -1) + 1) or seen[arc.source] for arc in arcs]
-    return [arcs[k] for k in sorted(range(len(arcs)), key=turns.__getitem__)]
+    by_source = defaultdict(list)
+    for arc in arcs:
+        by_source[arc.source].append(arc)
+    return [arc for turn in zip_longest(*by_source.values()) for arc in turn if arc]

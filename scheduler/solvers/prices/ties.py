@@ -23,7 +23,7 @@ class Family(NamedTuple):
     """Some prices, and their terms. A price's `name` is the same wherever the windows lie."""
 
     name: Ints
-    least: float
+    least: Floats
     most: Floats
     first: Floats
     pace: Floats  # how fast it moves
@@ -35,7 +35,7 @@ class Family(NamedTuple):
 class Charge(NamedTuple):
     """Which layer and cell of a loss each price of a family charges for."""
 
-    family: int
+    first: int  # the number of its first price
     layer: Ints
     cell: Ints
 
@@ -67,6 +67,13 @@ class Ties:
                 self._end(k, taker, outline.paths[taker].feed, demand, outline.slack[stream])
             yield
 
+    def together(self) -> Family:
+        """All the prices, as one family."""
+        firsts = np.cumsum([0, *(len(family.name) for family in self.families)])
+        shifted = [family._replace(owner=family.owner + k) for family, k in zip(self.families, firsts, strict=False)]
+        nothing = [np.zeros(0, np.int64 if name in ("name", "owner", "feature") else float) for name in Family._fields]
+        return Family(*map(np.concatenate, zip(nothing, *shifted, strict=True)))
+
     def _agreement(self, tank: int, number: int, stream: int) -> None:
         """A unit's path and a step's must agree on each day's start, continued run and stop."""
         members, moves = self._outline.paths[number].members, self._layers["moves"][:, :-1]
@@ -79,7 +86,7 @@ class Ties:
                 -1, 1 + on_step.shape[1]
             )
             count, factors = len(features), np.broadcast_to([-1.0] + [1.0] * on_step.shape[1], features.shape)
-            limits = -np.inf, np.full(count, np.inf), np.zeros(count), np.ones(count)
+            limits = np.full(count, -np.inf), np.full(count, np.inf), np.zeros(count), np.ones(count)
             terms = np.arange(count).repeat(features.shape[1]), features.ravel(), factors.ravel()
             self.families.append(Family(_name(tank, 3 + k) + np.arange(count), *limits, *terms))
 
@@ -115,7 +122,7 @@ class Ties:
         pace = np.full(len(row), tuning.LIMIT_PACE / fineness**tuning.FINENESS_POWER)
         names = name + (row << 24) + (past << 12) + np.where(hard[row], 0, short) % 4096
         terms = np.arange(len(row)).repeat(2), features.ravel(), factors.ravel()
-        self.families.append(Family(names, 0.0, most, np.zeros(len(row)), pace, *terms))
+        self.families.append(Family(names, np.zeros(len(row)), most, np.zeros(len(row)), pace, *terms))
 
     def _end(self, tank: int, number: int, tonnage: Tonnage, demand: End, slack: float) -> None:
         layers, path = self._layers[number], self._outline.paths[number]
@@ -160,9 +167,9 @@ class Ties:
         most = np.minimum(rows.price[row], loss.price) * width
         share = np.minimum(1, loss.price * width / np.bincount(cell, most)[cell])
         pace = tuning.LACK_PACE * np.minimum(width / a_day, tuning.MOST_CELL_PACE)
-        self.charges.append(Charge(len(self.families), layer, cell))
+        self.charges.append(Charge(sum(len(family.name) for family in self.families), layer, cell))
         names = _name(loss.tank, 0) + (row << 24) + cell
-        self.families.append(Family(names, 0.0, most, most * share, pace, *terms))
+        self.families.append(Family(names, np.zeros(len(row)), most, most * share, pace, *terms))
 
     def _bucket(self, number: int, layer: Ints, bucket: Ints) -> NDArray[np.int64]:
         layers = self._layers[number]

@@ -12,9 +12,9 @@ from random import Random
 from scheduler.model.exact import FREE
 from scheduler.solvers import tuning
 from scheduler.solvers.annealing.walker import Walker
+from scheduler.solvers.chain.proof.prover import Prover
 from scheduler.solvers.compiled import CheckedIncumbent, Incumbent, Rows
 from scheduler.solvers.compiled.tanks import Site
-from scheduler.solvers.proof.prover import Prover
 from scheduler.solvers.rolling.window import window
 from scheduler.solvers.watch import Watch
 

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.solvers import tuning
-from scheduler.solvers.beam import heap
-from scheduler.solvers.compiled import FINISHED, FOUND, PAUSED, Floats, Grid, Ints, Record, Row, helper, section
+from scheduler.solvers.compiled import FINISHED, FOUND, PAUSED, Floats, Grid, Ints, Record, Row, heap, helper, section
 from scheduler.solvers.compiled.packing import CHOICE_BITS, pack, unpack
 from scheduler.solvers.compiled.tanks import Site
 from scheduler.solvers.site.node import INTERRUPTED, Searcher, descend, expand, next_child

@@ -25,6 +25,7 @@ class Tip(Record):
 
 class GrowthHeader(Record):
     unit: int
+    widest: int  # the most nodes in a layer
     spare: float  # by which a way may pass the cheapest
     cheapest: float
     day: int  # -1 before the root
@@ -71,7 +72,7 @@ def grow(searcher: Searcher, stack: Stack, growth: Growth) -> int:
         room = min(
             len(joint.values) - counts.nodes,
             len(joint.cost) - counts.arcs,
-            len(tips[0]) - counts.nodes + header.next_first,
+            header.widest - counts.nodes + header.next_first,
         )
         if room <= count + 1:
             return FINISHED

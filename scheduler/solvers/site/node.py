@@ -6,7 +6,6 @@ import numpy as np
 
 from scheduler.model.exact import OFF_ROUTE, SLOW
 from scheduler.solvers import tuning
-from scheduler.solvers.bounds.memo import Memo
 from scheduler.solvers.compiled import (
     NONE,
     STREAMS,
@@ -22,6 +21,7 @@ from scheduler.solvers.compiled import (
     routine,
     unit_day,
 )
+from scheduler.solvers.compiled.memo import Memo
 from scheduler.solvers.compiled.plant import MAY_SLOW, SLOWED
 from scheduler.solvers.compiled.records import TANKS
 from scheduler.solvers.compiled.tanks import Site

@@ -1,4 +1,4 @@
-"""The stages of a proof under the price bound. Each cycle raises the bound, sends a wider beam, and branches further."""
+"""A proof under the price bound. Each cycle raises the bound, sends a wider beam, and branches further."""
 
 import math
 from itertools import count
@@ -26,7 +26,11 @@ class SiteProver:
         """Work for a number of steps that nominally takes this long."""
         self.proof.round_end = self.proof.steps + max(1, int(seconds / (self._step_ns * 1e-9)))
         self.proof.work.used.site += 1
-        next(self._course, None)
+        try:
+            next(self._course, None)
+        except MemoryError:  # that ends this proof. A chain has another, which needs less
+            if not self.proof.plant.chain:
+                raise
 
     def _prove(self) -> Task:
         proof, bounding, effort, width = self.proof, self.bounding, float(self._base), tuning.FIRST_SITE_WIDTH
@@ -55,7 +59,7 @@ class SiteProver:
         return outcome != PAUSED
 
     def _raise_ceiling(self, end: int, *, hopeless: bool) -> Task:
-        """Go pass by pass until the effort runs out. Only a pass with no ceiling can prove that there is no schedule."""
+        """Go pass by pass until the effort runs out. Only a pass with no ceiling proves that there is no schedule."""
         proof, last = self.proof, 0
         while not proof.done:
             near = self.bounding.cutoff <= proof.bound + tuning.NEAR_INCREMENTS * self._increment

@@ -4,8 +4,8 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from scheduler.solvers.bounds.memo import recall, remember
 from scheduler.solvers.compiled import DAYS, FINISHED, FOUND, PAUSED, UNITS, Bytes, Grid, Record, Row, helper, section
+from scheduler.solvers.compiled.memo import recall, remember
 from scheduler.solvers.site.node import INTERRUPTED, Node, Option, Searcher, descend, expand, next_child
 from scheduler.solvers.site.state import Run, State, TankState, open_site, query_state
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from scheduler.solvers.bounds.memo import Query
 from scheduler.solvers.compiled import NONE, STREAMS, UNREACHABLE, Record, Row, helper, routine
+from scheduler.solvers.compiled.memo import Query
 from scheduler.solvers.compiled.packing import SLOT_BITS, pack, pack_owed, scramble
 from scheduler.solvers.compiled.tanks import Site, morning, night_cost
 from scheduler.solvers.prices.joint import night_price

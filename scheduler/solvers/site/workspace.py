@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from scheduler.solvers.bounds.memo import grow_index, new_memo
 from scheduler.solvers.compiled import FINISHED, Rows, Work, kernel
+from scheduler.solvers.compiled.memo import grow_index, new_memo
 from scheduler.solvers.compiled.tanks import Site
 from scheduler.solvers.prices.joint import Joint, new_joint
 from scheduler.solvers.prices.tables import Prices
@@ -36,7 +36,7 @@ class Workspace:
         days, units = site.plant.horizon + 1, site.plant.units
         self.site, self.work, self.search, self._memo = site, work, Search.new(), new_memo(0, memo_bytes)
         states = TankState.zeros(days, len(site.tanks)), Run.zeros(days, units)
-        self._stack = Stack(self.search, Node.zeros(days), Option.zeros(days, units, OPTIONS + 1), *states)
+        self.stack = Stack(self.search, Node.zeros(days), Option.zeros(days, units, OPTIONS + 1), *states)
         self._unused = new_beam(site, 1), _new_growth(new_joint(1, 1, 1), 1)
 
     def begin_branching(self, prices: Prices, trusted: float) -> None:
@@ -52,7 +52,8 @@ class Workspace:
         """Start to add a unit to `joint`, with the ways that cost at most `spare` more than its cheapest."""
         self._begin(GROW, prices)
         self._growth = _new_growth(joint, widest)
-        self._growth.header.unit, self._growth.header.spare, self._growth.header.day = unit, spare, -1
+        header = self._growth.header
+        header.unit, header.spare, header.widest, header.day = unit, spare, widest, -1
 
     def root_bound(self, prices: Prices) -> float:
         """What the prices prove with no search."""
@@ -65,7 +66,7 @@ class Workspace:
 
     def run(self) -> tuple[int, float]:
         """Go on until `work.pause_at`. Returns PAUSED, FOUND or FINISHED, and the cost found or the bound proved."""
-        return _search_site(self._task, self._searcher, self._stack, self._beam, self._growth)
+        return _search_site(self._task, self._searcher, self.stack, self._beam, self._growth)
 
     def schedule(self) -> Rows:
         return self.search.schedule[: self.site.plant.units, : self.site.plant.horizon].tolist()

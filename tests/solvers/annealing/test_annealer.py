@@ -8,16 +8,21 @@ from scheduler.model.exact import FREE
 from scheduler.solvers.annealing.annealer import Annealer
 from scheduler.solvers.watch import Watch
 from tests.plants import Exhaustive, random_case
-from tests.solvers.helpers import plant_of
+from tests.solvers.helpers import known_sites, site_of
 
 
-def test_small_cases_get_valid_schedules_at_their_true_cost_and_nearly_always_the_optimum():
+def chains():
+    truths = (Exhaustive(random_case(seed, units=(1, 2), days=(3, 5))) for seed in range(60))
+    return [(truth, truth.optimum()) for truth in truths]
+
+
+@pytest.mark.parametrize("cases", [chains, known_sites])
+def test_small_cases_get_valid_schedules_at_their_true_cost_and_nearly_always_the_optimum(cases):
     possible = optimal = 0
-    for seed in range(60):
-        case = random_case(seed, units=(1, 2), days=(3, 5))
-        annealer = Annealer(plant_of(case), seed, [[FREE] * case.horizon] * len(case.units))
+    for seed, (truth, optimum) in enumerate(cases()):
+        case = truth.case
+        annealer = Annealer(site_of(case), seed, [[FREE] * case.horizon] * len(case.units))
         annealer.advance(0.012)
-        optimum = Exhaustive(case).optimum()
         possible += optimum is not None
         if annealer.best.rows:
             plan = Watch(case, 1).replay(annealer.best.rows)
@@ -29,6 +34,6 @@ def test_small_cases_get_valid_schedules_at_their_true_cost_and_nearly_always_th
 def test_a_long_plan_of_units_that_may_idle_does_not_stay_near_idleness():
     case = large_plant(100, 3, 3, 366)
     idle = simulate(case, dict.fromkeys(case.unit_names, [None] * 366)).cost.total
-    annealer = Annealer(plant_of(case), 0, [[FREE] * 366] * 3)
+    annealer = Annealer(site_of(case), 0, [[FREE] * 366] * 3)
     annealer.advance(1.5)  # a count of steps, not a time
     assert annealer.best.cost < idle / 20

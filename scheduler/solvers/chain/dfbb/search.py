@@ -4,12 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.solvers.bounds.memo import remember
-from scheduler.solvers.bounds.relaxation import Split, UnitState
-from scheduler.solvers.bounds.unit_bound import Bounder
+from scheduler.solvers.chain.bounds.relaxation import Split, UnitState
+from scheduler.solvers.chain.bounds.unit_bound import Bounder
+from scheduler.solvers.chain.dfbb.expansion import expand
+from scheduler.solvers.chain.dfbb.node import (
+    INTERRUPTED,
+    Node,
+    Position,
+    Search,
+    descend,
+    next_child,
+    picked,
+    query_position,
+)
 from scheduler.solvers.compiled import FINISHED, FOUND, PAUSED, Grid, Row, section
-from scheduler.solvers.dfbb.expansion import expand
-from scheduler.solvers.dfbb.node import INTERRUPTED, Node, Position, Search, descend, next_child, picked, query_position
+from scheduler.solvers.compiled.memo import remember
 
 
 class Stack(NamedTuple):

@@ -5,8 +5,8 @@ from typing import Annotated
 import numpy as np
 
 from scheduler.solvers import tuning
-from scheduler.solvers.bounds.relaxation import Relaxation, UnitState
-from scheduler.solvers.bounds.windows import Windows
+from scheduler.solvers.chain.bounds.relaxation import Relaxation, UnitState
+from scheduler.solvers.chain.bounds.windows import Windows
 from scheduler.solvers.compiled import NONE, STREAMS, UNITS, Floats, Plant, Record, Row, helper
 
 

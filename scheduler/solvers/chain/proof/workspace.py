@@ -1,15 +1,15 @@
 """The memory of one proof, and the calls into its kernels. Each call returns by `work.pause_at` steps."""
 
 from scheduler.solvers import tuning
-from scheduler.solvers.beam.search import Beam, continue_beam, new_beam
-from scheduler.solvers.bounds.memo import grow_index
-from scheduler.solvers.bounds.narrowing import Findings, Survey, continue_survey
-from scheduler.solvers.bounds.relaxation import Split, UnitState, define
-from scheduler.solvers.bounds.unit_bound import Bounder, new_bounder, unit_bound
+from scheduler.solvers.chain.beam import Beam, continue_beam, new_beam
+from scheduler.solvers.chain.bounds.narrowing import Findings, Survey, continue_survey
+from scheduler.solvers.chain.bounds.relaxation import Split, UnitState, define
+from scheduler.solvers.chain.bounds.unit_bound import Bounder, new_bounder, unit_bound
+from scheduler.solvers.chain.dfbb.node import Node, Search
+from scheduler.solvers.chain.dfbb.search import Stack, branch, restart
 from scheduler.solvers.compiled import FINISHED, PAUSED, Plant, Rows, kernel
+from scheduler.solvers.compiled.memo import grow_index
 from scheduler.solvers.compiled.work import new_work
-from scheduler.solvers.dfbb.node import Node, Search
-from scheduler.solvers.dfbb.search import Stack, branch, restart
 
 BRANCH, BEAM, BOUND, SURVEY = range(4)
 

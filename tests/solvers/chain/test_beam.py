@@ -4,8 +4,8 @@ import math
 
 import pytest
 
+from scheduler.solvers.chain.proof.workspace import BEAM
 from scheduler.solvers.compiled import FOUND
-from scheduler.solvers.proof.workspace import BEAM
 from scheduler.solvers.watch import Watch
 from tests.plants import Exhaustive, random_case
 from tests.solvers.helpers import SHARES, workspace

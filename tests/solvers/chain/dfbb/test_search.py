@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from scheduler import Arrival, Case, LastRun, Stream, Tank, Unit
+from scheduler.solvers.chain.proof.workspace import BRANCH
 from scheduler.solvers.compiled import FINISHED, FOUND, PAUSED
-from scheduler.solvers.proof.workspace import BRANCH
 from tests.plants import Exhaustive, random_case
 from tests.solvers.helpers import SHARES, workspace
 

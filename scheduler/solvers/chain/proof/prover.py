@@ -4,11 +4,11 @@ import math
 from itertools import count
 
 from scheduler.solvers import tuning
+from scheduler.solvers.chain.proof.passes import Pass, beam_search
+from scheduler.solvers.chain.proof.splits import Splits
+from scheduler.solvers.chain.proof.workspace import Workspace
 from scheduler.solvers.compiled import CheckedIncumbent, Plant, Rows, typical_cost_step
 from scheduler.solvers.compiled.proof import Attempt, Proof, Task, just_above
-from scheduler.solvers.proof.passes import Pass, beam_search
-from scheduler.solvers.proof.splits import Splits
-from scheduler.solvers.proof.workspace import Workspace
 
 
 class Prover:

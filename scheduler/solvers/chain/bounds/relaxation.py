@@ -9,9 +9,9 @@ from typing import Annotated
 
 import numpy as np
 
-from scheduler.solvers.bounds.memo import Query
-from scheduler.solvers.bounds.windows import Windows, most_made
+from scheduler.solvers.chain.bounds.windows import Windows, most_made
 from scheduler.solvers.compiled import NONE, STREAMS, UNITS, Ints, Plant, Record, helper, unit_day
+from scheduler.solvers.compiled.memo import Query
 from scheduler.solvers.compiled.packing import DAY_BITS, SLOT_BITS, pack, scramble
 
 MAX_RELAXATIONS = 3 * UNITS  # a unit's share is 0, 1, or the same as every other's

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numba import njit
 
-from scheduler.solvers.beam import heap
+from scheduler.solvers.compiled import heap
 
 
 @njit

@@ -1,7 +1,8 @@
 """The memo: proved lower bounds on the remaining cost of states. It merges equal states and applies dominance.
 
 Entries form a ring, so a full memo overwrites its oldest, and a lost entry only costs a search. Entries that share
-a key (day, set-ups and days run on each stream) differ in what they owe, have spilled and have fallen short.
+a key differ in what they owe. In a chain the key is the day, the set-ups and the days run on each stream, and entries
+also differ in their losses: what has spilled and fallen short. At a site the key has the very stocks, and no losses.
 """
 
 from typing import Annotated, NamedTuple
@@ -9,8 +10,10 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from scheduler.solvers import tuning
-from scheduler.solvers.compiled import STREAMS, Floats, Ints, Record, Work, helper
+from scheduler.solvers.compiled.jit import helper
 from scheduler.solvers.compiled.packing import owes_no_more
+from scheduler.solvers.compiled.records import STREAMS, Floats, Ints, Record
+from scheduler.solvers.compiled.work import Work
 from scheduler.solvers.machine import available
 
 # An entry's columns. _OLDER is the number of the next entry in its bucket, and the losses fill the rest of the row.

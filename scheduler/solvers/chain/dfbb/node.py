@@ -5,10 +5,10 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from scheduler.solvers import tuning
-from scheduler.solvers.bounds.memo import Query
-from scheduler.solvers.bounds.relaxation import UnitState
-from scheduler.solvers.bounds.unit_bound import Bounder
+from scheduler.solvers.chain.bounds.relaxation import UnitState
+from scheduler.solvers.chain.bounds.unit_bound import Bounder
 from scheduler.solvers.compiled import Plant, Work, helper, routine
+from scheduler.solvers.compiled.memo import Query
 from scheduler.solvers.compiled.packing import SLOT_BITS, pack, pack_owed, scramble
 from scheduler.solvers.compiled.records import DAYS, SLOTS, UNITS, Bytes, Floats, Grid, Ints, Record
 

@@ -9,11 +9,11 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from scheduler.solvers import tuning
-from scheduler.solvers.bounds.memo import recall, remember
-from scheduler.solvers.bounds.relaxation import MAX_RELAXATIONS, Relaxation, UnitState, next_state, query_state
-from scheduler.solvers.bounds.unit_bound import TIE, Bounder, unit_bound
-from scheduler.solvers.bounds.windows import BOUNDLESS, open_windows, propagate
+from scheduler.solvers.chain.bounds.relaxation import MAX_RELAXATIONS, Relaxation, UnitState, next_state, query_state
+from scheduler.solvers.chain.bounds.unit_bound import TIE, Bounder, unit_bound
+from scheduler.solvers.chain.bounds.windows import BOUNDLESS, open_windows, propagate
 from scheduler.solvers.compiled import DAYS, FINISHED, PAUSED, STREAMS, Floats, Ints, Record, Row, allowed, section
+from scheduler.solvers.compiled.memo import recall, remember
 
 
 class Findings(Record):

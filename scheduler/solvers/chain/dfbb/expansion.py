@@ -3,11 +3,11 @@
 import numpy as np
 
 from scheduler.solvers import tuning
-from scheduler.solvers.bounds.memo import recall
-from scheduler.solvers.bounds.relaxation import UnitState, next_state
-from scheduler.solvers.bounds.unit_bound import TIE, Bounder, unit_bound
+from scheduler.solvers.chain.bounds.relaxation import UnitState, next_state
+from scheduler.solvers.chain.bounds.unit_bound import TIE, Bounder, unit_bound
+from scheduler.solvers.chain.dfbb.node import Node, Position, Search, query_position, state_of
 from scheduler.solvers.compiled import NONE, Grid, Plant, Work, allowed, helper, routine, section
-from scheduler.solvers.dfbb.node import Node, Position, Search, query_position, state_of
+from scheduler.solvers.compiled.memo import recall
 
 
 @routine

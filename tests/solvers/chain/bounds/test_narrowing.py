@@ -1,9 +1,9 @@
 """No window shuts out a schedule that it should keep."""
 
-from scheduler.solvers.bounds.narrowing import begin_survey, narrow_windows, undo_narrowing
-from scheduler.solvers.bounds.windows import total_width
+from scheduler.solvers.chain.bounds.narrowing import begin_survey, narrow_windows, undo_narrowing
+from scheduler.solvers.chain.bounds.windows import total_width
+from scheduler.solvers.chain.proof.workspace import SURVEY
 from scheduler.solvers.compiled import FINISHED
-from scheduler.solvers.proof.workspace import SURVEY
 from tests.plants import Exhaustive, random_case
 from tests.solvers.helpers import SHARES, bound_of, workspace
 

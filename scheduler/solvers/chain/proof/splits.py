@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 from scheduler.solvers import tuning
-from scheduler.solvers.bounds.relaxation import Split
+from scheduler.solvers.chain.bounds.relaxation import Split
+from scheduler.solvers.chain.proof.workspace import BOUND, Workspace
 from scheduler.solvers.compiled import FINISHED
 from scheduler.solvers.compiled.proof import Attempt, Proof, Task, just_above
-from scheduler.solvers.proof.workspace import BOUND, Workspace
 from scheduler.solvers.watch import tolerance
 
 

@@ -4,11 +4,11 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from scheduler.solvers.bounds.estimate import Claim, estimate, new_claims
-from scheduler.solvers.bounds.memo import Memo, new_memo, recall, remember
-from scheduler.solvers.bounds.relaxation import MAX_RELAXATIONS, Relaxation, UnitState, next_state, query_state
-from scheduler.solvers.bounds.windows import Windows, open_windows
+from scheduler.solvers.chain.bounds.estimate import Claim, estimate, new_claims
+from scheduler.solvers.chain.bounds.relaxation import MAX_RELAXATIONS, Relaxation, UnitState, next_state, query_state
+from scheduler.solvers.chain.bounds.windows import Windows, open_windows
 from scheduler.solvers.compiled import SLOTS, Floats, Grid, Ints, Plant, Record, Row, Work, allowed, helper, routine
+from scheduler.solvers.compiled.memo import Memo, new_memo, recall, remember
 
 TIE = 1e-7  # costs this close differ only by rounding
 _OPEN, _CUT_OFF, _EXACT = range(3)

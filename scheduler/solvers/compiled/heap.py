@@ -1,6 +1,7 @@
 """A binary heap of members' numbers, with the highest rank on top."""
 
-from scheduler.solvers.compiled import Floats, Ints, helper
+from scheduler.solvers.compiled.jit import helper
+from scheduler.solvers.compiled.records import Floats, Ints
 
 
 @helper

@@ -1,13 +1,13 @@
 """One pass: find the best schedule below a ceiling, or prove that there is none."""
 
 from scheduler.solvers import tuning
-from scheduler.solvers.bounds.narrowing import begin_survey, narrow_windows, undo_narrowing
-from scheduler.solvers.bounds.relaxation import Split
-from scheduler.solvers.bounds.windows import total_width
+from scheduler.solvers.chain.bounds.narrowing import begin_survey, narrow_windows, undo_narrowing
+from scheduler.solvers.chain.bounds.relaxation import Split
+from scheduler.solvers.chain.bounds.windows import total_width
+from scheduler.solvers.chain.proof.splits import Splits
+from scheduler.solvers.chain.proof.workspace import BEAM, BOUND, BRANCH, SURVEY, Workspace
 from scheduler.solvers.compiled import FINISHED, FOUND, PAUSED, UNREACHABLE
 from scheduler.solvers.compiled.proof import Attempt, Proof, Task
-from scheduler.solvers.proof.splits import Splits
-from scheduler.solvers.proof.workspace import BEAM, BOUND, BRANCH, SURVEY, Workspace
 from scheduler.solvers.watch import tolerance
 
 

@@ -6,16 +6,24 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from scheduler.solvers import tuning
-from scheduler.solvers.beam import heap
-from scheduler.solvers.bounds.memo import recall, remember
-from scheduler.solvers.bounds.relaxation import UnitState
-from scheduler.solvers.bounds.unit_bound import TIE, Bounder
-from scheduler.solvers.compiled import FINISHED, FOUND, PAUSED, UNITS, Floats, Grid, Ints, Record, helper, section
+from scheduler.solvers.chain.bounds.relaxation import UnitState
+from scheduler.solvers.chain.bounds.unit_bound import TIE, Bounder
+from scheduler.solvers.chain.dfbb.expansion import expand
+from scheduler.solvers.chain.dfbb.node import (
+    INTERRUPTED,
+    Node,
+    Position,
+    Search,
+    descend,
+    next_child,
+    picked,
+    query_position,
+)
+from scheduler.solvers.chain.dfbb.search import Stack
+from scheduler.solvers.compiled import FINISHED, FOUND, PAUSED, UNITS, Floats, Grid, Ints, Record, heap, helper, section
+from scheduler.solvers.compiled.memo import recall, remember
 from scheduler.solvers.compiled.packing import SLOT_BITS, pack, scramble, unpack
 from scheduler.solvers.compiled.plant import UNREACHABLE, Plant, typical_cost_step
-from scheduler.solvers.dfbb.expansion import expand
-from scheduler.solvers.dfbb.node import INTERRUPTED, Node, Position, Search, descend, next_child, picked, query_position
-from scheduler.solvers.dfbb.search import Stack
 
 _SAME_COST = 1e-3  # wider than the rounding of a cost that is taken from `BeamHeader.above_all`
 
