@@ -72,7 +72,7 @@ class Crew:
         if not self._has_chain:
             workers = [self._priced, self._annealer]
         elif number <= self._settings.chain_rounds or not self._on("site"):
-            workers = [self._chain, self._finder(number) if number == 1 or not self._chain.promising else None]
+            workers = [self._chain, self._finder(number) if number % 8 == 1 or not self._chain.promising else None]
         else:
             workers = self._two_of_all(number)
         return [worker for worker in workers if worker]

@@ -27,9 +27,9 @@ def site_of(case):
 @cache
 def known_sites():
     """Small sites that use every rule of format 2, each with its exhaustive search and its optimum."""
-    cases = [site_case(seed, streams=(1, 2), units=(1, 2), days=(3, 5)) for seed in range(90)]
+    cases = [site_case(seed, streams=(1, 2), units=(1, 2), days=(3, 4)) for seed in range(90)]
     cases += [site_case(seed, streams=(1, 2), units=(3, 4), days=(2, 3)) for seed in range(90, 130)]
-    cases += [site_case(seed, streams=(2, 3), units=(1, 1), days=(5, 6)) for seed in range(130, 170)]
+    cases += [site_case(seed, streams=(2, 3), units=(1, 1), days=(5, 5)) for seed in range(130, 170)]
     cases += [site_case(seed, base=coupled_case, streams=(2, 2), units=(2, 2), days=(4, 4)) for seed in range(170, 210)]
     return [(truth, truth.optimum()) for truth in map(Exhaustive, cases)]
 

@@ -75,7 +75,7 @@ def test_a_beam_that_does_not_fit_is_narrower(monkeypatch):
     refused, zeros = [], np.zeros
 
     def narrow_beams_only(shape, *more):
-        if isinstance(shape, tuple) and shape[0] == 2 and shape[1] > 4:
+        if isinstance(shape, tuple) and shape[0] == 2 and shape[1] > 4 and len(shape) > 2:
             refused.append(shape)
             raise MemoryError
         return zeros(shape, *more)

@@ -5,7 +5,7 @@ Everything that a price can touch is a *feature*: a bucket on a layer, a move on
 
 from collections import defaultdict
 from itertools import zip_longest
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -112,7 +112,7 @@ class Layout:
             row["first_arc"][:-1], row["last_arc"][:-1] = bounds[path.kind_of], bounds[path.kind_of + 1]
             row["statuses"], row["opening"] = path.statuses, path.opening
             arcs += [arc for kind in path.kinds for arc in _interleaved(kind)]
-        self.arcs = np.array(list(map(tuple, arcs)), PackedArc.zeros(0).dtype)
+        self.arcs: Any = np.array(list(map(tuple, arcs)), PackedArc.zeros(0).dtype)
         layers["row"], self.nodes = _starts(layers["stride"] * layers["statuses"] + gaps)
         layers["row"] += gaps
         layers["buckets"], self.features = _starts(layers["lanes"])

@@ -65,7 +65,7 @@ def reachable(search):
 
 def bounds_at(case, plant, outlook, day, state):
     """(spillage bound, the day's shortfall plus the upliftment bound) in a state of the exhaustive search."""
-    stocks, setups = state
+    stocks, setups, _ = state
     scale = int(plant.scale)
 
     def level(index):

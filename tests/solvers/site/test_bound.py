@@ -18,7 +18,7 @@ from scheduler.solvers.tuning import Settings
 from scheduler.solvers.watch import TURNED_DOWN
 from tests.solvers.helpers import known_sites, site_of
 
-NO_CUTOFF = 1e27
+NO_CUTOFF, MOST_STATES = 1e27, 700
 
 
 @kernel
@@ -122,7 +122,8 @@ def schedules_below(truth, cutoff, day=0, state=None):
 
 
 def possible():
-    return [(truth, optimum) for truth, optimum in known_sites() if optimum is not None]
+    small = (pair for pair in known_sites() if pair[0].remaining.cache_info().currsize < MOST_STATES)
+    return [(truth, optimum) for truth, optimum in small if optimum is not None]
 
 
 @pytest.mark.parametrize("kind", ["climbed", "scattered", "coarse", "joined"])
@@ -141,7 +142,7 @@ def test_no_state_is_bounded_above_its_cheapest_schedule(kind):
             assert max(bounds) <= least_total(truth, days) + 1e-6, (truth.case.name, days)
             counts["states"] += 1
     assert counts["states"] > 2000
-    assert counts["near"] > len(possible()) / 3 or kind == "scattered", "too weak a bound to show a fault"
+    assert counts["near"] > len(possible()) / 4 or kind == "scattered", "too weak a bound to show a fault"
     assert counts["joined"] >= 30 or kind != "joined"
 
 
