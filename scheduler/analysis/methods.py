@@ -5,9 +5,8 @@ from threading import Event
 from typing import Any
 
 from scheduler.model.case import Case
-from scheduler.model.fields import walk
 from scheduler.solvers.api import solve
-from scheduler.solvers.coverage import HONOURED, require_honoured
+from scheduler.solvers.coverage import refused_fields, require_honoured
 from scheduler.solvers.result import Result
 from scheduler.solvers.watch import MethodError
 
@@ -16,8 +15,7 @@ _RULES = {"Upliftment.until": "waiting upliftments", "Case.slowdowns": "slowdown
 
 def refused_rules(case: Case, method: str) -> list[str]:
     """What the case uses and the method cannot take, in the planner's words rather than the file's."""
-    used = (field for _, field in walk(Case, case.to_dict()) if not field.required and field.owner != "Target")
-    return list(dict.fromkeys(_RULES.get(f.id, f.label.lower()) for f in used if f.id not in HONOURED[method]))
+    return list(dict.fromkeys(_RULES.get(field.id, field.label.lower()) for field in refused_fields(case, method)))
 
 
 def try_methods(

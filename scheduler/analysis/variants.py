@@ -49,7 +49,7 @@ class VariantSolver:
         """Once stopped, every answer is "unknown" at once, so that callers wind down with what they have."""
         if self.stopped:
             return unsolved(case)
-        if start := start or self.start:
+        if (start := start or self.start) and max(map(len, start.values())) > case.horizon:
             slow = {unit: [day for day in days if day <= case.horizon] for unit, days in start.turned_down.items()}
             start = Schedule({unit: row[: case.horizon] for unit, row in start.items()}, slow)
         return solve(case, time_limit=self.time_limit, start=start, workers=workers, stop=self._stop)

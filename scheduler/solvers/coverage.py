@@ -24,11 +24,18 @@ _PAPER = _FORMAT_1 | _LABELS
 HONOURED = {"dfbb": _PAPER | _SITE_RULES, "published": _PAPER, "initial": _PAPER, "milp": _PAPER | _SITE_RULES}
 
 
+def refused_fields(case: Case, method: str) -> list[Field]:
+    """Those that the case uses and the method does not honour. A refused list stands for the fields of its rows."""
+    used = {field.id: field for _, field in walk(Case, case.to_dict()) if not field.required}
+    refused = [field for name, field in used.items() if name not in HONOURED[method]]
+    return [
+        field for field in refused if field.owner not in {outer.record.__name__ for outer in refused if outer.record}
+    ]
+
+
 def require_honoured(case: Case, method: str) -> None:
     """Raises MethodError."""
-    used: dict[str, Field] = {field.id: field for _, field in walk(Case, case.to_dict()) if not field.required}
-    lacking = [field for name, field in used.items() if name not in HONOURED[method]]
-    if refused := [field.key for field in lacking if field.owner != "Target"]:
-        able = [other for other, names in HONOURED.items() if used.keys() <= names]
+    if refused := [field.key for field in refused_fields(case, method)]:
+        able = [other for other in HONOURED if not refused_fields(case, other)]
         remedy = f"Use the {able[0]} method" if able else "Leave that out"
         raise MethodError(f"The {method} method cannot take a case that uses {', '.join(refused)}. {remedy}.")

@@ -109,7 +109,8 @@ INITIAL_STEPS = 20_000_000  # for backing out of dead ends
 # The price bound. Its work is counted in *lanes*: one arc for one bucket. Temperatures are in cost steps.
 MOST_OWED = 9  # days of a minimum run that a unit's path tells apart
 MOST_OWED_SIDE_BY_SIDE = (0, 9, 3, 0)  # the same for a step, by its number of units. A step with more has no path
-FINEST_BUCKETS, COARSEST_BUCKETS = 20, 2  # for a day's feed
+LIKE_YIELDS = 1.005  # units side by side whose yields are within this factor need no twin path
+FINEST_BUCKETS, COARSEST_BUCKETS, COARSENING = 20, 2, 0.6  # for a day's feed, and the factor at each try, at most
 MOST_LANES = 40_000_000  # above this, even at the coarsest, the steps have no paths
 CELL_EDGES = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 9, 14, 20, 32)  # of a loss, in days of flow
 MOST_CELLS = len(CELL_EDGES)
@@ -133,5 +134,5 @@ PART_LANES_A_DAY = 20_000  # and each part of the building
 SITE_STEP_NS, SITE_TANK_NS = 40, 5
 SITE_MEMO_SHARE = 0.5  # of `Settings.memo_bytes`
 CYCLE_GROWTH, SEARCH_SHARE = 2, 0.4  # a cycle's effort is the last one's times the first, or this share of its climb
-SITE_BEAM_FACTOR = 3  # times that effort
-FIRST_SITE_WIDTH, MOST_BEAM_TANKS = 16, 500_000  # the second is the width times the number of tanks
+SITE_BEAM_FACTOR, FRUITLESS_BEAM_FACTOR = 2, 0.25  # times that effort; the second after a beam that gained nothing
+LEAST_BEAM_STEPS, MOST_BEAM_TANKS = 10_000, 500_000  # the second is the width times the number of tanks

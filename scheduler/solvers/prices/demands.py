@@ -1,7 +1,7 @@
 """What the tanks ask of the steps around them, night by night, in terms of the feed and output so far.
 
 Nothing here is exact about an end tank, whose stock depends on what has spilled or fallen short. Each demand is the
-most that can be said with that loss left as one unknown total, or taken as nothing where that errs low.
+most that can be said with that loss known only between limits, or left as one unknown total.
 """
 
 from typing import NamedTuple
@@ -24,10 +24,14 @@ class End(NamedTuple):
     """The demands of a feed tank on the feed taken from it, or of a finished tank on the output into it."""
 
     most: Floats  # by layer: no schedule passes it
-    excess: Rows  # the flow so far, over the limit
+    excess: Rows  # the flow and the loss so far, over the limit
     fixed: Floats  # by layer: a cost that no flow avoids
     lack: Rows  # the limit, over the flow and the loss so far. With an infinite price, the loss makes up the lack
     loss_price: float
+    # Each of these less the flow by its layer, at its highest so far, is a limit on the loss so far.
+    least_loss: Floats
+    most_loss: Floats
+    morning: int  # 1 if a layer's loss arises on the morning after its night
 
 
 class Middle(NamedTuple):
@@ -69,7 +73,9 @@ def _feed(site: Site, stream: int, below: Rows, above: Rows) -> End:
     fixed = np.bincount(below.layer, (below.limit - reachable) * below.price, days + 1).astype(float)
     excess = below._replace(limit=supply[below.layer] - reachable)
     lack = _joined(_every_night(days, supply[1:] - room), above._replace(limit=supply[above.layer] - above.limit))
-    return End(supply + plant.gram, excess, fixed, lack, float(plant.spill_price[stream]))
+    return End(
+        supply + plant.gram, excess, fixed, lack, float(plant.spill_price[stream]), supply - room, supply - room, 0
+    )
 
 
 def _finished(site: Site, stream: int, below: Rows, above: Rows) -> End:
@@ -90,7 +96,9 @@ def _finished(site: Site, stream: int, below: Rows, above: Rows) -> End:
         below._replace(limit=below.limit + closed[below.layer]),
     )
     excess, most = above._replace(limit=above.limit + opened[above.layer]), opened[:-1] + plant.room[stream, level]
-    return End(most + plant.gram, excess, np.zeros(days + 1), lack, float(plant.short_price[stream]))
+    # An order falls short only once all that there is has been lifted.
+    losses = closed[1:], np.where(np.diff(closed) > 0, opened[1:], -np.inf)
+    return End(most + plant.gram, excess, np.zeros(days + 1), lack, float(plant.short_price[stream]), *losses, 1)
 
 
 def _every_night(days: int, limit: float | Floats) -> Rows:

@@ -1,6 +1,7 @@
 """A site's paths, and the window of buckets that each step can be in after each day."""
 
 from collections.abc import Iterator
+from itertools import pairwise, permutations
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from scheduler.solvers import tuning
 from scheduler.solvers.compiled import Floats, Ints
 from scheduler.solvers.compiled.tanks import Site
 from scheduler.solvers.prices.demands import End, Middle, demands
-from scheduler.solvers.prices.paths import Path, step_path, unit_path
+from scheduler.solvers.prices.paths import Path, Tonnage, step_paths, unit_path
 
 Line = tuple[float, float]
 _FAR = 2.0**40  # buckets: beyond any window
@@ -33,12 +34,12 @@ def first_reaching(line: Line, limit: Floats) -> Ints:
 
 
 class Outline:
-    """Paths are numbered with the units' first. `step_from[tank]` is the path of the step that draws from a tank."""
+    """Paths are numbered with the units' first. `steps[tank]` has those of the step that draws from a tank."""
 
     def __init__(self, site: Site) -> None:
         self.site, self.demands = site, demands(site)
         self.paths: list[Path] = []
-        self.step_from: dict[int, int] = {}
+        self.steps: dict[int, range] = {}
         self.low = self.high = np.zeros((0, 0), np.int64)  # by [path, layer]
         totals = np.maximum(site.plant.supply.max(0), np.abs(site.plant.need).max(0))
         flows = np.maximum(site.plant.feed, site.plant.output).sum(0).max(1) * float(site.plant.horizon)
@@ -52,11 +53,11 @@ class Outline:
             yield
         finest = tuning.FINEST_BUCKETS
         while True:
-            self.paths, self.step_from = list(units), {}
+            self.paths, self.steps = list(units), {}
             for k, tank in enumerate(self.site.tanks if finest else ()):
-                if not tank.finished and (path := step_path(plant, tank.stream, tank.level, finest)):
-                    self.step_from[k] = len(self.paths)
-                    self.paths.append(path)
+                if not tank.finished and (paths := step_paths(plant, tank.stream, tank.level, finest)):
+                    self.steps[k] = range(len(self.paths), len(self.paths) + len(paths))
+                    self.paths += paths
                 yield
             self._reach = np.array([np.append(0, path.reach).cumsum() for path in self.paths])
             self.low, self.high = np.zeros_like(self._reach), self._reach.copy()
@@ -65,11 +66,8 @@ class Outline:
             lanes = sum(width * max(map(len, path.kinds)) for width, path in zip(widths, self.paths, strict=True))
             if lanes <= (most_lanes if finest > tuning.COARSEST_BUCKETS else tuning.MOST_LANES) or not finest:
                 return
-            finest = (
-                0
-                if finest <= tuning.COARSEST_BUCKETS
-                else max(tuning.COARSEST_BUCKETS, int(finest * min(0.6, most_lanes / lanes)))
-            )
+            coarser = max(tuning.COARSEST_BUCKETS, int(finest * min(tuning.COARSENING, most_lanes / lanes)))
+            finest = coarser if finest > tuning.COARSEST_BUCKETS else 0
 
     @property
     def empty(self) -> bool:
@@ -78,16 +76,21 @@ class Outline:
 
     def sides(self, tank: int) -> tuple[int | None, int | None]:
         """The paths that fill a tank and draw from it, where it has them."""
-        return self.step_from.get(tank - 1), self.step_from.get(tank)
+        before, after = self.steps.get(tank - 1), self.steps.get(tank)
+        return before[-1] if before else None, after[0] if after else None
 
     def tighten(self, budget: float) -> None:
         """Cut the buckets that would break a tank's limit, or that would alone lose more than the budget."""
         count = len(self.demands)
         for k in [*range(count), *reversed(range(count))] * 2:
             demand, (maker, taker), slack = self.demands[k], self.sides(k), self.slack[self.site.tanks[k].stream]
+            for path, twin in pairwise(self.steps.get(k, ())):  # the two count the same output
+                self._link((path, self.paths[path].output, slack), (twin, self.paths[twin].output, slack))
             if isinstance(demand, Middle):
                 if maker is not None and taker is not None:
-                    self._link(taker, maker, demand, slack)
+                    # The tank's own limits come first, and are the same every night.
+                    stock, ullage = demand.overdrawn.limit[0] + slack, demand.overfilled.limit[0] + slack
+                    self._link((taker, self.paths[taker].feed, stock), (maker, self.paths[maker].output, ullage))
             elif (number := taker if maker is None else maker) is not None:
                 self._end(number, maker is not None, demand, slack, budget)
 
@@ -101,11 +104,9 @@ class Outline:
         np.maximum.at(least, layer, first_reaching(tonnage.most, limit - np.minimum(affordable, 1e30) - slack))
         self._at_least(number, least)
 
-    def _link(self, taker: int, maker: int, demand: Middle, slack: float) -> None:
-        taken, made = self.paths[taker].feed, self.paths[maker].output
-        pairs = (taker, taken, maker, made, demand.overdrawn), (maker, made, taker, taken, demand.overfilled)
-        for ahead, lead, behind, lag, rows in pairs:
-            limit = rows.limit[0] + slack  # the tank's own limit comes first, and is the same every night
+    def _link(self, *sides: tuple[int, Tonnage, float]) -> None:
+        """Two paths, each with what it counts, and by how much that may be ahead of the other's."""
+        for (ahead, lead, limit), (behind, lag, _) in permutations(sides):
             self._at_most(ahead, last_within(lead.least, value(lag.most, self.high[behind]) + limit))
             self._at_least(behind, first_reaching(lag.most, value(lead.least, self.low[ahead]) - limit))
 
@@ -119,7 +120,7 @@ class Outline:
         self.low[number] = np.maximum.accumulate(low[::-1])[::-1] + self._reach[number]
 
     def shrink(self, low: Ints, high: Ints, budget: float) -> None:
-        for number in self.step_from.values():
+        for number in range(self.site.plant.units, len(self.paths)):
             self._at_least(number, low[number])
             self._at_most(number, high[number])
         self.tighten(budget)

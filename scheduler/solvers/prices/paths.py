@@ -5,7 +5,7 @@ a *bucket*, which tells the feed taken so far. Every real schedule follows some 
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import NamedTuple
 
@@ -61,7 +61,7 @@ class Path:
     move_costs: Floats | None = None  # by [day, move]
     # The rest is for a step alone.
     members: list[Member] = field(default_factory=list)
-    ticks: Ints | None = None  # by [member, mode]
+    ticks: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # by [member, mode]
     feed: Tonnage = _NO_TONNAGE
     output: Tonnage = _NO_TONNAGE
     buckets_a_day: float = 1.0
@@ -112,26 +112,35 @@ def unit_path(plant: Plant, unit: int) -> Path:
     return Path(starts[-1], opening, len(slot), [arcs(day) for day in fixed.tolist()], kind_of, costs)
 
 
-def step_path(plant: Plant, stream: int, level: int, finest: int) -> Path | None:
+def step_paths(plant: Plant, stream: int, level: int, finest: int) -> list[Path]:
     """The path of the units that draw a stream from one level, with at most `finest` buckets for a day's feed.
 
-    It pays for turndown. Its moves have one digit, to the base KINDS, for each unit. None if there are too many units.
+    Where their yields differ, feed says little of output, and a twin follows that. Too many units have no path.
     """
-    units, days = np.flatnonzero(plant.draws[: plant.units, stream] == level), int(plant.horizon)
+    units = np.flatnonzero(plant.draws[: plant.units, stream] == level)
     if len(units) >= len(tuning.MOST_OWED_SIDE_BY_SIDE):
-        return None
-    members = [_member(plant, unit, stream, tuning.MOST_OWED_SIDE_BY_SIDE[len(units)]) for unit in units.tolist()]
+        return []
     feed, output = plant.feed[units, stream], plant.output[units, stream]
-    grain, fastest = math.gcd(*feed.ravel().tolist()) or 1, int(feed.max())
-    # Where every day's feed is a whole number of buckets, a bucket is an exact figure. Otherwise it is a range, and a
+    yields = output[feed > 0] / feed[feed > 0] if feed.any() else np.zeros(1)
+    path = _step_path(plant, stream, units, feed, finest, pays=True)
+    path.output = Tonnage(_times(path.feed.least, yields.min()), _times(path.feed.most, yields.max()))
+    if len(units) == 1 or yields.max() <= yields.min() * tuning.LIKE_YIELDS:
+        return [path]
+    twin = _step_path(plant, stream, units, output, finest, pays=False)
+    return [path, replace(twin, feed=_NO_TONNAGE, output=twin.feed)]
+
+
+def _step_path(plant: Plant, stream: int, units: Ints, flows: Ints, finest: int, *, pays: bool) -> Path:
+    """It counts `flows`, by [member, mode], and `pays` for turndown. Its moves have a digit for each unit."""
+    members = [_member(plant, unit, stream, tuning.MOST_OWED_SIDE_BY_SIDE[len(units)]) for unit in units.tolist()]
+    grain, fastest, days = math.gcd(*flows.ravel().tolist()) or 1, int(flows.max()), int(plant.horizon)
+    # Where every day's flow is a whole number of buckets, a bucket is an exact figure. Otherwise it is a range, and a
     # day that ends between two buckets may go to either.
     exact = fastest <= grain * finest
     width = grain if exact else fastest / finest
-    ticks = feed // grain << TICK_BITS if exact else np.rint(feed / width * 2**TICK_BITS).astype(np.int64)
+    ticks = flows // grain << TICK_BITS if exact else np.rint(flows / width * 2**TICK_BITS).astype(np.int64)
     error = 0 if exact else width * len(units) * days / 2**TICK_BITS
     taken = Tonnage((width, -error), (width, error + width * (not exact)))
-    yields = output[feed > 0] / feed[feed > 0] if fastest else np.zeros(1)
-    made = Tonnage(_times(taken.least, yields.min()), _times(taken.most, yields.max()))
 
     def arcs(day: list[int]) -> list[Arc]:
         found = []
@@ -141,8 +150,8 @@ def step_path(plant: Plant, stream: int, level: int, finest: int) -> Path | None
             for k, (before, after, kind, mode, _) in reversed(list(enumerate(parts))):
                 source, target = source * members[k].statuses + before, target * members[k].statuses + after
                 move, tick = move * KINDS + kind, tick + (0 if mode is None else by_mode[k][mode])
-            shifts = {tick >> TICK_BITS, -(-tick >> TICK_BITS)}
-            found += [Arc(source, target, move, shift, sum(part[4] for part in parts)) for shift in sorted(shifts)]
+            shifts, cost = {tick >> TICK_BITS, -(-tick >> TICK_BITS)}, pays * sum(part[4] for part in parts)
+            found += [Arc(source, target, move, shift, cost) for shift in sorted(shifts)]
         return found
 
     by_mode, opening = ticks.tolist(), 0
@@ -154,7 +163,7 @@ def step_path(plant: Plant, stream: int, level: int, finest: int) -> Path | None
     kind_of = np.array([numbers.setdefault(tuple(day), len(numbers)) for day in calendars])
     statuses, kinds = math.prod(member.statuses for member in members), [arcs(list(day)) for day in numbers]
     moves, a_day = KINDS ** len(units), max(1.0, fastest / width)
-    return Path(statuses, opening, moves, kinds, kind_of, None, members, ticks, taken, made, a_day)
+    return Path(statuses, opening, moves, kinds, kind_of, None, members, ticks, taken, _NO_TONNAGE, a_day)
 
 
 def _times(line: tuple[float, float], factor: float) -> tuple[float, float]:

@@ -54,12 +54,14 @@ class Part(Record):
     """How one unit counts in the path of one stream's step."""
 
     path: int  # or -1
+    twin: int  # or -1
     alone: bool
     status_factor: int
     move_factor: int
     most_owed: int
     never: int
     ticks: Annotated[Ints, MODES]
+    twin_ticks: Annotated[Ints, MODES]
 
 
 class Loss(Record):
@@ -77,6 +79,7 @@ class Key(Record):
 
     unit_status: Annotated[Ints, UNITS, SLOTS + 1]
     path_from: Annotated[Ints, TANKS]  # of the step that draws from the tank, or -1
+    twin_from: Annotated[Ints, TANKS]
     members: Annotated[Ints, TANKS]  # how many units are on that path
     member: Annotated[Ints, TANKS, UNITS]
     credit: Annotated[Floats, DAYS]  # to take off the paths' values, on each layer, with no loss so far
@@ -130,17 +133,17 @@ class Layout:
 
 def new_key(outline: Outline) -> tuple[Table[Part], Key]:
     plant, parts, key = outline.site.plant, Part.zeros(UNITS * STREAMS), Key.new()
-    parts["path"] = key.path_from[:] = -1
+    parts["path"] = parts["twin"] = key.path_from[:] = key.twin_from[:] = -1
     for unit in range(plant.units):
         key.unit_status[unit, : plant.streams + 2] = unit_statuses(plant, unit)
-    for tank, number in outline.step_from.items():
-        path, factor = outline.paths[number], 1
-        key.path_from[tank], key.members[tank] = number, len(path.members)
-        key.member[tank, : len(path.members)] = [member.unit for member in path.members]
+    for tank, numbers in outline.steps.items():
+        path, twin, factor = outline.paths[numbers[0]], outline.paths[numbers[-1]], 1
+        key.path_from[tank], key.twin_from[tank] = both = numbers[0], -1 if twin is path else numbers[-1]
+        key.members[tank] = len(path.members)
         for k, (unit, most_owed, never, statuses) in enumerate(path.members):
-            assert path.ticks is not None
-            row = (number, len(path.members) == 1, factor, KINDS**k, most_owed, never, path.ticks[k])
-            parts[unit * STREAMS + outline.site.tanks[tank].stream], factor = row, factor * statuses
+            row = (*both, len(path.members) == 1, factor, KINDS**k, most_owed, never, path.ticks[k], twin.ticks[k])
+            parts[unit * STREAMS + outline.site.tanks[tank].stream], key.member[tank, k] = row, unit
+            factor *= statuses
     return parts, key
 
 

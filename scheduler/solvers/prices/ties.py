@@ -54,8 +54,8 @@ class Ties:
         outline = self._outline
         for k, demand in enumerate(outline.demands):
             stream, (maker, taker) = outline.site.tanks[k].stream, outline.sides(k)
-            if taker is not None:
-                self._agreement(k, taker, stream)
+            for twin, number in enumerate(outline.steps.get(k, ())):
+                self._agreement(_name(k, 3 + twin), number, stream)
             if isinstance(demand, Middle):
                 if maker is not None and taker is not None:
                     taken, made = (taker, outline.paths[taker].feed), (maker, outline.paths[maker].output)
@@ -74,7 +74,7 @@ class Ties:
         nothing = [np.zeros(0, np.int64 if name in ("name", "owner", "feature") else float) for name in Family._fields]
         return Family(*map(np.concatenate, zip(nothing, *shifted, strict=True)))
 
-    def _agreement(self, tank: int, number: int, stream: int) -> None:
+    def _agreement(self, name: int, number: int, stream: int) -> None:
         """A unit's path and a step's must agree on each day's start, continued run and stop."""
         members, moves = self._outline.paths[number].members, self._layers["moves"][:, :-1]
         digits = np.arange(KINDS ** len(members))
@@ -82,13 +82,11 @@ class Ties:
             kinds = np.arange(START, KINDS)
             on_step = np.array([digits[digits // KINDS**k % KINDS == kind] for kind in kinds])
             on_unit = moves[member.unit, :, None, None] + (stream + 1) * KINDS + kinds[:, None]
-            features = np.concatenate([on_unit, moves[number, :, None, None] + on_step], axis=2).reshape(
-                -1, 1 + on_step.shape[1]
-            )
+            features = np.vstack(np.dstack([on_unit, moves[number, :, None, None] + on_step]))
             count, factors = len(features), np.broadcast_to([-1.0] + [1.0] * on_step.shape[1], features.shape)
             limits = np.full(count, -np.inf), np.full(count, np.inf), np.zeros(count), np.ones(count)
             terms = np.arange(count).repeat(features.shape[1]), features.ravel(), factors.ravel()
-            self.families.append(Family(_name(tank, 3 + k) + np.arange(count), *limits, *terms))
+            self.families.append(Family(name + (k << 24) + np.arange(count), *limits, *terms))
 
     def _limit(self, name: int, ahead: int, lead: Tonnage, behind: int, lag: Tonnage, rows: Rows, slack: float) -> None:
         """If one step has reached a bucket, the other must have reached another, or pay a target's penalty.
@@ -125,21 +123,36 @@ class Ties:
         self.families.append(Family(names, np.zeros(len(row)), most, np.zeros(len(row)), pace, *terms))
 
     def _end(self, tank: int, number: int, tonnage: Tonnage, demand: End, slack: float) -> None:
-        layers, path = self._layers[number], self._outline.paths[number]
-        row, bucket = spans(layers["low"][demand.excess.layer], layers["count"][demand.excess.layer])
-        excess = np.maximum(0, value(tonnage.least, bucket) - demand.excess.limit[row] - slack)
-        np.add.at(self.costs, self._bucket(number, demand.excess.layer[row], bucket), excess * demand.excess.price[row])
+        layers, path, outline = self._layers[number], self._outline.paths[number], self._outline
         layer, feature = spans(layers["buckets"], layers["count"])
         self.costs[feature] += demand.fixed[layer]
+        # The loss so far is at least what the highest window would have left, and what the present bucket would.
+        row, layer, bucket = self._nights(number, demand.excess)
+        surely = np.maximum.accumulate(demand.least_loss - value(tonnage.most, outline.high[number]))
+        lacked = np.maximum.accumulate(demand.least_loss)[layer - demand.morning] - value(tonnage.most, bucket)
+        lost = np.maximum(0, np.maximum(surely[layer - demand.morning], lacked) - slack)
+        excess = value(tonnage.least, bucket) + lost - demand.excess.limit[row] - slack
+        np.add.at(self.costs, self._bucket(number, layer, bucket), np.maximum(0, excess) * demand.excess.price[row])
+        # It is at most what the lowest window would have left. A lack beyond that is paid for as it stands.
         lack = demand.lack._replace(limit=demand.lack.limit - slack)
-        most_lack = lack.limit - value(tonnage.most, layers["low"][lack.layer])
-        if demand.loss_price and most_lack.max(initial=0) > 0:
+        at_most = np.maximum.accumulate(demand.most_loss - value(tonnage.least, outline.low[number])).clip(0) + slack
+        soft = Rows(*(column[np.isfinite(lack.price)] for column in lack))
+        row, layer, bucket = self._nights(number, soft)
+        beyond = soft.limit[row] - value(tonnage.most, bucket) - at_most[layer]
+        np.add.at(self.costs, self._bucket(number, layer, bucket), np.maximum(0, beyond) * soft.price[row])
+        most_lack = np.minimum(lack.limit - value(tonnage.most, layers["low"][lack.layer]), at_most[lack.layer])
+        if demand.loss_price and most_lack.max(initial=0) > 2 * slack:
             a_day = tonnage.most[0] * path.buckets_a_day or most_lack.max()
             edges = a_day * np.array(tuning.CELL_EDGES)
-            edges = np.append(edges[edges < most_lack.max()], max(most_lack.max(), 0))
+            edges = np.append(edges[edges < most_lack.max()], most_lack.max())
             loss = self.losses[len(self.charges)]
             loss.tank, loss.price, loss.cells, loss.edges[: len(edges)] = tank, demand.loss_price, len(edges) - 1, edges
             self._lack(number, tonnage.most, lack, loss, a_day, most_lack)
+
+    def _nights(self, number: int, rows: Rows) -> tuple[Ints, Ints, Ints]:
+        """Each row with each bucket of its layer."""
+        row, bucket = spans(self._layers[number]["low"][rows.layer], self._layers[number]["count"][rows.layer])
+        return row, rows.layer[row], bucket
 
     def _lack(self, number: int, line: Line, rows: Rows, loss: Loss, a_day: float, most_lack: Floats) -> None:
         """Each night's lack pays for the cells that it fills, and the loss is paid the same for those that it fills.
@@ -155,7 +168,8 @@ class Ties:
             np.clip(bucket, low, high) for bucket in (last_within(line, lack - width), first_reaching(line, lack))
         )
         price, bucket = spans(first, np.maximum(last, first) - first + 1)
-        filled = np.clip((lack[price] - value(line, bucket)) / width[price], 0, 1)
+        reached = np.minimum(lack[price] - value(line, bucket), (most_lack[row] - edges[cell])[price])
+        filled = np.clip(reached / width[price], 0, 1)
         opens = bucket == first[price]  # it and every lower bucket fill the cell alike
         factor = np.where(opens, filled, filled - np.roll(filled, 1))
         feature = self._bucket(number, layer[price], np.where(opens, low[price], bucket))

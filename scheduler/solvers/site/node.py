@@ -51,6 +51,7 @@ class Option(Record):
     feed: int
     output: int
     ticks: int
+    twin_ticks: int
     setup: int
     owed: int
     node: int
@@ -110,13 +111,15 @@ def list_options(searcher: Searcher, state: State, day: int, j: int, options: Gr
         for chosen in range(1 + (stream != NONE and plant.turndown[j, day] == MAY_SLOW)):
             option = options[j, count]
             option.choice, option.setup, option.owed = stream + chosen * TURNED_DOWN, today.setup, today.owed
-            option.cost, option.tank, option.feed, option.output, option.ticks = today.cost, 0, 0, 0, 0
+            option.cost = today.cost
+            option.tank = option.feed = option.output = option.ticks = option.twin_ticks = 0
             if stream != NONE:
                 mode = today.reduced + SLOW * (chosen or plant.turndown[j, day] == SLOWED)
                 option.cost += chosen * plant.turndown_cost[j]
                 option.tank = site.queues.first_tank[stream] + plant.draws[j, stream]
                 option.feed, option.output = plant.feed[j, stream, mode], plant.output[j, stream, mode]
-                option.ticks = prices.parts[j * STREAMS + stream].ticks[mode]
+                part = prices.parts[j * STREAMS + stream]
+                option.ticks, option.twin_ticks = part.ticks[mode], part.twin_ticks[mode]
             if prices.joint.header.end[j]:
                 option.bound = _joint_bound(prices.joint, run.node, option)
             else:
@@ -156,6 +159,8 @@ def _option_bound(site: Site, prices: Prices, state: State, day: int, j: int, st
         elif part.path >= 0 and i == option.setup:
             kind = HOLD if stream == NONE else CONTINUE if i == state.runs[j].setup else START
             shared += prices.features[layer_of(site, prices, part.path, day).moves + kind * part.move_factor]
+            if part.twin >= 0:
+                shared += prices.features[layer_of(site, prices, part.twin, day).moves + kind * part.move_factor]
             shared += plant.turndown_cost[j] * (option.choice >= TURNED_DOWN)
     return total * (1 - 1e-13) - shared
 
@@ -226,5 +231,6 @@ def descend(searcher: Searcher, state: State, node: Node, options: Grid[Option],
         option = options[j, node.pick[j]]
         child.runs[j].setup, child.runs[j].owed, child.runs[j].node = option.setup, option.owed, option.node
         child.tanks[option.tank].ticks += option.ticks
+        child.tanks[option.tank].twin_ticks += option.twin_ticks
         cost += option.cost
     return cost, cost + max(0.0, cost_to_go(site, searcher.prices, node.day + 1, child))

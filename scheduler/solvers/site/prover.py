@@ -20,6 +20,7 @@ class SiteProver:
         self.bounding = Bounding(self.proof, site, settings, memory)
         self._space, self._base, self._step_ns = self.bounding.space, settings.base_effort, step_nanoseconds(site)
         self._increment = self.bounding.cost_step
+        self._width, self._steps_a_width, self._beam_gained = tuning.FIRST_WIDTH // tuning.WIDTH_GROWTH, 1e-9, True
         self._course = self._prove()
 
     def advance(self, seconds: float) -> None:
@@ -33,7 +34,7 @@ class SiteProver:
                 raise
 
     def _prove(self) -> Task:
-        proof, bounding, effort, width = self.proof, self.bounding, float(self._base), tuning.FIRST_SITE_WIDTH
+        proof, bounding, effort = self.proof, self.bounding, float(self._base)
         yield from bounding.begin()
         for cycle in count():
             if proof.done:
@@ -41,22 +42,32 @@ class SiteProver:
             began = proof.steps
             yield from bounding.improve(cycle)
             effort = max(effort, (proof.steps - began) * tuning.SEARCH_SHARE)
-            if (yield from self._beam(width, proof.after(effort * tuning.SITE_BEAM_FACTOR))):
-                width = min(width * tuning.WIDTH_GROWTH, tuning.MOST_BEAM_TANKS // len(self._space.site.tanks))
+            yield from self._beam(effort, guided_anew=proof.steps > began)
             yield from bounding.narrow()
             yield from self._raise_ceiling(proof.after(effort), hopeless=cycle % 2 == 1)
             effort *= tuning.CYCLE_GROWTH
 
-    def _beam(self, width: int, end: int) -> Attempt:
-        """Look for a better schedule. False if the effort runs out first."""
-        proof, space, pricing, outcome = self.proof, self._space, self.bounding.pricing, PAUSED
-        if proof.work.enabled.beam and not proof.done:
-            space.begin_beam(pricing.prices, self.bounding.cutoff, width)
-            while outcome == PAUSED and (yield from proof.may_work(end)):
-                outcome, cost = space.run()
-            if outcome == FOUND:
-                proof.incumbent.offer(space.schedule(), cost)
-        return outcome != PAUSED
+    def _beam(self, effort: float, *, guided_anew: bool) -> Task:
+        """Look for a better schedule with the widest beam that is worth its steps. Few are, once beams stop gaining."""
+        proof, space, incumbent = self.proof, self._space, self.proof.incumbent
+        effort *= tuning.SITE_BEAM_FACTOR if guided_anew or self._beam_gained else tuning.FRUITLESS_BEAM_FACTOR
+        affordable = int(effort / self._steps_a_width), tuning.MOST_BEAM_TANKS // len(space.site.tanks)
+        width = max(1, min(tuning.WIDTH_GROWTH * self._width, *affordable))
+        if proof.done or not proof.work.enabled.beam or (width < 2 * self._width and not guided_anew):
+            return
+        space.begin_beam(self.bounding.pricing.prices, self.bounding.cutoff, width)
+        began, before, end, outcome = (
+            proof.steps,
+            incumbent.cost,
+            proof.after(2 * effort + tuning.LEAST_BEAM_STEPS),
+            PAUSED,
+        )
+        while outcome == PAUSED and (yield from proof.may_work(end)):
+            outcome, cost = space.run()
+        if outcome == FOUND:
+            incumbent.offer(space.schedule(), cost)
+        self._width, self._steps_a_width = width, (proof.steps - began + 1) / width * (1 + (outcome == PAUSED))
+        self._beam_gained = incumbent.cost < before or incumbent.rows is None
 
     def _raise_ceiling(self, end: int, *, hopeless: bool) -> Task:
         """Go pass by pass until the effort runs out. Only a pass with no ceiling proves that there is no schedule."""

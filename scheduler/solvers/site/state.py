@@ -16,6 +16,7 @@ class TankState(Record):
     served: int  # at a finished tank, the point reached in its queue
     # The future depends on those two alone. The bound also reads these.
     ticks: int  # the feed taken from the tank so far
+    twin_ticks: int  # the output made from it, where a twin path counts that
     lost: int  # the spillage or shortfall so far
 
 
@@ -36,7 +37,7 @@ def open_site(site: Site, prices: Prices, state: State) -> float:
     cost = 0.0
     for k in range(len(site.tanks)):
         tank = state.tanks[k]
-        tank.stock, tank.served, tank.ticks, tank.lost = site.tanks[k].stock, 0, 0, 0
+        tank.stock, tank.served, tank.ticks, tank.twin_ticks, tank.lost = site.tanks[k].stock, 0, 0, 0, 0
         if site.tanks[k].finished:
             tank.stock, tank.served, tank.lost, price = morning(site, 0, site.tanks[k].stream, tank.stock, 0)
             cost += price
@@ -140,4 +141,8 @@ def step_value(site: Site, prices: Prices, day: int, state: State, tank: int) ->
     for k in range(key.members[tank]):
         run = state.runs[key.member[tank, k]]
         status += step_status(prices.parts[key.member[tank, k] * STREAMS + stream], stream, run.setup, run.owed)
-    return node_value(prices, layer_of(site, prices, key.path_from[tank], day), status, state.tanks[tank].ticks, False)
+    path, twin, counts = key.path_from[tank], key.twin_from[tank], state.tanks[tank]
+    total = node_value(prices, layer_of(site, prices, path, day), status, counts.ticks, False)
+    if twin >= 0:
+        total += node_value(prices, layer_of(site, prices, twin, day), status, counts.twin_ticks, False)
+    return total
