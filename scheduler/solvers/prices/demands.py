@@ -27,6 +27,7 @@ class End(NamedTuple):
     excess: Rows  # the flow and the loss so far, over the limit
     fixed: Floats  # by layer: a cost that no flow avoids
     lack: Rows  # the limit, over the flow and the loss so far. With an infinite price, the loss makes up the lack
+    lack_caps: Floats  # the most of each lack that counts
     loss_price: float
     # Each of these less the flow by its layer, at its highest so far, is a limit on the loss so far.
     least_loss: Floats
@@ -73,9 +74,8 @@ def _feed(site: Site, stream: int, below: Rows, above: Rows) -> End:
     fixed = np.bincount(below.layer, (below.limit - reachable) * below.price, days + 1).astype(float)
     excess = below._replace(limit=supply[below.layer] - reachable)
     lack = _joined(_every_night(days, supply[1:] - room), above._replace(limit=supply[above.layer] - above.limit))
-    return End(
-        supply + plant.gram, excess, fixed, lack, float(plant.spill_price[stream]), supply - room, supply - room, 0
-    )
+    caps, price = np.full(len(lack.layer), np.inf), float(plant.spill_price[stream])
+    return End(supply + plant.gram, excess, fixed, lack, caps, price, supply - room, supply - room, 0)
 
 
 def _finished(site: Site, stream: int, below: Rows, above: Rows) -> End:
@@ -84,21 +84,27 @@ def _finished(site: Site, stream: int, below: Rows, above: Rows) -> End:
     opened = np.append(0, plant.need[: days + 1, stream]).astype(float)  # by layer, less the opening stock
     closed = np.append(0, site.queues.closed[: days + 1, stream] - plant.stock[stream, level]).astype(float)
     opened[0] = closed[0] = -plant.stock[stream, level]
-    mornings, late = np.arange(1, days), np.zeros(days)
+    mornings, late, behind = np.arange(1, days), np.zeros(days), []
     for day in mornings[opened[2:-1] > closed[2:-1]]:
         at = day * plant.streams + stream
         orders = site.orders[site.orders_at[at] : site.orders_at[at + 1]]
-        late[day] = orders["price"][orders["closing"] == 0].max(initial=0)
+        staying, sizes = orders["closing"] == 0, orders["end"] - orders["start"]
+        late[day], ahead = orders["price"][staying].max(initial=0), (sizes * staying).cumsum()
+        # An order that closes behind some that stay open is short in full, unless those have been lifted too.
+        behind += [(day, closed[day + 1] + ahead[k], sizes[k]) for k in np.flatnonzero(~staying & (ahead > 0))]
     closing, waiting = mornings[closed[2:-1] > closed[1:-2]], np.flatnonzero(late)
+    layers, limits, sizes = np.array(behind, float).reshape(-1, 3).T
     lack = _joined(
         Rows(closing, closed[closing + 1], np.full(len(closing), np.inf)),
         Rows(waiting, opened[waiting + 1], late[waiting]),
         below._replace(limit=below.limit + closed[below.layer]),
+        Rows(layers.astype(np.int64), limits, np.full(len(layers), np.inf)),
     )
+    caps = np.append(np.full(len(lack.layer) - len(sizes), np.inf), sizes * (1 - 1e-15))
     excess, most = above._replace(limit=above.limit + opened[above.layer]), opened[:-1] + plant.room[stream, level]
     # An order falls short only once all that there is has been lifted.
     losses = closed[1:], np.where(np.diff(closed) > 0, opened[1:], -np.inf)
-    return End(most + plant.gram, excess, np.zeros(days + 1), lack, float(plant.short_price[stream]), *losses, 1)
+    return End(most + plant.gram, excess, np.zeros(days + 1), lack, caps, float(plant.short_price[stream]), *losses, 1)
 
 
 def _every_night(days: int, limit: float | Floats) -> Rows:

@@ -100,6 +100,7 @@ class Outline:
         self._at_most(number, last_within(tonnage.least, demand.most + slack))
         with np.errstate(divide="ignore", invalid="ignore"):  # a lack costs its own price, or else that of the loss
             affordable = np.nan_to_num(budget * (1 + 1e-12) / np.minimum(price, demand.loss_price), nan=np.inf)
+        affordable[affordable >= demand.lack_caps] = np.inf
         least = np.zeros_like(self.low[number])
         np.maximum.at(least, layer, first_reaching(tonnage.most, limit - np.minimum(affordable, 1e30) - slack))
         self._at_least(number, least)

@@ -141,6 +141,7 @@ class Ties:
         beyond = soft.limit[row] - value(tonnage.most, bucket) - at_most[layer]
         np.add.at(self.costs, self._bucket(number, layer, bucket), np.maximum(0, beyond) * soft.price[row])
         most_lack = np.minimum(lack.limit - value(tonnage.most, layers["low"][lack.layer]), at_most[lack.layer])
+        most_lack = np.minimum(most_lack, demand.lack_caps)
         if demand.loss_price and most_lack.max(initial=0) > 2 * slack:
             a_day = tonnage.most[0] * path.buckets_a_day or most_lack.max()
             edges = a_day * np.array(tuning.CELL_EDGES)
