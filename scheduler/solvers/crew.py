@@ -57,7 +57,9 @@ class Crew:
 
     @cached_property
     def _roller(self) -> Roller | None:
-        long = self._site.plant.horizon >= tuning.LEAST_ROLLED * self._settings.window_days
+        plant = self._site.plant
+        windows = tuning.LEAST_ROLLED if plant.streams <= tuning.MOST_EXACT_STREAMS else tuning.LEAST_ANNEALED
+        long = plant.horizon >= windows * self._settings.window_days
         if not (long and self._has_chain and self._on("rolling")):
             return None
         self.finders.append(roller := Roller(self._site, self._watch, self._settings))
@@ -72,7 +74,8 @@ class Crew:
         if not self._has_chain:
             workers = [self._priced, self._annealer]
         elif number <= self._settings.chain_rounds or not self._on("site"):
-            workers = [self._chain, self._finder(number) if number % 8 == 1 or not self._chain.promising else None]
+            seeking = number % self._settings.chain_rounds == 1 or not self._chain.promising
+            workers = [self._chain, self._finder(number) if seeking else None]
         else:
             workers = self._two_of_all(number)
         return [worker for worker in workers if worker]
@@ -80,7 +83,8 @@ class Crew:
     def _two_of_all(self, number: int) -> list[Worker | None]:
         """One proves and one seeks better schedules. Once those stop coming, both prove in every other round."""
         chain, priced = self._chain, self._priced
-        leader, other = (chain, priced) if chain.proof.bound > priced.proof.bound else (priced, chain)
+        may_lead = chain.promising or number < tuning.TRIAL_ROUNDS * self._settings.chain_rounds
+        leader, other = (chain, priced) if may_lead and chain.proof.bound > priced.proof.bound else (priced, chain)
         hopeful = priced.bounding.climbing if other is priced else chain.promising
         stale = number > 2 * self._improved_in + tuning.LEAST_PATIENCE
         if hopeful and stale and number % 2:
@@ -90,7 +94,8 @@ class Crew:
 
     def _finder(self, number: int) -> Worker | None:
         roller = self._roller
-        return roller if roller and roller.useful and (number % 3 != 1 or not self._annealer) else self._annealer
+        resting = roller and roller.exact and self._annealer and number % tuning.ROLLING_PERIOD == 1
+        return roller if roller and roller.useful and not resting else self._annealer
 
     def share(self) -> None:
         """Give every worker the best schedule, and report it with the highest bound."""

@@ -66,7 +66,9 @@ class Driver:
         return proved
 
     def _round(self, second_core: ThreadPoolExecutor) -> None:
-        workers, seconds = self.crew.next_workers(), self._settings.round_seconds
+        workers = self.crew.next_workers()
+        unbroken = [worker.least_seconds for worker in workers if isinstance(worker, SiteProver)]
+        seconds = max([self._settings.round_seconds, *unbroken])
         parallel = workers[1:] and self._watch.workers > 1 and _starts(second_core)
         aside = second_core.submit(workers.pop().advance, seconds) if parallel else None
         for worker in workers:

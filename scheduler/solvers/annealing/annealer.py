@@ -22,12 +22,17 @@ class Annealer:
         self._walker = Walker(site, seed, guide)
         self._guide, self._cost_step, self._random = guide, typical_cost_step(site.plant), Random(seed)
         self._walker.state.least_weight = tuning.LEAST_WEIGHT * self._cost_step
-        self._until = 0.0
+        self._until, self._fallback = 0.0, math.inf
         self._course = self._anneal()
 
     @property
     def steps(self) -> int:
         return int(self._walker.state.steps)
+
+    @property
+    def settled(self) -> bool:
+        """Whether it has found a valid schedule that is better than standing idle."""
+        return self.best.cost < self._fallback
 
     def advance(self, seconds: float) -> None:
         """Work for a number of steps that nominally takes this long."""
@@ -41,7 +46,7 @@ class Annealer:
         turns, may_idle = _rotations(plant), plant.may_idle[:units].tolist()
         # No tank minds a unit that stands idle, so this is often valid. It is a poor place to anneal from.
         walker.load([[NONE] * days if idle else row for row, idle in zip(turns, may_idle, strict=True)])
-        fallback = self._found().cost
+        self._fallback = self._found().cost
         walker.state.best = math.inf
         walker.load(
             [
@@ -56,7 +61,7 @@ class Annealer:
         for cycle in count():
             reviews = min(usual, tuning.FIRST_REVIEWS << min(cycle, 10)) * (1 + cycle / tuning.LENGTHENING_CYCLES)
             found = yield from self._cool(heat, int(reviews))
-            if self.best.cost >= fallback and not found.rows:
+            if not self.settled and not found.rows:
                 continue  # still looking for a valid schedule: go on from here
             pool.add(found)
             for other in self.offered:

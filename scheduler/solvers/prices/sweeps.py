@@ -138,17 +138,19 @@ def _soft_back(graph: Graph, state: Climb, layer: Layer, after: Layer) -> None:
 @helper
 def _flow(graph: Graph, state: Climb, layer: Layer, after: Layer) -> None:
     """Pass a layer's flow on to the next, in the shares that its values were made of."""
-    flows, lanes = state.flows, layer.lanes
+    flows, lanes, first, last = state.flows, layer.lanes, layer.lanes, 0
     for lane in range(0, lanes, LANES):
         passing = spread(0.0)
         for status in range(layer.statuses):
             passing = passing + load(flows, layer.row + status * layer.stride + lane)
         store(state.use, layer.buckets + lane, passing)
+        if total(passing) > 0:  # most of a window has no flow
+            first, last = min(first, lane), lane + LANES
     weight = layer.weights + (layer.last_arc - layer.first_arc) * lanes
     for k in range(layer.last_arc - 1, layer.first_arc - 1, -1):
         arc, carried, weight = graph.arcs[np.uint64(k)], spread(0.0), weight - lanes
         source, target = _ends(layer, after, arc)
-        for lane in range(0, lanes, LANES):
+        for lane in range(first, last, LANES):
             left = load(flows, source + lane)
             flow = left * load(state.weights, weight + lane)
             store(flows, source + lane, left - flow)

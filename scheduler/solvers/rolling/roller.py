@@ -1,7 +1,8 @@
 """Keep the first days of the best schedule, and plan the rest window by window, keeping the first days of each.
 
-A chain's own search solves some forty days in moments, where it makes little headway on ninety. Each roll starts from
-another day, with other windows. It proves nothing.
+With few streams, a chain's own search solves some forty days in moments, where it makes little headway on ninety. Each
+roll then starts from another day, with other windows. With many streams the windows are annealed, in one roll only:
+that finds a fair schedule for a year long before annealing the whole of it would. Rolling proves nothing.
 """
 
 import math
@@ -11,6 +12,7 @@ from random import Random
 
 from scheduler.model.exact import FREE
 from scheduler.solvers import tuning
+from scheduler.solvers.annealing.annealer import Annealer
 from scheduler.solvers.annealing.walker import Walker
 from scheduler.solvers.chain.proof.prover import Prover
 from scheduler.solvers.compiled import CheckedIncumbent, Incumbent, Rows
@@ -24,7 +26,8 @@ class Roller:
         self.found: list[Incumbent] = []  # the driver takes these
         self.incumbent = Incumbent()  # and gives this
         self.windows = 0
-        self._plant, self._watch, self._random = site.plant, watch, Random(0)
+        self.exact = bool(site.plant.streams <= tuning.MOST_EXACT_STREAMS)
+        self._site, self._plant, self._watch, self._random = site, site.plant, watch, Random(0)
         self._settings = replace(settings, memo_bytes=int(settings.memo_bytes * tuning.WINDOW_MEMO_SHARE))
         self._walker = Walker(site, 0, self._no_guide(site.plant.horizon))
         self._days, self._seconds = float(settings.window_days), 0.0
@@ -32,7 +35,7 @@ class Roller:
 
     @property
     def useful(self) -> bool:
-        """Whether windows long enough to see ahead can be solved."""
+        """Whether there is more to roll, in windows long enough to see ahead."""
         return self._days >= tuning.SHORTEST_WINDOW * self._settings.window_days
 
     def advance(self, seconds: float) -> None:
@@ -50,14 +53,17 @@ class Roller:
             latest = horizon - days if self.incumbent.rows and self.windows else 0
             first = max(0, random.randint(-latest // tuning.FRESH_ROLL_PERIOD, latest))
             rows = [row[:first] for row in self.incumbent.rows or self._no_guide(0)]
-            while first < horizon and (part := (yield from self._solve(rows, first, min(days, horizon - first)))):
-                kept = days if first + days >= horizon else math.ceil(days * random.uniform(*tuning.WINDOW_KEPT))
+            solve, shares = (self._solve, tuning.WINDOW_KEPT) if self.exact else (self._anneal, tuning.ANNEALED_KEPT)
+            while first < horizon and (part := (yield from solve(rows, first, min(days, horizon - first)))):
+                kept = days if first + days >= horizon else math.ceil(days * random.uniform(*shares))
                 rows, first = [row + more[:kept] for row, more in zip(rows, part, strict=True)], first + kept
                 days = max(2, min(days, round(self._days * tuning.WINDOW_SPREAD[1])))
             if first >= horizon:
                 self._walker.state.best = math.inf
                 self._walker.load(rows)
                 self.found += [Incumbent(*self._walker.best())] * int(self._walker.state.best < math.inf)
+            self._days *= self.exact
+            yield
 
     def _solve(self, rows: Rows, first: int, days: int) -> Generator[None, None, Rows | None]:
         """The best schedule that a little effort finds. Windows grow while that is enough for a proof."""
@@ -77,3 +83,16 @@ class Roller:
         self._days *= tuning.WINDOW_SHRINKAGE if not prover.proof.done else tuning.WINDOW_GROWTH if quick else 1
         self.windows += 1
         return prover.proof.incumbent.rows
+
+    def _anneal(self, rows: Rows, first: int, days: int) -> Generator[None, None, Rows | None]:
+        site = self._site._replace(plant=window(self._plant, rows, first, days))
+        annealer, spent = Annealer(site, first, self._no_guide(days)), 0.0
+        self._seconds -= tuning.WINDOW_SET_UP_SECONDS
+        while spent < (tuning.ANNEALED_SECONDS if annealer.settled else tuning.WINDOW_SECONDS):
+            if self._seconds <= 0:
+                yield
+            seconds = min(self._seconds, tuning.ANNEALED_SECONDS / 4)
+            annealer.advance(seconds)
+            self._seconds, spent = self._seconds - seconds, spent + seconds
+        self.windows += 1
+        return annealer.best.rows

@@ -28,6 +28,7 @@ class Bounding:
         self._climbs = tuning.WARM_CLIMBS if memory else tuning.CLIMBS
         self._lanes_a_step = step_nanoseconds(site) / tuning.LANE_NS
         self.climbing = True  # until the prices have had their every climb, and joint paths a try
+        self.sweep_lanes = 0
         self._root = 0.0  # the present prices' own bound
         self._joined_at = math.inf  # the gap when joint paths were last tried
 
@@ -92,7 +93,7 @@ class Bounding:
 
     def _settle(self) -> Task:
         self.pricing.settle()
-        self._root = self.space.root_bound(self.pricing.prices)
+        self._root, self.sweep_lanes = self.space.root_bound(self.pricing.prices), self.pricing.size
         self.take(self._root)
         yield from self._count(tuning.SETTLING_SWEEPS)
 

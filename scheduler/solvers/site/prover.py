@@ -23,6 +23,11 @@ class SiteProver:
         self._width, self._steps_a_width, self._beam_gained = tuning.FIRST_WIDTH // tuning.WIDTH_GROWTH, 1e-9, True
         self._course = self._prove()
 
+    @property
+    def least_seconds(self) -> float:
+        """The nominal time of the longest piece of its work that cannot pause."""
+        return self.bounding.sweep_lanes * tuning.LANE_NS * 1e-9
+
     def advance(self, seconds: float) -> None:
         """Work for a number of steps that nominally takes this long."""
         self.proof.round_end = self.proof.steps + max(1, int(seconds / (self._step_ns * 1e-9)))
@@ -41,7 +46,8 @@ class SiteProver:
                 return
             began = proof.steps
             yield from bounding.improve(cycle)
-            effort = max(effort, (proof.steps - began) * tuning.SEARCH_SHARE)
+            wide = proof.incumbent.rows and proof.bound < (1 - tuning.WIDE_GAP) * proof.incumbent.cost
+            effort = max(effort, (proof.steps - began) * (tuning.WIDE_GAP_SHARE if wide else tuning.SEARCH_SHARE))
             yield from self._beam(effort, guided_anew=proof.steps > began)
             yield from bounding.narrow()
             yield from self._raise_ceiling(proof.after(effort), hopeless=cycle % 2 == 1)
