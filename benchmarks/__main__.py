@@ -11,20 +11,24 @@ from collections.abc import Callable
 from functools import partial
 from time import perf_counter
 
-from benchmarks import limits, rivalry, techniques
+from benchmarks import beyond, limits, rivalry, techniques
+from benchmarks.optima import BEST_KNOWN
 from scheduler.solvers.api import prepare
 from scheduler.solvers.machine import cores
 
-WITH_PEER = {
+WITH_PEER: dict[str, Callable[[int], None]] = {
     "paper": rivalry.paper,
     "changeover": rivalry.changeover,
     "months": rivalry.months,
-    "scale": rivalry.scale,
+    **{kind: partial(beyond.stored, kind) for kind in BEST_KNOWN},
     "no-idling": rivalry.no_idling,
 }
 ALONE = {
     "proofs": techniques.proofs,
-    "techniques": techniques.contributions,
+    "generated": beyond.generated,
+    "re-solving": beyond.re_solving,
+    "techniques": techniques.on_chains,
+    "site-techniques": techniques.on_sites,
     "growth": limits.growth,
     "stopping": limits.stopping,
     "memory": limits.memory,

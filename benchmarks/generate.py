@@ -30,6 +30,48 @@ def paper_month(seed: int, changeover_cost: float = 0, idle_cost: float | None =
     return replace(base, name=f"Month {seed}", streams=streams, units=units, upliftments=upliftments)
 
 
+def tight_month(seed: int) -> Case:
+    """Such a month with low middle tanks, changeovers that cost hours as well as money, and shorter runs."""
+    rng, case = random.Random(-seed), paper_month(seed, 1000, 1500 if seed % 2 else None)
+    streams = [
+        replace(s, tanks=[s.tanks[0], *(Tank(10_000, rng.randrange(300, 3500, 10)) for _ in range(2)), s.tanks[-1]])
+        for s in case.streams
+    ]
+    units = [replace(u, changeover_hours=rng.choice([6, 12]), min_run=rng.randint(2, 3)) for u in case.units]
+    return replace(case, name=f"Tight month {seed}", streams=streams, units=units)
+
+
+def paper_quarter(seed: int) -> Case:
+    """Ninety days of the paper's plant, with upliftments of about all that its feed can make."""
+    rng, case = random.Random(-seed), paper_month(seed, 1000, 1500 if seed % 2 else None)
+    made = {"IO": 275, "HO": 100, "DAO": 90}
+    upliftments = [order for name, a_day in made.items() for order in regular_orders(rng, name, a_day, 90)]
+    return replace(case, name=f"Quarter {seed}", horizon=90, upliftments=upliftments)
+
+
+def regular_orders(rng: random.Random, stream: str, a_day: float, days: int) -> list[Upliftment]:
+    """One every 9 to 18 days, for about what has been made since the last."""
+    orders, day = [], 0
+    while (gap := rng.randint(9, 18)) + day <= days:
+        day += gap
+        orders.append(Upliftment(day, stream, round(gap * a_day * rng.uniform(0.7, 1.1), -1)))
+    return orders
+
+
+def lot_sizing(seed: int, items: int, days: int) -> Case:
+    """One machine that makes one piece a day, nine days in ten. A piece costs to hold, and must not be late."""
+    rng, names = random.Random(seed), [f"P{i + 1}" for i in range(items)]
+    made_on = sorted(rng.sample(range(1, days), days * 9 // 10))
+    orders = [Upliftment(min(days, day + rng.randint(1, 15)), rng.choice(names), 1) for day in made_on]
+    streams = [
+        Stream(name, 0, 0, 100_000, [Tank(days, sum(order.stream == name for order in orders)), Tank(days, 0)], 10)
+        for name in names
+    ]
+    costs = {a: {b: rng.randint(100, 200) for b in names if b != a} for a in names}
+    machine = Unit("Machine", 1, 100, changeover_cost=costs, idle_cost=0)
+    return Case(days, streams, [machine], upliftments=orders, name=f"{items} items, {days} days, seed {seed}")
+
+
 def large_plant(seed: int, streams: int, units: int, days: int, *, idling: bool = True, capacity: int = 10_000) -> Case:
     """A chain whose units are each loaded to about their capacity, with upliftments of about all that it can make."""
     rng = random.Random(seed)
@@ -54,14 +96,7 @@ def large_plant(seed: int, streams: int, units: int, days: int, *, idling: bool 
             )
         )
         rates = {name: rates[name] * yields[name] / 100 for name in names}
-    upliftments = []
-    for name in names:
-        day = 0
-        while (gap := rng.randint(9, 18)) + day <= days:
-            day += gap
-            upliftments.append(
-                Upliftment(day, name, round(gap * rates[name] * shares[name] * rng.uniform(0.7, 1.1), -1))
-            )
+    upliftments = [order for name in names for order in regular_orders(rng, name, rates[name] * shares[name], days)]
     fills = [(0.4, 0.85), *[(0.15, 0.5)] * (units - 1), (0.05, 0.2)]
     first = rng.randint(days // 3, 2 * days // 3)
     return Case(

@@ -12,8 +12,11 @@ from statistics import median
 from threading import Event, Timer
 from time import perf_counter
 
+from benchmarks.beyond import cost_after, outcome
 from benchmarks.generate import large_plant
-from benchmarks.tables import duration, header, row
+from benchmarks.optima import stored_case
+from benchmarks.sites import large_site, site_month
+from benchmarks.tables import duration, header, money, row
 from scheduler import Case, solve
 from scheduler.bundled import SAMPLES
 
@@ -26,25 +29,24 @@ _SIZES = [
 
 
 def growth() -> None:
-    header("Streams × units × days", "First schedule", "Outcome in 10 s", "Peak memory")
+    header("Streams × units × days", "Cost after 2 s", "Cost after 10 s", "Outcome", "Peak memory")
     for size in _SIZES:
         row(" × ".join(map(str, size)), *_apart(large_plant(100, *size), 10))
+    row("12 × 8 × 366, with routes and laycans", *_apart(large_site(100, 12, 8, 366), 10))
 
 
 def memory() -> None:
-    header("Streams × units × days", "First schedule", "Outcome in 30 s", "Peak memory")
-    for size in [(3, 3, 180), (12, 8, 366)]:
-        row(" × ".join(map(str, size)), *_apart(large_plant(100, *size), 30))
+    header("Case", "Cost after 2 s", "Cost after 40 s", "Outcome", "Peak memory")
+    for case in [stored_case("quarter_05"), large_site(100, 5, 4, 45), large_plant(100, 12, 8, 366)]:
+        row(case.name, *_apart(case, 40))
 
 
 def stopping() -> None:
-    header("Streams × units × days", "Longest past the time limit", "Longest after Stop")
+    header("Case", "Longest past the time limit", "Longest after Stop")
     moments = (0.001, 0.05, 0.3, 1.0, 2.5)
-    for size, idling in [((3, 3, 90), True), ((8, 5, 90), True), ((12, 8, 366), True), ((12, 8, 366), False)]:
-        case = large_plant(100, *size, idling=idling)
-        late = max(_late(case, moment, by_stop=False) for moment in moments)
-        stopped = max(_late(case, moment, by_stop=True) for moment in moments)
-        row(" × ".join(map(str, size)) + ("" if idling else ", no idling"), duration(late), duration(stopped))
+    chains = [large_plant(100, 3, 3, 90), large_plant(100, 8, 5, 90), large_plant(100, 12, 8, 366)]
+    for case in [*chains, large_plant(100, 12, 8, 366, idling=False), site_month(101), large_site(100, 12, 8, 366)]:
+        row(case.name, *(duration(max(_late(case, at, by_stop=way) for at in moments)) for way in (False, True)))
 
 
 def start_up() -> None:
@@ -67,16 +69,14 @@ def _late(case: Case, moment: float, *, by_stop: bool) -> float:
     return perf_counter() - began - moment
 
 
-def _apart(case: Case, seconds: float) -> tuple[str, str, str]:
+def _apart(case: Case, seconds: float) -> tuple[str, ...]:
     """Solve in a new process, so that its peak memory is this solve's."""
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as process:
         return process.submit(_measure, case, seconds).result()
 
 
-def _measure(case: Case, seconds: float) -> tuple[str, str, str]:
+def _measure(case: Case, seconds: float) -> tuple[str, ...]:
     result = solve(case, time_limit=seconds)
-    first = duration(result.improvements[0].seconds) if result.improvements else "none"
-    outcome = f"gap {result.gap:.0%}" if result.status == "feasible" else result.status
     status = Path("/proc/self/status")  # Linux only; getrusage would count the parent's peak too
     peak = int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024 if status.exists() else math.nan
-    return first, f"{outcome} in {duration(result.seconds)}" if result.proved else outcome, f"{peak:.0f} MB"
+    return money(cost_after(result, 2)), money(cost_after(result, math.inf)), outcome(result), f"{peak:.0f} MB"

@@ -23,17 +23,27 @@ def paper_case(number: int, changeover_cost: float = 0, idle_cost: float | None 
     return replace(case, units=units)
 
 
-# The cases in benchmarks/cases. The third cost is proved by the dynamic program. Each of the others is the best of
-# three 20 s runs of a separate annealer. Neither program is part of this project.
-BEST_KNOWN = {
-    "3streams_3units_45days": 22412,
-    "3streams_3units_90days": 38202,
-    "4streams_3units_30days": 12100,
-    "4streams_4units_60days": 35400,
-    "6streams_3units_60days": 22200,
-    "8streams_5units_90days": 40900,
+def _numbered(kind: str, *costs: float) -> dict[str, float]:
+    return {f"{kind}_{number:02}": cost for number, cost in enumerate(costs, 1)}
+
+
+# The best known costs of the cases in benchmarks/cases. docs/performance.md says where each came from.
+BEST_KNOWN: dict[str, dict[str, float]] = {
+    "tight": _numbered(
+        "tight", 92218.28, 99567.16, 30652, 10560, 7500, 40087.08, 18985.84, 10960, 75786.66, 95501.44, 72044.2, 49862.2
+    ),
+    "sites": _numbered("site", 22310, 18800, 28700, 75974.4, 19428, 22100, 44155, 41816),
+    "quarter": _numbered("quarter", 63355.568, 37569.952, 29000, 17780, 86780, 28879.84),
+    "scale": {
+        "3streams_3units_45days": 22412,
+        "3streams_3units_90days": 38202,
+        "4streams_3units_30days": 12100,
+        "4streams_4units_60days": 35400,
+        "6streams_3units_60days": 22200,
+        "8streams_5units_90days": 40900,
+    },
 }
 
 
-def scale_case(name: str) -> Case:
-    return load_case(Path(__file__).parent / "cases" / f"{name}.json")
+def stored_case(name: str) -> Case:
+    return replace(load_case(Path(__file__).parent / "cases" / f"{name}.json"), name=name)

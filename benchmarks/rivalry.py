@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from statistics import geometric_mean, median
 
 from benchmarks.generate import large_plant, paper_month
-from benchmarks.optima import BEST_KNOWN, CHANGEOVER_OPTIMA, PAPER_OPTIMA, paper_case, scale_case
+from benchmarks.optima import CHANGEOVER_OPTIMA, PAPER_OPTIMA, paper_case
 from benchmarks.tables import duration, header, money, row
 from scheduler import Case, Result, solve
 
 PEER_SECONDS = 60
 LARGE_SECONDS = 10
 CENT = 0.011
-_NOT_RUN = "not run"
+NOT_RUN = "not run"
 
 
 def paper(peer_every: int) -> None:
@@ -30,25 +30,13 @@ def months(peer_every: int) -> None:
     _race([paper_month(seed) for seed in range(100, 115)], [None] * 15, peer_every)
 
 
-def scale(peer_every: int) -> None:
-    header("Case", "First schedule", "Cost", "Against best known", "Lower bound", "Peer's cost", "Peer's bound")
-    for index, (name, known) in enumerate(BEST_KNOWN.items()):
-        result = solve(scale_case(name), time_limit=LARGE_SECONDS)
-        if result.cost is None or (result.lower_bound or 0) > known + CENT:
-            raise SystemExit(f"{name}: {result.status} with bound {result.lower_bound}, but {known} is attainable")
-        peer = None if index % peer_every else _peer(result, LARGE_SECONDS)
-        theirs = (_cost(peer), money(peer.lower_bound)) if peer else (_NOT_RUN, _NOT_RUN)
-        excess = f"{result.cost.total / known - 1:+.1%}"
-        row(name, _first(result), _cost(result), excess, money(result.lower_bound), *theirs)
-
-
 def no_idling(peer_every: int) -> None:
     header("Plant", "Tanks (t)", "First schedule", "Cost", "Peer's cost")
     sizes = [(3, 3, 90, 5000), (4, 4, 45, 4000), (4, 4, 60, 6000), (6, 3, 60, 4000), (5, 6, 45, 5000)]
     for index, (*size, capacity) in enumerate([*sizes, (8, 5, 90, 6000), (12, 8, 120, 10_000)]):
         result = solve(large_plant(100 + index, *size, idling=False, capacity=capacity), time_limit=LARGE_SECONDS)
-        theirs = _NOT_RUN if index % peer_every else _cost(_peer(result, LARGE_SECONDS))
-        row(" × ".join(map(str, size)), f"{capacity:,}", _first(result), _cost(result), theirs)
+        theirs = NOT_RUN if index % peer_every else cost_words(run_peer(result, LARGE_SECONDS))
+        row(" × ".join(map(str, size)), f"{capacity:,}", _first(result), cost_words(result), theirs)
 
 
 def _race(cases: Sequence[Case], optima: Sequence[float | None], peer_every: int) -> None:
@@ -60,9 +48,9 @@ def _race(cases: Sequence[Case], optima: Sequence[float | None], peer_every: int
         if not result.proved or (optimum is not None and abs((result.lower_bound or 0) - optimum) > CENT):
             raise SystemExit(f"{case.name}: {result.status} at {result.lower_bound}; the optimum is {optimum}")
         ours.append(median(each.seconds for each in results))
-        theirs = _NOT_RUN, ""
+        theirs = NOT_RUN, ""
         if index % peer_every == 0:
-            peers.append(peer := _peer(result, PEER_SECONDS))
+            peers.append(peer := run_peer(result, PEER_SECONDS))
             ratios.append(peer.seconds / ours[-1])
             theirs = duration(peer.seconds) + ("" if peer.proved else ", unfinished"), f"{ratios[-1]:,.0f}"
         row(index + 1, money(result.lower_bound), duration(ours[-1]), *theirs)
@@ -79,19 +67,24 @@ def _race(cases: Sequence[Case], optima: Sequence[float | None], peer_every: int
     )
 
 
-def _peer(ours: Result, seconds: float) -> Result:
+def run_peer(ours: Result, seconds: float) -> Result:
     """The peer's result for the same case."""
     peer = solve(ours.case, method="milp", time_limit=seconds)
-    for one, other in ((ours, peer), (peer, ours)):
+    check_agreement(ours, peer)
+    return peer
+
+
+def check_agreement(first: Result, second: Result) -> None:
+    """Stop if either result rules out the other's schedule."""
+    for one, other in ((first, second), (second, first)):
         if other.cost and (one.status == "infeasible" or (one.lower_bound or 0) > other.cost.total + CENT):
             claim = f"{one.method} is {one.status} with bound {one.lower_bound}"
-            raise SystemExit(f"{ours.case.name}: {claim}, but {other.method} found a cost of {other.cost.total}")
-    return peer
+            raise SystemExit(f"{one.case.name}: {claim}, but {other.method} found a cost of {other.cost.total}")
 
 
 def _first(result: Result) -> str:
     return duration(result.improvements[0].seconds) if result.improvements else result.status
 
 
-def _cost(result: Result) -> str:
+def cost_words(result: Result) -> str:
     return money(result.cost.total if result.cost else None) + (", proved" if result.proved else "")

@@ -1,13 +1,15 @@
 """How long proofs take on month-long cases, and what each technique contributes."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from statistics import geometric_mean
 from threading import Event
 
 from benchmarks.generate import paper_month
-from benchmarks.optima import CHANGEOVER_OPTIMA, PAPER_OPTIMA, paper_case
-from benchmarks.rivalry import CENT
+from benchmarks.optima import CHANGEOVER_OPTIMA, paper_case
+from benchmarks.rivalry import CENT, check_agreement
+from benchmarks.sites import site_month
 from benchmarks.tables import duration, header, row
 from scheduler import Case, Result, solve
 from scheduler.solvers.compiled import TECHNIQUES
@@ -31,22 +33,28 @@ def proofs() -> None:
         row(f"Generated months{words}", *_summary(results))
 
 
-def contributions() -> None:
-    """Work is counted in the proof's steps, which are the same on every run. Annealing's are on the other core."""
-    cases = [paper_case(number, price) for price in (0, 1000) for number in range(1, 26)]
+def on_chains() -> None:
+    _contributions([paper_case(number, price) for price in (0, 1000) for number in range(1, 26)], "chain")
+
+
+def on_sites() -> None:
+    _contributions([site_month(seed) for seed in range(100, 112)], "site")
+
+
+def _contributions(cases: Sequence[Case], search: str) -> None:
+    """Work is counted in the proofs' steps, which are the same on every run. Annealing's are on the other core."""
     header("Switched off", "Acts in", "Proved", "Steps: geometric mean", "Most", "Total", "Nodes", "Changeovers")
     usual = [_solve(case, Settings()) for case in cases]
-    for name in [None, *TECHNIQUES]:
+    acts = Counter(name for _, driver in usual for name in +driver.used())
+    for name in [None, *(name for name in TECHNIQUES if acts[name] and name != search)]:
         runs = [_solve(case, Settings(off=[name])) for case in cases] if name else usual
         results, steps = [result for result, _ in runs], [driver.steps for _, driver in runs]
-        for result, optimum in zip(results, PAPER_OPTIMA + CHANGEOVER_OPTIMA, strict=True):
-            if result.proved and abs((result.lower_bound or 0) - optimum) > CENT:
-                raise SystemExit(f"{result.case.name} without {name}: {result.lower_bound}, not {optimum}")
-        acts = sum(driver.used()[name] > 0 for _, driver in usual) if name else "-"
+        for result, (other, _) in zip(results, usual, strict=True):
+            check_agreement(result, other)
         counts = (geometric_mean(steps), max(steps), sum(steps), sum(result.nodes for result in results))
-        changeovers = sum(result.plan.changeovers for result in results[:25] if result.plan)
+        changeovers = sum(result.plan.changeovers for result in results if result.plan)
         proved = f"{sum(result.proved for result in results)} of {len(results)}"
-        row(name or "nothing", acts, proved, *(f"{count:,.0f}" for count in counts), changeovers)
+        row(name or "nothing", acts[name] if name else "-", proved, *(f"{count:,.0f}" for count in counts), changeovers)
 
 
 def _solve(case: Case, settings: Settings) -> tuple[Result, Driver]:

@@ -74,7 +74,7 @@ class Crew:
         if not self._has_chain:
             workers = [self._priced, self._annealer]
         elif number <= self._settings.chain_rounds or not self._on("site"):
-            seeking = number % self._settings.chain_rounds == 1 or not self._chain.promising
+            seeking = number == 1 or not self._chain.promising
             workers = [self._chain, self._finder(number) if seeking else None]
         else:
             workers = self._two_of_all(number)
