@@ -62,7 +62,7 @@ class Driver:
             self._tidy()
         for prover in crew.provers:
             if isinstance(prover, SiteProver):
-                watch.souvenir = prover.bounding.pricing.memory()
+                watch.souvenir = prover.bounding.memory
         return proved
 
     def _round(self, second_core: ThreadPoolExecutor) -> None:

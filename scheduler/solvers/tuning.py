@@ -4,8 +4,10 @@ Work is counted in steps, never in seconds, so that every run takes the same cou
 Those named ..._EFFORT are multiples of the base effort. A *cost step* is `typical_cost_step(plant)`.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+
+Climb = tuple[int, float, float]  # its sweeps, and its first and last temperatures
 
 
 @dataclass(frozen=True)
@@ -16,7 +18,8 @@ class Settings:
     memo_bytes: int = 500 * 2**20
     base_effort: int = 12_000  # steps: about a millisecond
     usual_lanes: int = 1_000_000  # in a sweep: the price bound's buckets are as fine as this allows
-    sweep_share: float = 1.0  # of each climb
+    climbs: Sequence[Climb] = ((120, 1.5, 0.05), (400, 0.5, 0.015), (500, 0.15, 0.005))
+    long_climb: Climb = (1500, 3, 0.005)  # one more, if the gap is still wide
     window_days: int = 40  # the first length of a rolled window
     chain_rounds: int = 8  # for a chain's own search, before the price bound joins in
     round_seconds: float = 0.012  # nominal: the ..._NS numbers turn it into steps
@@ -124,10 +127,9 @@ LIMIT_PACE, FINENESS_POWER = 0.5, 0.5  # factor on that for a tank's limit, over
 LACK_PACE, MOST_CELL_PACE = 1, 2  # and for a loss, times the cell's width in days, up to the second
 CELL_SOFTNESS = 4  # temperatures over which a cell goes from empty to filled
 DRIFT_SHARE, UNREST_SHARE, CALM, FIRST_UNREST = 0.1, 0.01, 0.02, 0.01  # Adam's rates, its epsilon, and its start
-# Sweeps, and the first and last temperatures. The last climb is for prices that have far to go.
-CLIMBS = ((120, 1.5, 0.05), (400, 0.5, 0.015), (500, 0.15, 0.005), (1500, 3, 0.005))
-WARM_CLIMBS = ((80, 0.3, 0.03), *CLIMBS[1:])  # from an earlier solve's prices
-JOINT_CLIMB = (100, 0.3, 0.03)
+WARM_CLIMB = (80, 0.3, 0.03)  # the first, from an earlier solve's prices
+MENDING_CLIMB, JOINT_CLIMB = (40, 0.05, 0.01), (150, 0.06, 0.005)  # after striking, and after joining
+REFINING_CYCLE, FINE_FACTOR = 3, 5  # when buckets get finer, and the factor on the usual lanes
 SWEEPS_A_SETTLING, SETTLING_SWEEPS = 100, 3  # how often the bound is read, and what that costs
 WORTH_BUILDING = 0.85  # narrowed windows are laid out again if less than this share is left
 WORTH_JOINING = 0.85  # joint paths are grown again once the gap has shrunk to this share

@@ -19,7 +19,7 @@ from tests.plants import Exhaustive, coupled_case, random_case, site_case
 from tests.solvers.helpers import known_sites, solve_with
 
 # With so little effort for each, even a tiny case goes through every stage.
-EAGER = Settings(base_effort=1, sweep_share=0.004, chain_rounds=1, window_days=3)
+EAGER = Settings(base_effort=1, climbs=[(2, 1.5, 0.05)], long_climb=(2, 3, 0.05), chain_rounds=1, window_days=3)
 SHORT_ROUNDS = replace(EAGER, round_seconds=2e-5)  # the others start only if the first round ends with no proof
 HEURISTICS = {"beam", "annealing", "rolling", "tidying"}  # these can hide a schedule that the search has lost
 OF_PRICES = {"prices", "striking", "joining"}

@@ -61,7 +61,7 @@ def test_edge_cases_equal_exhaustive_search_under_the_price_bound(sites):
         cases = [(case, Exhaustive(case).optimum()) for case in map(edge_site, range(200)) if case]
         assert sum(plant_of(case).rounded and not plant_of(case).chain for case, _ in cases) > 30
     for case, optimum in cases:
-        result, _ = solve_with(case, Settings(off=["chain"], base_effort=1, sweep_share=0.02))
+        result, _ = solve_with(case, Settings(off=["chain"], base_effort=1, climbs=[(5, 1.5, 0.05)]))
         assert_honest(result, optimum)
         unproved += not result.proved
     assert unproved < len(cases) / 20

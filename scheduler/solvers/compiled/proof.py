@@ -26,6 +26,11 @@ class Proof:
         return int(self.work.steps)
 
     @property
+    def wide(self) -> bool:
+        """Whether the gap is too wide for a search to close."""
+        return self.incumbent.rows is not None and self.bound < (1 - tuning.WIDE_GAP) * self.incumbent.cost
+
+    @property
     def done(self) -> bool:
         return self.bound >= self.incumbent.cutoff
 

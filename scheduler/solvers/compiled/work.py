@@ -21,6 +21,7 @@ class PerTechnique(Record):
     narrowing: int  # surveys completed
     ceilings: int  # passes under a ceiling
     prices: int  # steps in climbing to better prices
+    refining: int  # times that the buckets have been made finer
     striking: int  # times that the prices have shrunk the windows
     joining: int  # times that joint paths have been grown
     beam: int  # members expanded

@@ -63,11 +63,16 @@ class Outline:
             self.low, self.high = np.zeros_like(self._reach), self._reach.copy()
             self.tighten(cutoff)
             widths = np.maximum(0, self.high - self.low + 1).sum(1)
-            lanes = sum(width * max(map(len, path.kinds)) for width, path in zip(widths, self.paths, strict=True))
+            self._lanes = lanes = sum(width * max(map(len, path.kinds)) for width, path in zip(widths, self.paths, strict=True))
             if lanes <= (most_lanes if finest > tuning.COARSEST_BUCKETS else tuning.MOST_LANES) or not finest:
                 return
             coarser = max(tuning.COARSEST_BUCKETS, int(finest * min(tuning.COARSENING, most_lanes / lanes)))
             finest = coarser if finest > tuning.COARSEST_BUCKETS else 0
+
+    def can_refine(self, most_lanes: float) -> bool:
+        """Whether some buckets are ranges, and could be made much finer."""
+        ranges = [path.buckets_a_day for path in self.paths if not path.exact]
+        return bool(ranges) and 2 * min(ranges) <= tuning.FINEST_BUCKETS and 2 * self._lanes <= most_lanes
 
     @property
     def empty(self) -> bool:

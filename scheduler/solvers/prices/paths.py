@@ -65,6 +65,7 @@ class Path:
     feed: Tonnage = _NO_TONNAGE
     output: Tonnage = _NO_TONNAGE
     buckets_a_day: float = 1.0
+    exact: bool = True  # whether a bucket is one figure, not a range
 
     @property
     def reach(self) -> Ints:
@@ -163,7 +164,7 @@ def _step_path(plant: Plant, stream: int, units: Ints, flows: Ints, finest: int,
     kind_of = np.array([numbers.setdefault(tuple(day), len(numbers)) for day in calendars])
     statuses, kinds = math.prod(member.statuses for member in members), [arcs(list(day)) for day in numbers]
     moves, a_day = KINDS ** len(units), max(1.0, fastest / width)
-    return Path(statuses, opening, moves, kinds, kind_of, None, members, ticks, taken, _NO_TONNAGE, a_day)
+    return Path(statuses, opening, moves, kinds, kind_of, None, members, ticks, taken, _NO_TONNAGE, a_day, exact)
 
 
 def _times(line: tuple[float, float], factor: float) -> tuple[float, float]:

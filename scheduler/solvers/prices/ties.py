@@ -20,7 +20,7 @@ from scheduler.solvers.prices.tables import Layout, Loss, spans
 
 
 class Family(NamedTuple):
-    """Some prices, and their terms. A price's `name` is the same wherever the windows lie."""
+    """Some prices, and their terms. A price's `name` is the same for any windows and buckets."""
 
     name: Ints
     least: Floats
@@ -118,7 +118,8 @@ class Ties:
         features[factors == 0] = 0
         fineness = min(self._outline.paths[number].buckets_a_day for number in (ahead, behind))
         pace = np.full(len(row), tuning.LIMIT_PACE / fineness**tuning.FINENESS_POWER)
-        names = name + (row << 24) + (past << 12) + np.where(hard[row], 0, short) % 4096
+        names = name + (row << 26) + (self._finest(ahead, past) << 10)
+        names += np.where(hard[row], 0, self._finest(behind, short)) % 1024
         terms = np.arange(len(row)).repeat(2), features.ravel(), factors.ravel()
         self.families.append(Family(names, np.zeros(len(row)), most, np.zeros(len(row)), pace, *terms))
 
@@ -185,6 +186,10 @@ class Ties:
         self.charges.append(Charge(sum(len(family.name) for family in self.families), layer, cell))
         names = _name(loss.tank, 0) + (row << 24) + cell
         self.families.append(Family(names, np.zeros(len(row)), most, most * share, pace, *terms))
+
+    def _finest(self, number: int, bucket: Ints) -> NDArray[np.int64]:
+        """Where a bucket would start if buckets were at their finest."""
+        return np.rint(bucket * (tuning.FINEST_BUCKETS / self._outline.paths[number].buckets_a_day)).astype(np.int64)
 
     def _bucket(self, number: int, layer: Ints, bucket: Ints) -> NDArray[np.int64]:
         layers = self._layers[number]

@@ -25,10 +25,11 @@ class Bounding:
         self._proof, self._site, self._settings, self._enabled = proof, site, settings, proof.work.enabled
         self.space = Workspace(site, proof.work, int(settings.memo_bytes * tuning.SITE_MEMO_SHARE))
         self.pricing, self.cost_step = Pricing(Outline(site), memory), typical_cost_step(site.plant)
-        self._climbs = tuning.WARM_CLIMBS if memory else tuning.CLIMBS
+        self._climbs = [tuning.WARM_CLIMB if memory else settings.climbs[0], *settings.climbs[1:]]  # those to come
         self._lanes_a_step = step_nanoseconds(site) / tuning.LANE_NS
-        self.climbing = True  # until the prices have had their every climb, and joint paths a try
+        self.climbing = True  # until the prices have had their every climb
         self.sweep_lanes = 0
+        self._coarse: Memory | None = None  # the prices before the buckets were refined
         self._root = 0.0  # the present prices' own bound
         self._joined_at = math.inf  # the gap when joint paths were last tried
 
@@ -41,18 +42,30 @@ class Bounding:
         bound = min(bound, self.pricing.cutoff)
         self._proof.bound = max(self._proof.bound, math.inf if bound >= _BEYOND_ANY_COST else bound)
 
+    @property
+    def memory(self) -> Memory | None:
+        """The prices for another solve to start from, which has coarse buckets at first."""
+        return self._coarse or self.pricing.memory()
+
     def begin(self) -> Task:
-        self.pricing.cutoff = cutoff = self._kept
-        yield from self._in_parts(self.pricing.outline.draw(cutoff, self._settings.usual_lanes))
-        yield from self._build()
+        yield from self._draw(self._settings.usual_lanes)
 
     def improve(self, cycle: int) -> Task:
         """The first cycle has the prices as they come. The next few climb, and the rest use joint paths."""
-        if 0 < cycle <= len(self._climbs):
-            yield from self._climb(*self._climbs[cycle - 1])
-        elif cycle and self._enabled.joining and self._spare < tuning.WORTH_JOINING * self._joined_at:
-            yield from self._join()
-        self.climbing = cycle <= len(self._climbs)
+        fine_lanes = tuning.FINE_FACTOR * self._settings.usual_lanes
+        if cycle == tuning.REFINING_CYCLE and self._enabled.refining and self.pricing.outline.can_refine(fine_lanes):
+            self._coarse, self._climbs = self.pricing.memory(), list(self._settings.climbs[1:])
+            self._proof.work.used.refining += 1
+            yield from self._draw(fine_lanes)
+        if cycle and self._climbs:
+            yield from self._climb(*self._climbs.pop(0))
+        elif cycle and self.climbing and self._proof.wide:
+            yield from self._climb(*self._settings.long_climb)
+            self.climbing = False
+        elif cycle:
+            if self._enabled.joining and self._spare < tuning.WORTH_JOINING * self._joined_at:
+                yield from self._join()
+            self.climbing = False
 
     def narrow(self) -> Task:
         """Shrink the windows to what the incumbent leaves open, and lay the paths out again if that is worth it."""
@@ -63,6 +76,8 @@ class Bounding:
             if left < tuning.WORTH_BUILDING or pricing.outline.empty:
                 proof.work.used.striking += 1
                 yield from self._build()
+                if not pricing.outline.empty:
+                    yield from self._climb(*tuning.MENDING_CLIMB)
 
     @property
     def _kept(self) -> float:
@@ -84,6 +99,11 @@ class Bounding:
         self._proof.work.steps += 1 + int(sweeps * self.pricing.size / self._lanes_a_step)
         yield from self._proof.may_work(math.inf)
 
+    def _draw(self, lanes: float) -> Task:
+        self.pricing.cutoff = cutoff = self._kept
+        yield from self._in_parts(self.pricing.outline.draw(cutoff, lanes))
+        yield from self._build()
+
     def _build(self) -> Task:
         if self.pricing.outline.empty:
             self.take(math.inf)
@@ -100,7 +120,7 @@ class Bounding:
     def _climb(self, sweeps: int, hot: float, cold: float) -> Task:
         """Cool from a temperature that lets the prices travel, to one at which the soft minima are nearly exact."""
         proof, pace, done = self._proof, self.pricing.pace, 0
-        sweeps = math.ceil(sweeps * self._settings.sweep_share) if self._enabled.prices else 0
+        sweeps *= bool(self._enabled.prices)
         plant = self._site.plant  # where a day costs more than a changeover, prices have further to go
         a_day = proof.incumbent.cost / (plant.units * plant.horizon) if proof.incumbent.rows else 0.0
         hot, cold = hot * max(self.cost_step, a_day), cold * self.cost_step

@@ -46,8 +46,7 @@ class SiteProver:
                 return
             began = proof.steps
             yield from bounding.improve(cycle)
-            wide = proof.incumbent.rows and proof.bound < (1 - tuning.WIDE_GAP) * proof.incumbent.cost
-            effort = max(effort, (proof.steps - began) * (tuning.WIDE_GAP_SHARE if wide else tuning.SEARCH_SHARE))
+            effort = max(effort, (proof.steps - began) * (tuning.WIDE_GAP_SHARE if proof.wide else tuning.SEARCH_SHARE))
             yield from self._beam(effort, guided_anew=proof.steps > began)
             yield from bounding.narrow()
             yield from self._raise_ceiling(proof.after(effort), hopeless=cycle % 2 == 1)
