@@ -28,7 +28,6 @@ class Crew:
             list[Annealer | Roller](),
         )
         self._has_chain = bool(site.plant.chain) and self._on("chain")
-        self._few_streams = site.plant.streams <= tuning.MOST_EXACT_STREAMS
         self._round = self._improved_in = 0
 
     def _on(self, technique: str) -> bool:
@@ -58,8 +57,9 @@ class Crew:
 
     @cached_property
     def _roller(self) -> Roller | None:
-        windows = tuning.LEAST_ROLLED if self._few_streams else tuning.LEAST_ANNEALED
-        long = self._site.plant.horizon >= windows * self._settings.window_days
+        plant = self._site.plant
+        windows = tuning.LEAST_ROLLED if plant.streams <= tuning.MOST_EXACT_STREAMS else tuning.LEAST_ANNEALED
+        long = plant.horizon >= windows * self._settings.window_days
         if not (long and self._has_chain and self._on("rolling")):
             return None
         self.finders.append(roller := Roller(self._site, self._watch, self._settings))
@@ -83,11 +83,12 @@ class Crew:
     def _two_of_all(self, number: int) -> list[Worker | None]:
         """One proves and one seeks better schedules. Once those stop coming, both prove in every other round."""
         chain, priced = self._chain, self._priced
-        stuck = priced.proof.wide and not priced.bounding.climbing and self._few_streams
-        promising = chain.promising or stuck
-        may_lead = promising or number < tuning.TRIAL_ROUNDS * self._settings.chain_rounds
-        leader, other = (chain, priced) if may_lead and chain.proof.bound > priced.proof.bound else (priced, chain)
-        hopeful = priced.bounding.climbing if other is priced else promising
+        may_lead = chain.promising or number < tuning.TRIAL_ROUNDS * self._settings.chain_rounds
+        stuck = priced.proof.wide and not priced.bounding.climbing
+        leads = may_lead and chain.proof.bound > priced.proof.bound
+        leads |= stuck and self._site.plant.streams <= tuning.MOST_STUCK_STREAMS
+        leader, other = (chain, priced) if leads else (priced, chain)
+        hopeful = priced.bounding.climbing if other is priced else chain.promising
         stale = number > 2 * self._improved_in + tuning.LEAST_PATIENCE
         if hopeful and stale and number % 2:
             return [leader, other]

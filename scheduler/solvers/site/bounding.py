@@ -26,8 +26,9 @@ class Bounding:
         self.space = Workspace(site, proof.work, int(settings.memo_bytes * tuning.SITE_MEMO_SHARE))
         self.pricing, self.cost_step = Pricing(Outline(site), memory), typical_cost_step(site.plant)
         self._climbs = [tuning.WARM_CLIMB if memory else settings.climbs[0], *settings.climbs[1:]]  # those to come
+        self._long_climb: tuning.Climb | None = settings.long_climb
         self._lanes_a_step = step_nanoseconds(site) / tuning.LANE_NS
-        self.climbing = True  # until the prices have had their every climb
+        self.climbing = True  # until the prices have had their every climb, and joint paths a try
         self.sweep_lanes = 0
         self._coarse: Memory | None = None  # the prices before the buckets were refined
         self._root = 0.0  # the present prices' own bound
@@ -55,17 +56,19 @@ class Bounding:
         fine_lanes = tuning.FINE_FACTOR * self._settings.usual_lanes
         if cycle == tuning.REFINING_CYCLE and self._enabled.refining and self.pricing.outline.can_refine(fine_lanes):
             self._coarse, self._climbs = self.pricing.memory(), list(self._settings.climbs[1:])
+            self._long_climb = None  # it would take too long
             self._proof.work.used.refining += 1
             yield from self._draw(fine_lanes)
         if cycle and self._climbs:
             yield from self._climb(*self._climbs.pop(0))
-        elif cycle and self.climbing and self._proof.wide:
-            yield from self._climb(*self._settings.long_climb)
-            self.climbing = False
         elif cycle:
-            if self._enabled.joining and self._spare < tuning.WORTH_JOINING * self._joined_at:
+            long_climb, self._long_climb = self._long_climb, None
+            early = bool(long_climb and self._proof.wide)  # joint paths then wait for better prices
+            if not early and self._enabled.joining and self._spare < tuning.WORTH_JOINING * self._joined_at:
                 yield from self._join()
-            self.climbing = False
+            if long_climb and not self.pricing.prices.joint.header.nodes:
+                yield from self._climb(*long_climb)
+            self.climbing = early
 
     def narrow(self) -> Task:
         """Shrink the windows to what the incumbent leaves open, and lay the paths out again if that is worth it."""
@@ -154,4 +157,4 @@ class Bounding:
         proof.work.used.joining += 1
         pricing.take_joint(joint, cutoff)
         yield from self._settle()
-        yield from self._climb(*tuning.JOINT_CLIMB)
+        yield from self._climb(*tuning.JOINT_CLIMBS[proof.wide])
