@@ -1,6 +1,8 @@
 """Cases beyond a plain month: what is proved in a short time, and how wide the gap is otherwise."""
 
 from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
 from functools import partial
 from statistics import median
 
@@ -43,13 +45,18 @@ def generated() -> None:
 
 
 def re_solving() -> None:
-    """Each site's plan is agreed, and solved again after three sets of dips: from that plan, and from nothing."""
-    header("Start", "Proved in 10 s", "Median", "Slowest")
+    """Each site is solved, and solved again from that plan after new dips. A copy of a schedule has no prices."""
+    header("Re-solve", "Proved in 10 s", "Median", "Slowest")
     sites = [*map(stored_case, BEST_KNOWN["sites"]), *map(site_month, range(100, 108))]
     plans = [plan for case in sites if (plan := solve(case, time_limit=LARGE_SECONDS).plan)]
-    mornings = [(next_morning(plan.case, plan.schedule, seed), plan.schedule) for plan in plans for seed in range(3)]
-    for words, warm in [("The last result, with its prices", True), ("None", False)]:
-        results = [solve(case, time_limit=LARGE_SECONDS, start=start if warm else None) for case, start in mornings]
+    agreed = [(next_morning(plan.case, plan.schedule, seed), plan.schedule) for seed in range(3) for plan in plans]
+    free = [(replace(case, agreed=None), start) for case, start in agreed[: len(plans)]]
+    for words, solves in [
+        ("With the plan agreed", agreed),
+        ("With no agreed plan", free),
+        ("The same, without the last solve's prices", [(case, copy(start)) for case, start in free]),
+    ]:
+        results = [solve(case, time_limit=LARGE_SECONDS, start=start) for case, start in solves]
         times, proved = [result.seconds for result in results], sum(result.proved for result in results)
         row(words, f"{proved} of {len(results)}", duration(median(times)), duration(max(times)))
 

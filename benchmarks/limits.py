@@ -43,7 +43,7 @@ def memory() -> None:
 
 def stopping() -> None:
     header("Case", "Longest past the time limit", "Longest after Stop")
-    moments = (0.001, 0.05, 0.3, 1.0, 2.5)
+    moments = (0.001, 0.05, 0.3, 1.0, 2.5, 3.5, 4.5)
     chains = [large_plant(100, 3, 3, 90), large_plant(100, 8, 5, 90), large_plant(100, 12, 8, 366)]
     for case in [*chains, large_plant(100, 12, 8, 366, idling=False), site_month(101), large_site(100, 12, 8, 366)]:
         row(case.name, *(duration(max(_late(case, at, by_stop=way) for at in moments)) for way in (False, True)))

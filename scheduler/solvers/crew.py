@@ -100,6 +100,24 @@ class Crew:
         resting = roller and roller.exact and self._annealer and number % tuning.ROLLING_PERIOD == 1
         return roller if roller and roller.useful and not resting else self._annealer
 
+    @property
+    def done(self) -> bool:
+        return any(prover.proof.done for prover in self.provers)
+
+    def conclude(self) -> bool:
+        """End the solve. Returns whether the best schedule, or the lack of one, is proved."""
+        for prover in self.provers:
+            if isinstance(prover, SiteProver):
+                self._watch.souvenir = prover.bounding.memory
+        self.disband()
+        proof = max((prover.proof for prover in self.provers), key=lambda proof: proof.done)
+        return proof.incumbent.conclude(proof.done)
+
+    def disband(self) -> None:
+        """A paused worker and its generator refer to each other. That would keep its memory until a full collection."""
+        for worker in [*self.provers, *self.finders]:
+            worker.course.close()
+
     def share(self) -> None:
         """Give every worker the best schedule, and report it with the highest bound."""
         best, before, others = self.best, self.best.cost, list[Incumbent]()

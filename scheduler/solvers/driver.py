@@ -5,7 +5,7 @@ course of a solve, and the schedule that it proves, depend neither on the clock 
 """
 
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 from scheduler.model.exact import FREE, OFF_ROUTE
 from scheduler.model.schedule import Schedule
@@ -52,30 +52,34 @@ class Driver:
         crew, watch = self.crew, self._watch
         if start := watch.offer_start():
             crew.best.offer(*start)
-        with ThreadPoolExecutor(1) as second_core:
-            self._round(second_core)
-            while not any(prover.proof.done for prover in crew.provers) and not watch.expired():
-                self._round(second_core)
-        proof = max((prover.proof for prover in crew.provers), key=lambda proof: proof.done)
-        proved = proof.incumbent.conclude(proof.done)
+        second_core = ThreadPoolExecutor(1)
+        try:
+            while (whole := self._round(second_core)) and not crew.done and not watch.expired():
+                pass
+        finally:
+            second_core.shutdown(wait=False)
+        proved = whole and crew.conclude()
         if "tidying" not in self._settings.off and crew.best.rows != (start and start[0]):
             self._tidy()
-        for prover in crew.provers:
-            if isinstance(prover, SiteProver):
-                watch.souvenir = prover.bounding.memory
         return proved
 
-    def _round(self, second_core: ThreadPoolExecutor) -> None:
-        workers = self.crew.next_workers()
+    def _round(self, second_core: ThreadPoolExecutor) -> bool:
+        """False if the solve must end while the second core is in a long piece of work. It is left to finish that."""
+        workers = sorted(self.crew.next_workers(), key=lambda worker: isinstance(worker, SiteProver))
         unbroken = [worker.least_seconds for worker in workers if isinstance(worker, SiteProver)]
         seconds = max([self._settings.round_seconds, *unbroken])
         parallel = workers[1:] and self._watch.workers > 1 and _starts(second_core)
         aside = second_core.submit(workers.pop().advance, seconds) if parallel else None
         for worker in workers:
             worker.advance(seconds)
+        while aside and not wait([aside], tuning.LONGEST_WAIT).done:
+            if self._watch.expired():
+                aside.add_done_callback(lambda _: self.crew.disband())
+                return False
         if aside:
             aside.result()
         self.crew.share()
+        return True
 
     def _tidy(self) -> None:
         """Break ties, where there is a start to stay close to, or some changeover or turndown is free."""

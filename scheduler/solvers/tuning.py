@@ -29,6 +29,7 @@ class Settings:
 PROOF_STEP_NS, PROOF_STREAM_NS, PROOF_DAY_NS, PROOF_DAYS_COUNTED = 20, 30, 1.5, 120  # a step, and its growth with size
 ANNEALING_STEP_NS, ANNEALING_DAY_NS, RUNS_A_STEP = 100, 0.5, 24
 REPLAY_STEPS, REPLAY_STEPS_A_TANK_DAY = 2000, 3  # what an exact replay takes out of a round
+LONGEST_WAIT = 0.03  # seconds between looks at the clock, while the second core finishes a round
 LEADER_SHARE = 4  # the proof with the lower bound gets one round in this many, where it has any hope
 HOPELESS_SHARE = 32  # and otherwise one in this many
 TRIAL_ROUNDS = 3  # times `chain_rounds`: after these, a chain's search that shows no promise cannot lead
@@ -128,17 +129,18 @@ LIMIT_PACE, FINENESS_POWER = 0.5, 0.5  # factor on that for a tank's limit, over
 LACK_PACE, MOST_CELL_PACE = 1, 2  # and for a loss, times the cell's width in days, up to the second
 CELL_SOFTNESS = 4  # temperatures over which a cell goes from empty to filled
 DRIFT_SHARE, UNREST_SHARE, CALM, FIRST_UNREST = 0.1, 0.01, 0.02, 0.01  # Adam's rates, its epsilon, and its start
+MOST_KEPT_PRICES = 400_000  # for the next solve: sorting more would hold up a Stop
 WARM_CLIMB = (80, 0.3, 0.03)  # the first, from an earlier solve's prices
 MENDING_CLIMB = (40, 0.05, 0.01)  # after striking
 JOINT_CLIMBS = ((150, 0.06, 0.005), (150, 0.3, 0.02))  # after joining, with a narrow gap and with a wide one
-REFINING_CYCLE, FINE_FACTOR = 3, 5  # when buckets get finer, and the factor on the usual lanes
+FINE_FACTOR = 5  # on the usual lanes, when buckets are refined
 SWEEPS_A_SETTLING, SETTLING_SWEEPS = 100, 3  # how often the bound is read, and what that costs
 WORTH_BUILDING = 0.85  # narrowed windows are laid out again if less than this share is left
 WORTH_JOINING = 0.85  # joint paths are grown again once the gap has shrunk to this share
 MOST_JOINT_NODES, JOINT_ARCS_A_NODE = 1_500_000, 3
 JOINT_DAYS = 45  # a day has at most its share of those nodes, over a horizon at least this long
 LANE_NS, ARC_LANES, TERM_LANES, JOINT_NODE_LANES = 0.8, 16, 2, 6  # what each costs
-PART_LANES_A_DAY = 20_000  # and each part of the building
+PART_LANES_A_DAY, PART_LANES_AN_ITEM = 20_000, 12  # and each part of the building
 
 # The search of a site
 SITE_STEP_NS, SITE_TANK_NS = 40, 5

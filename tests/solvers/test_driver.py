@@ -19,11 +19,14 @@ from tests.plants import Exhaustive, coupled_case, random_case, site_case
 from tests.solvers.helpers import known_sites, solve_with
 
 # With so little effort for each, even a tiny case goes through every stage.
-EAGER = Settings(base_effort=1, climbs=[(2, 1.5, 0.05)], long_climb=(2, 3, 0.05), chain_rounds=1, window_days=3)
+EAGER = Settings(
+    base_effort=1, usual_lanes=1000, climbs=[(2, 1.5, 0.05)], long_climb=(2, 3, 0.05), chain_rounds=1, window_days=3
+)
 SHORT_ROUNDS = replace(EAGER, round_seconds=2e-5)  # the others start only if the first round ends with no proof
 HEURISTICS = {"beam", "annealing", "rolling", "tidying"}  # these can hide a schedule that the search has lost
-OF_PRICES = {"prices", "striking", "joining"}
+OF_PRICES = {"prices", "refining", "striking", "joining"}
 IN_SITE = {"site", "merging", "dominance", "ceilings", *OF_PRICES}
+LATE = {"dominance", "striking", "joining"}  # among the others, these act only on sites too large to exhaust
 IN_CHAIN = set(TECHNIQUES) - HEURISTICS - OF_PRICES - {"site"}
 ENOUGH = 30  # cases in which a technique must act
 
@@ -103,8 +106,8 @@ def test_a_chain_without_one_technique(name):
 def test_a_site_without_one_technique(name):
     others = IN_SITE - {name} - ({"dominance"} if name == "merging" else set())
     acted = check_all(others, cases=sites)
-    assert set(acted) >= others - {"dominance"}
-    assert name or min(acted[name] for name in others - {"dominance"}) >= ENOUGH / 2, acted
+    assert set(acted) >= others - LATE
+    assert name or min(acted[name] for name in others - LATE) >= ENOUGH, acted
 
 
 @pytest.mark.parametrize("name", sorted(IN_CHAIN - {"chain"} | HEURISTICS))
@@ -126,10 +129,15 @@ def test_the_two_searches_agree_on_chains_too_large_to_exhaust():
 
 
 def test_sites_too_large_to_exhaust_agree_with_the_linear_model():
-    for seed in range(3000, 3020):
+    acted = Counter()
+    for seed in range(3000, 3030):
         case = site_case(seed, streams=(2, 2), units=(3, 4), days=(6, 7))
-        ours, peer = solve(case, time_limit=600), solve(case, method="milp", time_limit=600, workers=1)
-        assert (ours.status, ours.lower_bound) == (peer.status, pytest.approx(peer.lower_bound, abs=1e-3)), seed
+        peer = solve(case, method="milp", time_limit=600, workers=1)
+        for settings in (Settings(), replace(EAGER, off=HEURISTICS)):
+            ours, used = solve_with(case, settings)
+            assert (ours.status, ours.lower_bound) == (peer.status, pytest.approx(peer.lower_bound, abs=1e-3)), seed
+            acted.update(name for name in used if used[name])
+    assert min(acted[name] for name in IN_SITE) >= 3, acted
 
 
 def test_narrowing_agrees_with_the_plain_search_on_cases_too_large_to_exhaust():

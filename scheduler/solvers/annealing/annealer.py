@@ -1,7 +1,7 @@
 """Short cycles of cooling over a small pool of good schedules, which beat one long cycle of the same total length."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from itertools import count
 from random import Random
 
@@ -23,7 +23,7 @@ class Annealer:
         self._guide, self._cost_step, self._random = guide, typical_cost_step(site.plant), Random(seed)
         self._walker.state.least_weight = tuning.LEAST_WEIGHT * self._cost_step
         self._until, self._fallback = 0.0, math.inf
-        self._course = self._anneal()
+        self.course = self._anneal()
 
     @property
     def steps(self) -> int:
@@ -38,9 +38,9 @@ class Annealer:
         """Work for a number of steps that nominally takes this long."""
         step_ns = tuning.ANNEALING_STEP_NS + tuning.ANNEALING_DAY_NS * self._walker.plant.horizon
         self._until = self.steps + seconds / (step_ns * 1e-9)
-        next(self._course)
+        next(self.course)
 
-    def _anneal(self) -> Iterator[None]:
+    def _anneal(self) -> Generator[None, None, None]:
         walker, plant = self._walker, self._walker.plant
         units, days = int(plant.units), int(plant.horizon)
         turns, may_idle = _rotations(plant), plant.may_idle[:units].tolist()

@@ -63,7 +63,9 @@ class Outline:
             self.low, self.high = np.zeros_like(self._reach), self._reach.copy()
             self.tighten(cutoff)
             widths = np.maximum(0, self.high - self.low + 1).sum(1)
-            self._lanes = lanes = sum(width * max(map(len, path.kinds)) for width, path in zip(widths, self.paths, strict=True))
+            self._lanes = lanes = sum(
+                width * max(map(len, path.kinds)) for width, path in zip(widths, self.paths, strict=True)
+            )
             if lanes <= (most_lanes if finest > tuning.COARSEST_BUCKETS else tuning.MOST_LANES) or not finest:
                 return
             coarser = max(tuning.COARSEST_BUCKETS, int(finest * min(tuning.COARSENING, most_lanes / lanes)))

@@ -30,40 +30,51 @@ class Memory(NamedTuple):
 class Pricing:
     """`prices` hold for the schedules that cost less than `cutoff`. Only those are inside the windows."""
 
-    def __init__(self, outline: Outline, memory: Memory | None = None) -> None:
+    def __init__(self, outline: Outline) -> None:
         self.outline, self.pace, self.cutoff = outline, Pace.new(), math.inf
         self.pace.days, self.pace.units = outline.site.plant.horizon, outline.site.plant.units
-        self.pace.stride, self._inherited = tuning.STRIDE, memory
+        self.pace.stride = tuning.STRIDE
         self._names: Ints | None = None
 
-    def memory(self) -> Memory | None:
-        if self._names is None or not len(self._names):
-            return self._inherited
+    def memory(self, most: float = math.inf) -> Memory | None:
+        if self._names is None or not 0 < len(self._names) <= most:
+            return None
         order, state = self._names.argsort(kind="stable"), self.state
         return Memory(self._names[order], np.array([state.prices, state.drift, state.unrest])[:, order])
 
-    def build(self) -> Iterator[None]:
+    def recall(self, memory: Memory) -> None:
+        """Give the prices that a memory has their values there."""
+        assert self._names is not None
+        state, old = self.state, np.minimum(memory.names.searchsorted(self._names), len(memory.names) - 1)
+        known = np.flatnonzero(memory.names[old] == self._names)
+        state.prices[: len(old)] = 0
+        state.prices[known], state.drift[known], state.unrest[known] = memory.climbs[:, old[known]]
+        np.clip(state.prices, state.least, state.most, out=state.prices)
+
+    def build(self) -> Iterator[int | None]:
         """Lay out the outline's present windows. Prices that were there before keep their values. It pauses often."""
         layout = Layout(self.outline)
-        yield
+        yield layout.features
         ties = Ties(self.outline, layout)
         yield from ties.make()
-        tied = ties.together()
-        yield
-        memory = self.memory()
-        yield
-        self.state = _new_climb(self.pace, tied, memory, layout, len(ties.costs))
+        tied = yield from ties.together()
+        count, memory = len(tied.name), self.memory()
+        yield count
+        self.state = _new_climb(self.pace, tied, layout, len(ties.costs))
         self._names, self._ties, self._layers, self.pace.first_cell = tied.name, ties, layout.layers, ties.first_cell
-        yield
-        starts = np.append(0, np.bincount(tied.owner, minlength=len(tied.name)).cumsum()).astype(np.uint32)
-        self._terms = Terms(starts, tied.feature.astype(np.uint32), tied.factor)
+        yield count
+        if memory:
+            self.recall(memory)
+        self._terms = Terms(np.append(np.uint32(0), tied.terms.cumsum(dtype=np.uint32)), tied.feature, tied.factor)
+        yield count
         self._graph = Graph(layout.layers.ravel(), layout.arcs, ties.costs)
         parts, key = new_key(self.outline)
         key.losses, key.nothing = len(ties.charges), layout.layers[0, 0].buckets
         values, features = np.full(len(self.state.values), UNREACHABLE), np.zeros(len(ties.costs))
         self.prices = Prices(self._graph.layers, values, features, parts, ties.losses, key, new_joint(1, 1, 1))
         arcs = (layout.layers["last_arc"] - layout.layers["first_arc"]) * (layout.layers["lanes"] + tuning.ARC_LANES)
-        self._sizes, self._size_of_terms = arcs.sum(1), tuning.TERM_LANES * (len(tied.owner) + layout.features)
+        self._sizes, self._size_of_terms = arcs.sum(1), tuning.TERM_LANES * (len(tied.factor) + layout.features)
+        yield layout.nodes
 
     @property
     def size(self) -> int:
@@ -124,16 +135,11 @@ class Pricing:
         return float(np.maximum(0, outline.high - outline.low + 1).sum() / len(layer))
 
 
-def _new_climb(pace: Pace, tied: Family, memory: Memory | None, layout: Layout, features: int) -> Climb:
+def _new_climb(pace: Pace, tied: Family, layout: Layout, features: int) -> Climb:
     count = len(tied.name)
     prices, least, most, paces, slope, drift, unrest = np.zeros((7, -(-count // LANES) * LANES), np.float32)
     least[:count], paces[:count], prices[:count], unrest[:] = tied.least, tied.pace, tied.first, tuning.FIRST_UNREST
     most[:count] = np.minimum(tied.most * (1 - 2**-22), UNREACHABLE)  # single precision must not round it up
-    if memory:
-        old = np.minimum(memory.names.searchsorted(tied.name), len(memory.names) - 1)
-        known = memory.names[old] == tied.name
-        prices[:count], drift[:count] = memory.climbs[:2, old] * known
-        unrest[:count][known] = memory.climbs[2, old[known]]
     np.clip(prices, least, most, out=prices)
     priced, use, flows, weights = (np.zeros(n, np.float32) for n in (features, features, layout.nodes, layout.weights))
     values = np.full(layout.nodes, UNREACHABLE, np.float32)

@@ -5,8 +5,8 @@ with any prices in their ranges, the paths' least values add up to a lower bound
 bucket and for every higher one of its layer.
 """
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Generator, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,8 +27,8 @@ class Family(NamedTuple):
     most: Floats
     first: Floats
     pace: Floats  # how fast it moves
-    owner: Ints  # for each term, its price, in rising order
-    feature: Ints
+    terms: Ints  # how many each has
+    feature: NDArray[Any]  # by term
     factor: Floats
 
 
@@ -67,12 +67,13 @@ class Ties:
                 self._end(k, taker, outline.paths[taker].feed, demand, outline.slack[stream])
             yield
 
-    def together(self) -> Family:
-        """All the prices, as one family."""
-        firsts = np.cumsum([0, *(len(family.name) for family in self.families)])
-        shifted = [family._replace(owner=family.owner + k) for family, k in zip(self.families, firsts, strict=False)]
-        nothing = [np.zeros(0, np.int64 if name in ("name", "owner", "feature") else float) for name in Family._fields]
-        return Family(*map(np.concatenate, zip(nothing, *shifted, strict=True)))
+    def together(self) -> Generator[int, None, Family]:
+        """All the prices, as one family. It pauses after each field, and lets go of the separate families."""
+        families, self.families, columns = self.families, [], []
+        for k, kind in enumerate([np.int64, *[float] * 4, np.uint32, np.uint32, float]):
+            columns.append(np.concatenate([np.zeros(0), *(f[k] for f in families)], dtype=kind, casting="unsafe"))
+            yield len(columns[-1])
+        return Family(*columns)
 
     def _agreement(self, name: int, number: int, stream: int) -> None:
         """A unit's path and a step's must agree on each day's start, continued run and stop."""
@@ -82,10 +83,10 @@ class Ties:
             kinds = np.arange(START, KINDS)
             on_step = np.array([digits[digits // KINDS**k % KINDS == kind] for kind in kinds])
             on_unit = moves[member.unit, :, None, None] + (stream + 1) * KINDS + kinds[:, None]
-            features = np.vstack(np.dstack([on_unit, moves[number, :, None, None] + on_step]))
+            features = np.dstack([on_unit, moves[number, :, None, None] + on_step]).reshape(-1, 1 + on_step.shape[1])
             count, factors = len(features), np.broadcast_to([-1.0] + [1.0] * on_step.shape[1], features.shape)
             limits = np.full(count, -np.inf), np.full(count, np.inf), np.zeros(count), np.ones(count)
-            terms = np.arange(count).repeat(features.shape[1]), features.ravel(), factors.ravel()
+            terms = np.full(count, features.shape[1]), features.ravel(), factors.ravel()
             self.families.append(Family(name + (k << 24) + np.arange(count), *limits, *terms))
 
     def _limit(self, name: int, ahead: int, lead: Tonnage, behind: int, lag: Tonnage, rows: Rows, slack: float) -> None:
@@ -120,7 +121,7 @@ class Ties:
         pace = np.full(len(row), tuning.LIMIT_PACE / fineness**tuning.FINENESS_POWER)
         names = name + (row << 26) + (self._finest(ahead, past) << 10)
         names += np.where(hard[row], 0, self._finest(behind, short)) % 1024
-        terms = np.arange(len(row)).repeat(2), features.ravel(), factors.ravel()
+        terms = np.full(len(row), 2), features.ravel(), factors.ravel()
         self.families.append(Family(names, np.zeros(len(row)), most, np.zeros(len(row)), pace, *terms))
 
     def _end(self, tank: int, number: int, tonnage: Tonnage, demand: End, slack: float) -> None:
@@ -137,7 +138,8 @@ class Ties:
         # It is at most what the lowest window would have left. A lack beyond that is paid for as it stands.
         lack = demand.lack._replace(limit=demand.lack.limit - slack)
         at_most = np.maximum.accumulate(demand.most_loss - value(tonnage.least, outline.low[number])).clip(0) + slack
-        soft = Rows(*(column[np.isfinite(lack.price)] for column in lack))
+        priced = np.isfinite(lack.price)
+        soft = Rows(lack.layer[priced], lack.limit[priced], lack.price[priced])
         row, layer, bucket = self._nights(number, soft)
         beyond = soft.limit[row] - value(tonnage.most, bucket) - at_most[layer]
         np.add.at(self.costs, self._bucket(number, layer, bucket), np.maximum(0, beyond) * soft.price[row])
@@ -179,7 +181,11 @@ class Ties:
         self.costs[cells : cells + loss.cells] = loss.price * np.diff(edges)
         owner = np.append(price, np.arange(len(row)))
         order = owner.argsort(kind="stable")
-        terms = owner[order], np.append(feature, cells + cell)[order], np.append(factor, np.full(len(row), -1.0))[order]
+        terms = (
+            np.bincount(owner),
+            np.append(feature, cells + cell)[order],
+            np.append(factor, np.full(len(row), -1.0))[order],
+        )
         most = np.minimum(rows.price[row], loss.price) * width
         share = np.minimum(1, loss.price * width / np.bincount(cell, most)[cell])
         pace = tuning.LACK_PACE * np.minimum(width / a_day, tuning.MOST_CELL_PACE)

@@ -6,7 +6,7 @@ that finds a fair schedule for a year long before annealing the whole of it woul
 """
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from dataclasses import replace
 from random import Random
 
@@ -31,7 +31,7 @@ class Roller:
         self._settings = replace(settings, memo_bytes=int(settings.memo_bytes * tuning.WINDOW_MEMO_SHARE))
         self._walker = Walker(site, 0, self._no_guide(site.plant.horizon))
         self._days, self._seconds = float(settings.window_days), 0.0
-        self._course = self._roll()
+        self.course = self._roll()
 
     @property
     def useful(self) -> bool:
@@ -41,12 +41,12 @@ class Roller:
     def advance(self, seconds: float) -> None:
         """Work for a number of steps that nominally takes this long."""
         self._seconds = seconds
-        next(self._course)
+        next(self.course)
 
     def _no_guide(self, days: int) -> Rows:
         return [[FREE] * days] * self._plant.units
 
-    def _roll(self) -> Iterator[None]:
+    def _roll(self) -> Generator[None, None, None]:
         horizon, random = int(self._plant.horizon), self._random
         while True:
             days = max(2, min(horizon - 1, round(self._days * random.uniform(*tuning.WINDOW_SPREAD))))

@@ -24,12 +24,13 @@ class Bounding:
     def __init__(self, proof: Proof, site: Site, settings: tuning.Settings, memory: Memory | None) -> None:
         self._proof, self._site, self._settings, self._enabled = proof, site, settings, proof.work.enabled
         self.space = Workspace(site, proof.work, int(settings.memo_bytes * tuning.SITE_MEMO_SHARE))
-        self.pricing, self.cost_step = Pricing(Outline(site), memory), typical_cost_step(site.plant)
+        self.pricing, self.cost_step = Pricing(Outline(site)), typical_cost_step(site.plant)
         self._climbs = [tuning.WARM_CLIMB if memory else settings.climbs[0], *settings.climbs[1:]]  # those to come
         self._long_climb: tuning.Climb | None = settings.long_climb
         self._lanes_a_step = step_nanoseconds(site) / tuning.LANE_NS
         self.climbing = True  # until the prices have had their every climb, and joint paths a try
         self.sweep_lanes = 0
+        self._inherited = memory  # until the first climb. With an agreed plan, no prices at all often give a proof
         self._coarse: Memory | None = None  # the prices before the buckets were refined
         self._root = 0.0  # the present prices' own bound
         self._joined_at = math.inf  # the gap when joint paths were last tried
@@ -46,19 +47,20 @@ class Bounding:
     @property
     def memory(self) -> Memory | None:
         """The prices for another solve to start from, which has coarse buckets at first."""
-        return self._coarse or self.pricing.memory()
+        return self._inherited or self._coarse or self.pricing.memory(tuning.MOST_KEPT_PRICES)
 
     def begin(self) -> Task:
         yield from self._draw(self._settings.usual_lanes)
 
     def improve(self, cycle: int) -> Task:
         """The first cycle has the prices as they come. The next few climb, and the rest use joint paths."""
-        fine_lanes = tuning.FINE_FACTOR * self._settings.usual_lanes
-        if cycle == tuning.REFINING_CYCLE and self._enabled.refining and self.pricing.outline.can_refine(fine_lanes):
-            self._coarse, self._climbs = self.pricing.memory(), list(self._settings.climbs[1:])
-            self._long_climb = None  # it would take too long
-            self._proof.work.used.refining += 1
-            yield from self._draw(fine_lanes)
+        if cycle and len(self._climbs) == 1 and self._long_climb and self._enabled.refining:
+            yield from self._refine(tuning.FINE_FACTOR * self._settings.usual_lanes)
+        if self._proof.done:
+            return
+        if cycle and self._inherited:
+            self.pricing.recall(self._inherited)
+            self._inherited = None
         if cycle and self._climbs:
             yield from self._climb(*self._climbs.pop(0))
         elif cycle:
@@ -92,15 +94,23 @@ class Bounding:
         """How much more than its least any one path can cost in a schedule below the cutoff."""
         return self._kept * (1 + 1e-12) - self._root
 
-    def _in_parts(self, parts: Iterator[None]) -> Task:
-        """Do work in Python, and count steps for each of its parts."""
-        for _ in parts:
-            self._proof.work.steps += int(tuning.PART_LANES_A_DAY * self._site.plant.horizon / self._lanes_a_step)
+    def _in_parts(self, parts: Iterator[int | None]) -> Task:
+        """Do work in Python, and count steps for each of its parts. A part that knows its size yields that."""
+        for size in parts:
+            lanes = tuning.PART_LANES_A_DAY * self._site.plant.horizon + tuning.PART_LANES_AN_ITEM * (size or 0)
+            self._proof.work.steps += int(lanes / self._lanes_a_step)
             yield from self._proof.may_work(math.inf)
 
     def _count(self, sweeps: float) -> Task:
         self._proof.work.steps += 1 + int(sweeps * self.pricing.size / self._lanes_a_step)
         yield from self._proof.may_work(math.inf)
+
+    def _refine(self, lanes: float) -> Task:
+        """Before the last climb, make coarse buckets finer. The last two climbs are then made on those."""
+        if self.pricing.outline.can_refine(lanes):
+            self._coarse, self._climbs, self._long_climb = self.pricing.memory(), [*self._settings.climbs[-2:]], None
+            self._proof.work.used.refining += 1
+            yield from self._draw(lanes)
 
     def _draw(self, lanes: float) -> Task:
         self.pricing.cutoff = cutoff = self._kept

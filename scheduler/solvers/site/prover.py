@@ -21,7 +21,7 @@ class SiteProver:
         self._space, self._base, self._step_ns = self.bounding.space, settings.base_effort, step_nanoseconds(site)
         self._increment = self.bounding.cost_step
         self._width, self._steps_a_width, self._beam_gained = tuning.FIRST_WIDTH // tuning.WIDTH_GROWTH, 1e-9, True
-        self._course = self._prove()
+        self.course = self._prove()
 
     @property
     def least_seconds(self) -> float:
@@ -33,7 +33,7 @@ class SiteProver:
         self.proof.round_end = self.proof.steps + max(1, int(seconds / (self._step_ns * 1e-9)))
         self.proof.work.used.site += 1
         try:
-            next(self._course, None)
+            next(self.course, None)
         except MemoryError:  # that ends this proof. A chain has another, which needs less
             if not self.proof.plant.chain:
                 raise

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from benchmarks.generate import paper_month
+from benchmarks.generate import large_plant, paper_month
 from scheduler import solve
 from scheduler.model.exact import FREE
 from scheduler.solvers.chain.proof.prover import Prover
@@ -49,3 +49,16 @@ def test_rolling_a_month_in_short_windows_comes_near_its_optimum():
             best.offer(found.rows, found.cost)
         roller.found, roller.incumbent = [], best
     assert best.cost <= 1.05 * solve(case).cost.total
+
+
+def test_many_streams_get_one_roll_of_annealed_windows_which_beats_standing_idle():
+    case = large_plant(100, 6, 2, 60)
+    watch = Watch(case, math.inf)
+    roller = Roller(site_of(case), watch, Settings(window_days=20))
+    while roller.useful:
+        roller.advance(0.012)
+    (found,) = roller.found
+    plan, idle = watch.replay(found.rows), watch.replay([[-1] * 60] * 2)
+    assert (plan.valid, plan.cost.total) == (True, pytest.approx(found.cost))
+    assert roller.windows >= 3
+    assert found.cost < idle.cost.total / 5

@@ -169,8 +169,10 @@ def test_prices_outlast_a_new_layout():
         bench = Bench(truth.case)
         cold = bench.root
         bench.climb()
-        again = Pricing(bench.pricing.outline, bench.pricing.memory())
+        again = Pricing(bench.pricing.outline)
         list(again.build())
+        if memory := bench.pricing.memory():
+            again.recall(memory)
         again.settle()
         assert bench.space.root_bound(again.prices) == pytest.approx(bench.root, abs=1e-6 * (1 + optimum))
         kept += bench.root > cold + 1

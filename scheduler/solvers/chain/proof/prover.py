@@ -21,7 +21,7 @@ class Prover:
         days = min(plant.horizon, tuning.PROOF_DAYS_COUNTED)
         step_ns = tuning.PROOF_STEP_NS + tuning.PROOF_STREAM_NS * plant.streams + tuning.PROOF_DAY_NS * days
         self.step_seconds = float(step_ns) * 1e-9
-        self._course = self._prove()
+        self.course = self._prove()
 
     @property
     def promising(self) -> bool:
@@ -33,7 +33,7 @@ class Prover:
         """Work for a number of steps that nominally takes this long."""
         self.proof.round_end = self.proof.steps + max(1, int(seconds / self.step_seconds))
         self._work.used.chain += 1
-        next(self._course, None)
+        next(self.course, None)
 
     def _prove(self) -> Task:
         proof, splits = self.proof, self._splits
