@@ -3,8 +3,10 @@
 So a new field is refused until it is listed here, and tests/test_every_field.py then checks the claim.
 """
 
+from functools import cache
+
 from scheduler.model.case import Case
-from scheduler.model.fields import Field, walk
+from scheduler.model.fields import Field, fields_of, walk
 from scheduler.solvers.watch import MethodError
 
 _FORMAT_1 = {
@@ -24,8 +26,17 @@ _PAPER = _FORMAT_1 | _LABELS
 HONOURED = {"dfbb": _PAPER | _SITE_RULES, "published": _PAPER, "initial": _PAPER, "milp": _PAPER | _SITE_RULES}
 
 
+@cache
+def _optional(record: type) -> frozenset[str]:
+    fields = fields_of(record)
+    inner = [_optional(field.record) for field in fields if field.record]
+    return frozenset(field.id for field in fields if not field.required).union(*inner)
+
+
 def refused_fields(case: Case, method: str) -> list[Field]:
     """Those that the case uses and the method does not honour. A refused list stands for the fields of its rows."""
+    if _optional(Case) <= HONOURED[method]:
+        return []
     used = {field.id: field for _, field in walk(Case, case.to_dict()) if not field.required}
     refused = [field for name, field in used.items() if name not in HONOURED[method]]
     return [

@@ -83,6 +83,11 @@ class Crew:
     def _two_of_all(self, number: int) -> list[Worker | None]:
         """One proves and one seeks better schedules. Once those stop coming, both prove in every other round."""
         chain, priced = self._chain, self._priced
+        if chain.promising and number < tuning.FAVOURED_ROUNDS * self._settings.chain_rounds:
+            return [
+                chain,
+                priced if number % tuning.FAVOURED_PERIOD else self._finder(number // tuning.FAVOURED_PERIOD),
+            ]
         may_lead = chain.promising or number < tuning.TRIAL_ROUNDS * self._settings.chain_rounds
         stuck = priced.proof.wide and not priced.bounding.climbing
         leads = may_lead and chain.proof.bound > priced.proof.bound

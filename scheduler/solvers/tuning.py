@@ -1,7 +1,7 @@
 """Every number that steers the methods. None affects what is proved: only how soon, and which of equal schedules.
 
 Work is counted in steps, never in seconds, so that every run takes the same course. An *effort* is a number of steps.
-Those named ..._EFFORT are multiples of the base effort. A *cost step* is `typical_cost_step(plant)`.
+Those named ..._EFFORT are multiples of the base effort. A *cost step* is `Plant.cost_step`.
 """
 
 from collections.abc import Collection, Sequence
@@ -33,6 +33,7 @@ LONGEST_WAIT = 0.03  # seconds between looks at the clock, while the second core
 LEADER_SHARE = 4  # the proof with the lower bound gets one round in this many, where it has any hope
 HOPELESS_SHARE = 32  # and otherwise one in this many
 TRIAL_ROUNDS = 3  # times `chain_rounds`: after these, a chain's search that shows no promise cannot lead
+FAVOURED_ROUNDS, FAVOURED_PERIOD = 6, 3  # until then one that does has a core, and a finder one round in three
 MOST_STUCK_STREAMS = 3  # with no more, it leads once the prices have done their best and left a wide gap
 ROLLING_PERIOD = 3  # exact windows are rolled in all but one of so many rounds
 LEAST_PATIENCE = 10  # rounds with no better schedule, beyond twice those that the last took, before a proof takes over

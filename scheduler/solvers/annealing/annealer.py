@@ -10,7 +10,7 @@ import numpy as np
 from scheduler.model.exact import OFF_ROUTE
 from scheduler.solvers import tuning
 from scheduler.solvers.annealing.walker import Walker
-from scheduler.solvers.compiled import NONE, Incumbent, Plant, Rows, typical_cost_step
+from scheduler.solvers.compiled import NONE, Incumbent, Plant, Rows
 from scheduler.solvers.compiled.tanks import Site
 
 
@@ -20,7 +20,7 @@ class Annealer:
         self.found: list[Incumbent] = []  # each new best, until the driver takes it
         self.offered: list[Incumbent] = []  # others' schedules, waiting to join the pool
         self._walker = Walker(site, seed, guide)
-        self._guide, self._cost_step, self._random = guide, typical_cost_step(site.plant), Random(seed)
+        self._guide, self._cost_step, self._random = guide, float(site.plant.cost_step), Random(seed)
         self._walker.state.least_weight = tuning.LEAST_WEIGHT * self._cost_step
         self._until, self._fallback = 0.0, math.inf
         self.course = self._anneal()

@@ -23,7 +23,7 @@ from scheduler.solvers.chain.dfbb.search import Stack
 from scheduler.solvers.compiled import FINISHED, FOUND, PAUSED, UNITS, Floats, Grid, Ints, Record, heap, helper, section
 from scheduler.solvers.compiled.memo import recall, remember
 from scheduler.solvers.compiled.packing import SLOT_BITS, pack, scramble, unpack
-from scheduler.solvers.compiled.plant import UNREACHABLE, Plant, typical_cost_step
+from scheduler.solvers.compiled.plant import UNREACHABLE, Plant
 
 _SAME_COST = 1e-3  # wider than the rounding of a cost that is taken from `BeamHeader.above_all`
 
@@ -67,7 +67,7 @@ def new_beam(plant: Plant, stack: Stack, width: int) -> Beam:
         if width == 1:
             raise
         return new_beam(plant, stack, width // 2)
-    header, step, cutoff = beam.header, typical_cost_step(plant), stack.search.cutoff
+    header, step, cutoff = beam.header, plant.cost_step, stack.search.cutoff
     header.count, header.stretch, header.cutoff, header.above_all = 1, 1, cutoff, min(cutoff, 1e12)
     header.spread, header.margin = step * (1 + math.log2(width) * tuning.SPREAD_A_DOUBLING), step * tuning.RANK_MARGIN
     members[0, 0].cost = members[0, 0].bound = plant.opening_cost

@@ -60,6 +60,7 @@ class Plant(Record):
     need: Annotated[Ints, DAYS, STREAMS]  # all upliftments up to this day's, less the opening finished stock
     lifts: Annotated[Ints, DAYS]  # whether the day has an upliftment
     next_lift: Annotated[Ints, DAYS]  # the first later day with one, or the horizon
+    cost_step: float  # how much schedules tend to differ by
     opening_cost: float  # of a chain's shortfall on the first morning, which no schedule can change
 
 
@@ -96,6 +97,7 @@ def compile_plant(case: Case, exact: ExactCase, quantities: Quantities | None = 
     plant.calendar[:n, :days] = exact.calendar
     plant.owed[:n] = [max(0, u.min_run_of(u.last_run.stream) - u.last_run.days) if u.last_run else 0 for u in units]
     derive_tables(plant)
+    plant.cost_step = _cost_step(plant)
 
     # What one more multiple in a tank, or one less, can cost over the whole horizon.
     late = sum(stream.late_penalty for stream in case.streams) * days
@@ -126,8 +128,8 @@ def derive_tables(plant: Plant) -> None:
     plant.workdays[:n, 1 : days + 1] = ((calendar == FREE) | (calendar > PINNED_IDLE)).cumsum(1)
 
 
-def typical_cost_step(plant: Plant) -> float:
-    """How much schedules tend to differ by: a changeover, or where those are free, a tenth of a day's penalty."""
+def _cost_step(plant: Plant) -> float:
+    """A changeover, or where those are free, a tenth of a day's penalty."""
     m, n = plant.streams, plant.units
     runs = plant.draws[:n, :m] != OFF_ROUTE
     pairs = runs[:, :, None] & runs[:, None, :] & ~np.eye(m, dtype=bool)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from scheduler.solvers import tuning
-from scheduler.solvers.compiled import FOUND, PAUSED, UNREACHABLE, typical_cost_step
+from scheduler.solvers.compiled import FOUND, PAUSED, UNREACHABLE
 from scheduler.solvers.compiled.proof import Proof, Task, just_above
 from scheduler.solvers.compiled.tanks import Site
 from scheduler.solvers.machine import available
@@ -24,7 +24,7 @@ class Bounding:
     def __init__(self, proof: Proof, site: Site, settings: tuning.Settings, memory: Memory | None) -> None:
         self._proof, self._site, self._settings, self._enabled = proof, site, settings, proof.work.enabled
         self.space = Workspace(site, proof.work, int(settings.memo_bytes * tuning.SITE_MEMO_SHARE))
-        self.pricing, self.cost_step = Pricing(Outline(site)), typical_cost_step(site.plant)
+        self.pricing, self.cost_step = Pricing(Outline(site)), float(site.plant.cost_step)
         self._climbs = [tuning.WARM_CLIMB if memory else settings.climbs[0], *settings.climbs[1:]]  # those to come
         self._long_climb: tuning.Climb | None = settings.long_climb
         self._lanes_a_step = step_nanoseconds(site) / tuning.LANE_NS

@@ -7,7 +7,7 @@ from scheduler.solvers import tuning
 from scheduler.solvers.chain.proof.passes import Pass, beam_search
 from scheduler.solvers.chain.proof.splits import Splits
 from scheduler.solvers.chain.proof.workspace import Workspace
-from scheduler.solvers.compiled import CheckedIncumbent, Plant, Rows, typical_cost_step
+from scheduler.solvers.compiled import CheckedIncumbent, Plant, Rows
 from scheduler.solvers.compiled.proof import Attempt, Proof, Task, just_above
 
 
@@ -63,7 +63,7 @@ class Prover:
     def _raise_ceiling(self) -> Task:
         """Go pass by pass. When one runs out of effort, give the beam and the other splits a turn, and try again."""
         proof, splits, enabled, incumbent = self.proof, self._splits, self._work.enabled, self.proof.incumbent
-        increment, last_pass = max(typical_cost_step(self._plant), tuning.CEILING_INCREMENT * proof.bound), 0
+        increment, last_pass = max(float(self._plant.cost_step), tuning.CEILING_INCREMENT * proof.bound), 0
         effort, width, began = tuning.PASS_EFFORT * self._base, tuning.FIRST_WIDTH, proof.steps
         yield from self._beam(width, proof.after(tuning.FIRST_BEAM_FACTOR * effort))
         if proof.steps - began > effort * tuning.SLOW_BEAM_SHARE:  # no proof is near: come to the wider beams sooner
