@@ -7,11 +7,14 @@ from scheduler.solvers.annealing.annealer import Annealer
 from scheduler.solvers.chain.proof.prover import Prover
 from scheduler.solvers.compiled import CheckedIncumbent, Incumbent, Rows
 from scheduler.solvers.compiled.tanks import Site
+from scheduler.solvers.prices.tables import Prices
 from scheduler.solvers.rolling.roller import Roller
 from scheduler.solvers.site.prover import SiteProver
+from scheduler.solvers.site.scout import Scout
 from scheduler.solvers.watch import Watch
 
-Worker = Prover | SiteProver | Annealer | Roller
+Finder = Annealer | Roller | Scout
+Worker = Prover | SiteProver | Finder
 
 
 class Crew:
@@ -22,13 +25,12 @@ class Crew:
 
     def __init__(self, site: Site, watch: Watch, settings: tuning.Settings, guide: Rows) -> None:
         self._site, self._watch, self._settings, self._guide = site, watch, settings, guide
-        self.best, self.provers, self.finders = (
-            self._incumbent(),
-            list[Prover | SiteProver](),
-            list[Annealer | Roller](),
-        )
+        self.best = self._incumbent()
+        self.provers: list[Prover | SiteProver] = []
+        self.finders: list[Finder] = []
+        self._guides: list[Prices] = []  # for the scout
         self._has_chain = bool(site.plant.chain) and self._on("chain")
-        self._round = self._improved_in = 0
+        self._round = self._improved_in = self._turn = 0
 
     def _on(self, technique: str) -> bool:
         return technique not in self._settings.off
@@ -65,6 +67,11 @@ class Crew:
         self.finders.append(roller := Roller(self._site, self._watch, self._settings))
         return roller
 
+    @cached_property
+    def _scout(self) -> Scout:
+        self.finders.append(scout := Scout(self._site, self._guides))
+        return scout
+
     def next_workers(self) -> list[Worker]:
         """One or two, for the next round."""
         number, self._round = self._round, self._round + 1
@@ -72,10 +79,10 @@ class Crew:
             return [self._chain if self._has_chain else self._priced]
         workers: list[Worker | None]
         if not self._has_chain:
-            workers = [self._priced, self._annealer]
+            workers = [self._priced, self._finder()]
         elif number <= self._settings.chain_rounds or not self._on("site"):
             seeking = (number - 1) % self._settings.chain_rounds == 0 or not self._chain.promising
-            workers = [self._chain, self._finder(number) if seeking else None]
+            workers = [self._chain, self._finder() if seeking else None]
         else:
             workers = self._two_of_all(number)
         return [worker for worker in workers if worker]
@@ -86,7 +93,7 @@ class Crew:
         if chain.promising and number < tuning.FAVOURED_ROUNDS * self._settings.chain_rounds:
             return [
                 chain,
-                priced if number % tuning.FAVOURED_PERIOD else self._finder(number // tuning.FAVOURED_PERIOD),
+                priced if number % tuning.FAVOURED_PERIOD else self._finder(),
             ]
         may_lead = chain.promising or number < tuning.TRIAL_ROUNDS * self._settings.chain_rounds
         stuck = priced.proof.wide and not priced.bounding.climbing
@@ -98,12 +105,17 @@ class Crew:
         if hopeful and stale and number % 2:
             return [leader, other]
         period = 2 if hopeful and other is priced else tuning.LEADER_SHARE if hopeful else tuning.HOPELESS_SHARE
-        return [leader if number % period else other, self._finder(number // 2 if stale else number)]
+        return [leader if number % period else other, self._finder()]
 
-    def _finder(self, number: int) -> Worker | None:
-        roller = self._roller
-        resting = roller and roller.exact and self._annealer and number % tuning.ROLLING_PERIOD == 1
-        return roller if roller and roller.useful and not resting else self._annealer
+    def _finder(self) -> Finder | None:
+        """They take turns, except that a roll of annealed windows is finished first."""
+        roller = self._roller if self._roller and self._roller.useful else None
+        if roller and not roller.exact:
+            return roller
+        scout = self._scout if self._guides and self._on("scouting") else None
+        ready = [finder for finder in (self._annealer, roller, scout or roller) if finder]
+        self._turn += 1
+        return ready[(self._turn - 1) % len(ready)] if ready else None
 
     @property
     def done(self) -> bool:
@@ -128,17 +140,20 @@ class Crew:
         best, before, others = self.best, self.best.cost, list[Incumbent]()
         for prover in self.provers:
             best.take(prover.proof.incumbent)
+            if isinstance(prover, SiteProver):
+                self._guides += prover.bounding.climbed
+                prover.bounding.climbed, self._guides[: -tuning.SCOUTED_PRICES] = [], []
         others += [Incumbent(best.rows, best.cost)] * (best.cost < before)
         for finder in self.finders:
             for found in finder.found:
                 best.offer(found.rows, found.cost)
-            others += finder.found if isinstance(finder, Roller) else []
+            others += [] if isinstance(finder, Annealer) else finder.found
             finder.found = []
         for finder in self.finders:
-            if isinstance(finder, Roller):
-                finder.incumbent = Incumbent(best.rows, best.cost)
-            else:
+            if isinstance(finder, Annealer):
                 finder.offered += others
+            else:
+                finder.incumbent = Incumbent(best.rows, best.cost)
         self._improved_in = self._round if best.cost < before else self._improved_in
         self._watch.nodes = sum(int(prover.proof.work.nodes) for prover in self.provers)
         best.report()

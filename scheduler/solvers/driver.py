@@ -14,7 +14,6 @@ from scheduler.solvers.annealing.walker import Walker
 from scheduler.solvers.compiled import NONE, TECHNIQUES, Plant, Rows
 from scheduler.solvers.compiled.tanks import compile_site
 from scheduler.solvers.crew import Crew
-from scheduler.solvers.rolling.roller import Roller
 from scheduler.solvers.site.prover import SiteProver
 from scheduler.solvers.warm_up import warm_up as prepare
 from scheduler.solvers.watch import Watch
@@ -45,7 +44,7 @@ class Driver:
         for prover in self.crew.provers:
             used.update({name: int(getattr(prover.proof.work.used, name)) for name in TECHNIQUES})
         for finder in self.crew.finders:
-            used.update({"rolling": finder.windows} if isinstance(finder, Roller) else {"annealing": finder.steps})
+            used.update(finder.used)
         return used
 
     def search(self) -> bool:

@@ -30,6 +30,10 @@ class Annealer:
         return int(self._walker.state.steps)
 
     @property
+    def used(self) -> dict[str, int]:
+        return {"annealing": self.steps}
+
+    @property
     def settled(self) -> bool:
         """Whether it has found a valid schedule that is better than standing idle."""
         return self.best.cost < self._fallback

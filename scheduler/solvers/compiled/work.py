@@ -25,6 +25,7 @@ class PerTechnique(Record):
     striking: int  # times that the prices have shrunk the windows
     joining: int  # times that joint paths have been grown
     beam: int  # members expanded
+    scouting: int  # beams finished
     rolling: int  # windows solved
     annealing: int  # steps
     tidying: int  # steps

@@ -83,6 +83,11 @@ class Pricing:
         small = self._sizes[header.replaced[: len(self._sizes)] == 0].sum()
         return int(small + self._size_of_terms + tuning.JOINT_NODE_LANES * header.nodes)
 
+    def copy(self) -> Prices:
+        """The settled prices, safe from later climbs. They must have no joint paths."""
+        changing = ("values", "features", "losses", "key")
+        return self.prices._replace(**{name: getattr(self.prices, name).copy() for name in changing})
+
     def can_join(self, unit: int) -> bool:
         """Whether the unit has several streams, and a path to itself for each."""
         plant, parts = self.outline.site.plant, self.prices.parts["alone"][unit * STREAMS :]

@@ -34,6 +34,10 @@ class Roller:
         self.course = self._roll()
 
     @property
+    def used(self) -> dict[str, int]:
+        return {"rolling": self.windows}
+
+    @property
     def useful(self) -> bool:
         """Whether there is more to roll, in windows long enough to see ahead."""
         return self._days >= tuning.SHORTEST_WINDOW * self._settings.window_days

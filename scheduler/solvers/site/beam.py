@@ -1,4 +1,8 @@
-"""Day by day, keep the states with the lowest bounds. It finds schedules for the branch and bound to beat."""
+"""Day by day, keep the states with the lowest bounds. It finds schedules for the branch and bound to beat.
+
+States with the same set-ups and much the same stocks tend to fail together. So each tank's stock is cut into cells, and
+only the best state of each combination of cells is kept.
+"""
 
 from typing import NamedTuple
 
@@ -6,11 +10,11 @@ import numpy as np
 
 from scheduler.solvers import tuning
 from scheduler.solvers.compiled import FINISHED, FOUND, PAUSED, Floats, Grid, Ints, Record, Row, heap, helper, section
-from scheduler.solvers.compiled.packing import CHOICE_BITS, pack, unpack
+from scheduler.solvers.compiled.packing import CHOICE_BITS, DAY_BITS, pack, scramble, unpack
 from scheduler.solvers.compiled.tanks import Site
 from scheduler.solvers.site.node import INTERRUPTED, Searcher, descend, expand, next_child
 from scheduler.solvers.site.search import Stack, state_at
-from scheduler.solvers.site.state import Run, State, TankState, open_site, query_state
+from scheduler.solvers.site.state import Run, State, TankState, open_site
 
 
 class BeamHeader(Record):
@@ -27,24 +31,31 @@ class Beam(NamedTuple):
     tanks: Grid[Row[TankState]]
     runs: Grid[Row[Run]]
     costs: Floats
-    ranks: Floats
+    ranks: Floats  # the bounds on the total. Tomorrow's are as the heap last saw them
+    latest: Floats  # tomorrow's as they are, since a better state can take another's number
     order: Ints  # today's numbers from the best to the worst, and tomorrow's as a heap
     keys: Ints  # tomorrow's, by number
     numbers: Ints  # by a key's low bits: the member that last had such a key
+    cells: Ints  # their sizes, by tank
     trail: Ints  # by [day, number]: each member's parent and choices, packed
 
 
-def new_beam(site: Site, width: int) -> Beam:
-    """It is narrower than asked if memory is short."""
+def new_beam(site: Site, width: int, cell_days: Floats | float = 0) -> Beam:
+    """A cell is so many days of the fastest flow at its tank. The beam is narrower than asked if memory is short."""
+    plant, stream, level = site.plant, site.tanks["stream"], site.tanks["level"]
+    draws = plant.draws[:, stream]
+    flows = plant.feed[:, stream, 0] * (draws == level) + plant.output[:, stream, 0] * (draws == level - 1)
+    cells = np.clip(cell_days * flows.max(0), 1, 2.0**62).astype(np.int64)
     try:
         states = TankState.zeros(2, width, len(site.tanks)), Run.zeros(2, width, site.plant.units)
         keys, numbers = np.zeros(width, np.int64), np.zeros(4 << width.bit_length(), np.int64)
         order, trail = np.zeros((2, width), np.int64), np.empty((site.plant.horizon, width), np.int64)
-        beam = Beam(BeamHeader.new(), *states, np.zeros((2, width)), np.zeros((2, width)), order, keys, numbers, trail)
+        figures = np.zeros((2, width)), np.zeros((2, width)), np.zeros(width)
+        beam = Beam(BeamHeader.new(), *states, *figures, order, keys, numbers, cells, trail)
     except MemoryError:
         if width == 1:
             raise
-        return new_beam(site, width // 2)
+        return new_beam(site, width // 2, cell_days)
     beam.header.count = -1
     return beam
 
@@ -67,6 +78,8 @@ def continue_beam(searcher: Searcher, stack: Stack, beam: Beam) -> tuple[int, fl
             header.expanded += 1
         else:
             heap.sort(beam.order[tomorrow], beam.ranks[tomorrow], header.filled)
+            for number in range(header.filled):
+                beam.ranks[tomorrow, number] = beam.latest[number]
             header.day, header.count, header.expanded, header.filled = header.day + 1, header.filled, 0, 0
     if header.count == 0:
         return FINISHED, 0.0
@@ -85,7 +98,7 @@ def continue_beam(searcher: Searcher, stack: Stack, beam: Beam) -> tuple[int, fl
 @section
 def _expand_member(searcher: Searcher, stack: Stack, beam: Beam, parent: int) -> None:
     """Offer the children of one of today's members to tomorrow's beam."""
-    site, query, header, width = searcher.site, searcher.memo.query, beam.header, len(beam.keys)
+    site, header, width = searcher.site, beam.header, len(beam.keys)
     today, tomorrow, node, options = header.day % 2, 1 - header.day % 2, stack.nodes[0], stack.options[0]
     state, child = State(beam.tanks[today, parent], beam.runs[today, parent]), state_at(stack, 0)
     order, ranks = beam.order[tomorrow], beam.ranks[tomorrow]
@@ -102,16 +115,16 @@ def _expand_member(searcher: Searcher, stack: Stack, beam: Beam, parent: int) ->
         cost, rank = descend(searcher, state, node, options, child)
         if rank >= cutoff:
             continue
-        query_state(site, 0, child, query)
-        key = query.key + query.owed * 0x2545F4914F6CDD1D
+        key = _key(site, child, beam.cells)
         number = beam.numbers[key & len(beam.numbers) - 1]
         known = number < header.filled and beam.keys[number] == key
-        if known and beam.costs[tomorrow, number] <= cost:
+        if known and beam.latest[number] <= rank:
             continue
-        if not known:  # a cheaper way to a known state takes its place, which is then a little too high in the heap
+        if not known:
             number = header.filled if header.filled < width else order[0]
+            ranks[number] = rank
         beam.keys[number], beam.numbers[key & len(beam.numbers) - 1] = key, number
-        beam.costs[tomorrow, number], ranks[number], trail = cost, rank, parent
+        beam.costs[tomorrow, number], beam.latest[number], trail = cost, rank, parent
         _copy(site, child, State(beam.tanks[tomorrow, number], beam.runs[tomorrow, number]))
         for j in range(site.plant.units):
             trail = pack(trail, options[j, node.pick[j]].choice + 1, CHOICE_BITS)
@@ -121,8 +134,21 @@ def _expand_member(searcher: Searcher, stack: Stack, beam: Beam, parent: int) ->
             header.filled += 1
         elif not known:
             heap.replace_top(order, ranks, width, number)
+        while ranks[order[0]] > beam.latest[order[0]]:
+            ranks[order[0]] = beam.latest[order[0]]
+            heap.replace_top(order, ranks, header.filled, order[0])
         if header.filled == width:
             cutoff = min(cutoff, ranks[order[0]])
+
+
+@helper
+def _key(site: Site, state: State, cells: Ints) -> int:
+    key = 0
+    for j in range(site.plant.units):
+        key = scramble(key + pack(state.runs[j].setup, state.runs[j].owed, DAY_BITS))
+    for k in range(len(site.tanks)):
+        key = scramble(key + state.tanks[k].stock // cells[k] + state.tanks[k].served)
+    return key
 
 
 @helper

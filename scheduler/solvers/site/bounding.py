@@ -11,6 +11,7 @@ from scheduler.solvers.machine import available
 from scheduler.solvers.prices.joint import BYTES_A_NODE, new_joint
 from scheduler.solvers.prices.outline import Outline
 from scheduler.solvers.prices.pricing import Memory, Pricing
+from scheduler.solvers.prices.tables import Prices
 from scheduler.solvers.site.workspace import Workspace
 
 _BEYOND_ANY_COST = UNREACHABLE / 1000
@@ -30,6 +31,7 @@ class Bounding:
         self._lanes_a_step = step_nanoseconds(site) / tuning.LANE_NS
         self.climbing = True  # until the prices have had their every climb, and joint paths a try
         self.sweep_lanes = 0
+        self.climbed: list[Prices] = []  # a copy after each main climb, until the crew takes it
         self._inherited = memory  # until the first climb. With an agreed plan, no prices at all often give a proof
         self._coarse: Memory | None = None  # the prices before the buckets were refined
         self._root = 0.0  # the present prices' own bound
@@ -63,6 +65,7 @@ class Bounding:
             self._inherited = None
         if cycle and self._climbs:
             yield from self._climb(*self._climbs.pop(0))
+            self.climbed += [self.pricing.copy()] if self.sweep_lanes <= tuning.MOST_SCOUTED_LANES else []
         elif cycle:
             long_climb, self._long_climb = self._long_climb, None
             early = bool(long_climb and self._proof.wide)  # joint paths then wait for better prices

@@ -20,7 +20,7 @@ class SiteProver:
         self.bounding = Bounding(self.proof, site, settings, memory)
         self._space, self._base, self._step_ns = self.bounding.space, settings.base_effort, step_nanoseconds(site)
         self._increment = self.bounding.cost_step
-        self._width, self._steps_a_width, self._beam_gained = tuning.FIRST_WIDTH // tuning.WIDTH_GROWTH, 1e-9, True
+        self._width, self._steps_a_width = tuning.FIRST_WIDTH // tuning.WIDTH_GROWTH, 1e-9
         self.course = self._prove()
 
     @property
@@ -47,32 +47,26 @@ class SiteProver:
             began = proof.steps
             yield from bounding.improve(cycle)
             effort = max(effort, (proof.steps - began) * (tuning.WIDE_GAP_SHARE if proof.wide else tuning.SEARCH_SHARE))
-            yield from self._beam(effort, guided_anew=proof.steps > began)
+            if cycle == 0 or proof.steps > began:
+                yield from self._beam(effort * tuning.SITE_BEAM_FACTOR)
             yield from bounding.narrow()
             yield from self._raise_ceiling(proof.after(effort), hopeless=cycle % 2 == 1)
             effort *= tuning.CYCLE_GROWTH
 
-    def _beam(self, effort: float, *, guided_anew: bool) -> Task:
-        """Look for a better schedule with the widest beam that is worth its steps. Few are, once beams stop gaining."""
-        proof, space, incumbent = self.proof, self._space, self.proof.incumbent
-        effort *= tuning.SITE_BEAM_FACTOR if guided_anew or self._beam_gained else tuning.FRUITLESS_BEAM_FACTOR
+    def _beam(self, effort: float) -> Task:
+        """New prices may lead to a better schedule. Look with the widest beam that the effort allows."""
+        proof, space = self.proof, self._space
+        if proof.done or not proof.work.enabled.beam:
+            return
         affordable = int(effort / self._steps_a_width), tuning.MOST_BEAM_TANKS // len(space.site.tanks)
         width = max(1, min(tuning.WIDTH_GROWTH * self._width, *affordable))
-        if proof.done or not proof.work.enabled.beam or (width < 2 * self._width and not guided_anew):
-            return
-        space.begin_beam(self.bounding.pricing.prices, self.bounding.cutoff, width)
-        began, before, end, outcome = (
-            proof.steps,
-            incumbent.cost,
-            proof.after(2 * effort + tuning.LEAST_BEAM_STEPS),
-            PAUSED,
-        )
+        space.begin_beam(self.bounding.pricing.prices, self.bounding.cutoff, width, tuning.USUAL_CELL_DAYS)
+        began, end, outcome = proof.steps, proof.after(2 * effort + tuning.LEAST_BEAM_STEPS), PAUSED
         while outcome == PAUSED and (yield from proof.may_work(end)):
             outcome, cost = space.run()
         if outcome == FOUND:
-            incumbent.offer(space.schedule(), cost)
+            proof.incumbent.offer(space.schedule(), cost)
         self._width, self._steps_a_width = width, (proof.steps - began + 1) / width * (1 + (outcome == PAUSED))
-        self._beam_gained = incumbent.cost < before or incumbent.rows is None
 
     def _raise_ceiling(self, end: int, *, hopeless: bool) -> Task:
         """Go pass by pass until the effort runs out. Only a pass with no ceiling proves that there is no schedule."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scheduler.solvers.compiled import FINISHED, Rows, Work, kernel
+from scheduler.solvers.compiled import FINISHED, Floats, Rows, Work, kernel
 from scheduler.solvers.compiled.memo import grow_index, new_memo
 from scheduler.solvers.compiled.tanks import Site
 from scheduler.solvers.prices.joint import Joint, new_joint
@@ -44,9 +44,9 @@ class Workspace:
         self._begin(BRANCH, prices)
         self.search.trusted, self.search.depth = trusted, -1
 
-    def begin_beam(self, prices: Prices, cutoff: float, width: int) -> None:
+    def begin_beam(self, prices: Prices, cutoff: float, width: int, cell_days: Floats | float) -> None:
         self._begin(BEAM, prices)
-        self.search.cutoff, self._beam = cutoff, new_beam(self.site, width)
+        self.search.cutoff, self._beam = cutoff, new_beam(self.site, width, cell_days)
 
     def begin_growing(self, prices: Prices, joint: Joint, unit: int, spare: float, widest: int) -> None:
         """Start to add a unit to `joint`, with the ways that cost at most `spare` more than its cheapest."""
