@@ -113,7 +113,7 @@ class Crew:
         if roller and not roller.exact:
             return roller
         scout = self._scout if self._guides and self._on("scouting") else None
-        ready = [finder for finder in (self._annealer, roller, scout or roller) if finder]
+        ready = [finder for finder in (self._annealer, scout or roller, roller, scout) if finder]
         self._turn += 1
         return ready[(self._turn - 1) % len(ready)] if ready else None
 

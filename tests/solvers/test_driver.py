@@ -23,7 +23,13 @@ EAGER = Settings(
     base_effort=1, usual_lanes=1000, climbs=[(2, 1.5, 0.05)], long_climb=(2, 3, 0.05), chain_rounds=1, window_days=3
 )
 SHORT_ROUNDS = replace(EAGER, round_seconds=2e-5)  # the others start only if the first round ends with no proof
-HEURISTICS = {"beam", "annealing", "rolling", "tidying"}  # these can hide a schedule that the search has lost
+HEURISTICS = {
+    "beam",
+    "scouting",
+    "annealing",
+    "rolling",
+    "tidying",
+}  # these can hide a schedule that the search has lost
 OF_PRICES = {"prices", "refining", "striking", "joining"}
 IN_SITE = {"site", "merging", "dominance", "ceilings", *OF_PRICES}
 LATE = {"dominance", "striking", "joining"}  # among the others, these act only on sites too large to exhaust
@@ -79,9 +85,11 @@ def test_with_the_usual_settings(cases, technique):
 
 def test_with_every_worker_at_work():
     acted = check_all(TECHNIQUES, SHORT_ROUNDS)
-    assert [name for name in {*IN_CHAIN, *HEURISTICS, "site"} if acted[name] < ENOUGH] == []
+    assert [name for name in {*IN_CHAIN, *HEURISTICS, "site"} - {"scouting"} if acted[name] < ENOUGH] == []
     assert acted["annealing"] > len(known_cases()) / 3
-    assert check_all(TECHNIQUES, SHORT_ROUNDS, sites)["annealing"] > len(sites()) / 2
+    acted = check_all(TECHNIQUES, SHORT_ROUNDS, sites)
+    assert acted["annealing"] > len(sites()) / 2
+    assert acted["scouting"] >= ENOUGH / 3
 
 
 def test_with_a_memo_that_overflows():
@@ -110,7 +118,7 @@ def test_a_site_without_one_technique(name):
     assert name or min(acted[name] for name in others - LATE) >= ENOUGH, acted
 
 
-@pytest.mark.parametrize("name", sorted(IN_CHAIN - {"chain"} | HEURISTICS))
+@pytest.mark.parametrize("name", sorted(IN_CHAIN - {"chain"} | HEURISTICS - {"scouting"}))
 def test_a_chain_with_one_technique_alone(name):
     on = {"chain", name, *["merging"][: name == "dominance"]}  # dominance reads what merging stores
     assert check_all(on, SHORT_ROUNDS if name in ("annealing", "rolling") else EAGER)[name] >= ENOUGH
