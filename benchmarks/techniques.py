@@ -38,7 +38,7 @@ def on_chains() -> None:
 
 
 def on_sites() -> None:
-    _contributions([site_month(seed) for seed in range(100, 112)], "site")
+    _contributions([site_month(seed) for seed in range(100, 116, 2)], "site")
 
 
 def _contributions(cases: Sequence[Case], search: str) -> None:

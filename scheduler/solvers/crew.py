@@ -79,7 +79,10 @@ class Crew:
             return [self._chain if self._has_chain else self._priced]
         workers: list[Worker | None]
         if not self._has_chain:
-            workers = [self._priced, self._finder()]
+            # A month is usually proved soon. Where both workers share a core, a finder would only delay that.
+            hopeful = self.best.rows and self._site.plant.horizon <= self._settings.window_days
+            resting = hopeful and number < tuning.QUIET_ROUNDS and number % tuning.QUIET_PERIOD != 1
+            workers = [self._priced, None if resting else self._finder()]
         elif number <= self._settings.chain_rounds or not self._on("site"):
             seeking = (number - 1) % self._settings.chain_rounds == 0 or not self._chain.promising
             workers = [self._chain, self._finder() if seeking else None]
