@@ -94,10 +94,7 @@ class Crew:
         """One proves and one seeks better schedules. Once those stop coming, both prove in every other round."""
         chain, priced = self._chain, self._priced
         if chain.promising and number < tuning.FAVOURED_ROUNDS * self._settings.chain_rounds:
-            return [
-                chain,
-                priced if number % tuning.FAVOURED_PERIOD else self._finder(),
-            ]
+            return [chain, priced if number % tuning.FAVOURED_PERIOD else self._finder()]
         may_lead = chain.promising or number < tuning.TRIAL_ROUNDS * self._settings.chain_rounds
         stuck = priced.proof.wide and not priced.bounding.climbing
         leads = may_lead and chain.proof.bound > priced.proof.bound
@@ -113,7 +110,7 @@ class Crew:
     def _finder(self) -> Finder | None:
         """They take turns, except that a roll of annealed windows is finished first."""
         roller = self._roller if self._roller and self._roller.useful else None
-        if roller and not roller.exact:
+        if roller and roller.annealing:
             return roller
         scout = self._scout if self._guides and self._on("scouting") else None
         ready = [finder for finder in (self._annealer, scout or roller, roller, scout) if finder]

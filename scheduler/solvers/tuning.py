@@ -104,7 +104,7 @@ TIDYING_REVIEWS, TIDYING_COOLING = 6, 0.8
 CHANGEOVER_UNTIDINESS = 4  # a changeover counts as this many days that differ from the guide
 
 # Rolling. Times are nominal.
-MOST_EXACT_STREAMS = 4  # with more, windows are annealed
+MOST_EXACT_STREAMS = 4  # with more, windows are not solved
 LEAST_ROLLED, LEAST_ANNEALED = 1.2, 3  # the horizon, in first windows
 SHORTEST_WINDOW = 0.6  # share of the first, below which rolling is given up
 ANNEALED_SECONDS, ANNEALED_KEPT = 0.04, (0.7, 0.7)

@@ -1,8 +1,8 @@
 """Keep the first days of the best schedule, and plan the rest window by window, keeping the first days of each.
 
-With few streams, a chain's own search solves some forty days in moments, where it makes little headway on ninety. Each
-roll then starts from another day, with other windows. With many streams the windows are annealed, in one roll only:
-that finds a fair schedule for a year long before annealing the whole of it would. Rolling proves nothing.
+On a very long horizon the first roll anneals its windows. That finds a fair schedule long before annealing the whole
+would. Other rolls solve their windows, which needs few streams: a chain's own search then solves some forty days in
+moments. Each of those rolls starts from another day, with other windows. Rolling proves nothing.
 """
 
 import math
@@ -26,7 +26,7 @@ class Roller:
         self.found: list[Incumbent] = []  # the driver takes these
         self.incumbent = Incumbent()  # and gives this
         self.windows = 0
-        self.exact = bool(site.plant.streams <= tuning.MOST_EXACT_STREAMS)
+        self.annealing = bool(site.plant.horizon >= tuning.LEAST_ANNEALED * settings.window_days)  # in this roll
         self._site, self._plant, self._watch, self._random = site, site.plant, watch, Random(0)
         self._settings = replace(settings, memo_bytes=int(settings.memo_bytes * tuning.WINDOW_MEMO_SHARE))
         self._walker = Walker(site, 0, self._no_guide(site.plant.horizon))
@@ -40,7 +40,8 @@ class Roller:
     @property
     def useful(self) -> bool:
         """Whether there is more to roll, in windows long enough to see ahead."""
-        return self._days >= tuning.SHORTEST_WINDOW * self._settings.window_days
+        solvable = self._plant.streams <= tuning.MOST_EXACT_STREAMS
+        return self.annealing or bool(solvable and self._days >= tuning.SHORTEST_WINDOW * self._settings.window_days)
 
     def advance(self, seconds: float) -> None:
         """Work for a number of steps that nominally takes this long."""
@@ -57,7 +58,8 @@ class Roller:
             latest = horizon - days if self.incumbent.rows and self.windows else 0
             first = max(0, random.randint(-latest // tuning.FRESH_ROLL_PERIOD, latest))
             rows = [row[:first] for row in self.incumbent.rows or self._no_guide(0)]
-            solve, shares = (self._solve, tuning.WINDOW_KEPT) if self.exact else (self._anneal, tuning.ANNEALED_KEPT)
+            solve = self._anneal if self.annealing else self._solve
+            shares = tuning.ANNEALED_KEPT if self.annealing else tuning.WINDOW_KEPT
             while first < horizon and (part := (yield from solve(rows, first, min(days, horizon - first)))):
                 kept = days if first + days >= horizon else math.ceil(days * random.uniform(*shares))
                 rows, first = [row + more[:kept] for row, more in zip(rows, part, strict=True)], first + kept
@@ -66,7 +68,7 @@ class Roller:
                 self._walker.state.best = math.inf
                 self._walker.load(rows)
                 self.found += [Incumbent(*self._walker.best())] * int(self._walker.state.best < math.inf)
-            self._days *= self.exact
+            self.annealing = False
             yield
 
     def _solve(self, rows: Rows, first: int, days: int) -> Generator[None, None, Rows | None]:
