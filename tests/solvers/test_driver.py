@@ -30,9 +30,9 @@ HEURISTICS = {
     "rolling",
     "tidying",
 }  # these can hide a schedule that the search has lost
-OF_PRICES = {"prices", "refining", "striking", "joining"}
+OF_PRICES = {"prices", "refining", "joining"}
 IN_SITE = {"site", "merging", "dominance", "ceilings", *OF_PRICES}
-LATE = {"dominance", "striking", "joining"}  # among the others, these act only on sites too large to exhaust
+LATE = {"dominance", "joining"}  # among the others, these act only on sites too large to exhaust
 IN_CHAIN = set(TECHNIQUES) - HEURISTICS - OF_PRICES - {"site"}
 ENOUGH = 30  # cases in which a technique must act
 

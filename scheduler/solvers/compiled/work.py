@@ -22,7 +22,6 @@ class PerTechnique(Record):
     ceilings: int  # passes under a ceiling
     prices: int  # steps in climbing to better prices
     refining: int  # times that the buckets have been made finer
-    striking: int  # times that the prices have shrunk the windows
     joining: int  # times that joint paths have been grown
     beam: int  # members expanded
     scouting: int  # beams finished

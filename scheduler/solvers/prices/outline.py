@@ -61,7 +61,7 @@ class Outline:
                 yield
             self._reach = np.array([np.append(0, path.reach).cumsum() for path in self.paths])
             self.low, self.high = np.zeros_like(self._reach), self._reach.copy()
-            self.tighten(cutoff)
+            self._tighten(cutoff)
             widths = np.maximum(0, self.high - self.low + 1).sum(1)
             self._lanes = lanes = sum(
                 width * max(map(len, path.kinds)) for width, path in zip(widths, self.paths, strict=True)
@@ -86,7 +86,7 @@ class Outline:
         before, after = self.steps.get(tank - 1), self.steps.get(tank)
         return before[-1] if before else None, after[0] if after else None
 
-    def tighten(self, budget: float) -> None:
+    def _tighten(self, budget: float) -> None:
         """Cut the buckets that would break a tank's limit, or that would alone lose more than the budget."""
         count = len(self.demands)
         for k in [*range(count), *reversed(range(count))] * 2:
@@ -126,9 +126,3 @@ class Outline:
     def _at_least(self, number: int, buckets: Ints) -> None:
         low = np.maximum.accumulate(np.maximum(self.low[number], buckets)) - self._reach[number]
         self.low[number] = np.maximum.accumulate(low[::-1])[::-1] + self._reach[number]
-
-    def shrink(self, low: Ints, high: Ints, budget: float) -> None:
-        for number in range(self.site.plant.units, len(self.paths)):
-            self._at_least(number, low[number])
-            self._at_most(number, high[number])
-        self.tighten(budget)

@@ -1,4 +1,4 @@
-"""One site's price bound: built, climbed, narrowed by a cutoff and built again."""
+"""One site's price bound: built, climbed and settled."""
 
 import math
 from collections.abc import Iterator
@@ -8,16 +8,14 @@ import numpy as np
 
 from scheduler.model.exact import OFF_ROUTE
 from scheduler.solvers import tuning
-from scheduler.solvers.compiled import STREAMS, UNREACHABLE, Floats, Ints
+from scheduler.solvers.compiled import STREAMS, UNREACHABLE, Ints
 from scheduler.solvers.compiled.records import Singles
 from scheduler.solvers.prices.joint import Joint, new_joint
 from scheduler.solvers.prices.lanes import LANES
 from scheduler.solvers.prices.outline import Outline
 from scheduler.solvers.prices.sweeps import Climb, Pace, Terms, climb, settle
-from scheduler.solvers.prices.tables import Graph, Layout, Prices, new_key, spans
+from scheduler.solvers.prices.tables import Graph, Layout, Prices, new_key
 from scheduler.solvers.prices.ties import Family, Ties
-
-_NOTHING = np.zeros(0)
 
 
 class Memory(NamedTuple):
@@ -61,7 +59,7 @@ class Pricing:
         count, memory = len(tied.name), self.memory()
         yield count
         self.state = _new_climb(self.pace, tied, layout, len(ties.costs))
-        self._names, self._ties, self._layers, self.pace.first_cell = tied.name, ties, layout.layers, ties.first_cell
+        self._names, self._ties, self.pace.first_cell = tied.name, ties, ties.first_cell
         yield count
         if memory:
             self.recall(memory)
@@ -95,7 +93,7 @@ class Pricing:
         return bool(routed.sum() > 1 and parts[: plant.streams][routed].all())
 
     def take_joint(self, joint: Joint, cutoff: float) -> None:
-        """Use these joint paths, which hold every schedule below the cutoff. The windows must then stay as they are."""
+        """Use these joint paths, which hold every schedule below the cutoff."""
         for unit in np.flatnonzero(joint.header.end):
             paths = self.prices.parts["path"][unit * STREAMS :][:STREAMS]
             joint.header.replaced[[unit, *paths[paths >= 0]]] = True
@@ -104,40 +102,18 @@ class Pricing:
     def climb(self, steps: int) -> None:
         climb(self._graph, self.prices.joint, self._terms, self.state, steps)
 
-    def settle(self, regret: Floats = _NOTHING) -> None:
+    def settle(self) -> None:
         """Make `prices` ready for a search."""
         prices, key = self.prices, self.prices.key
-        ways = np.full(len(prices.values), UNREACHABLE) if len(regret) else _NOTHING
-        settle(self._graph, self._terms, self.state, prices, ways, regret)
+        settle(self._graph, self._terms, self.state, prices)
         days = int(self.pace.days)
         key.credit[:] = 0
         for loss, (first, layer, cell) in zip(prices.losses, self._ties.charges, strict=False):
-            widths, paid = (
-                np.diff(loss.edges[: loss.cells + 1]),
-                self.state.prices[first:][: len(cell)],
-            )
+            widths, paid = np.diff(loss.edges[: loss.cells + 1]), self.state.prices[first:][: len(cell)]
             table = np.bincount((layer - 1) * loss.cells + cell, paid / widths[cell], (days + 1) * loss.cells)
             loss.charged[: days + 1, : loss.cells] = charged = table.reshape(days + 1, -1)[::-1].cumsum(0)[::-1]
             key.credit[: days + 1] += np.maximum(0, charged - loss.price) @ widths
         key.error = 1e-13 * days * float(np.abs(self.state.prices).sum(dtype=float))
-
-    def strike(self, cutoff: float, spare: float) -> float:
-        """Shrink the windows to the buckets that a schedule below the cutoff can use. Returns the share left.
-
-        A path's cheapest way through a bucket costs its regret more than the way that the bound has counted. The
-        cutoff is `spare` above that bound.
-        """
-        outline, layers = self.outline, self._layers.ravel()
-        regret = np.full(len(self._graph.costs), UNREACHABLE)
-        self.settle(regret)
-        layer, feature = spans(layers["buckets"], layers["count"])
-        bucket, alive = feature - (layers["buckets"] - layers["low"])[layer], regret[feature] <= spare
-        starts = layers["count"].cumsum() - layers["count"]
-        low = np.minimum.reduceat(np.where(alive, bucket, 2**40), starts).reshape(outline.low.shape)
-        high = np.maximum.reduceat(np.where(alive, bucket, -1), starts).reshape(outline.low.shape)
-        outline.shrink(low, high, cutoff)
-        self.cutoff = min(self.cutoff, cutoff)
-        return float(np.maximum(0, outline.high - outline.low + 1).sum() / len(layer))
 
 
 def _new_climb(pace: Pace, tied: Family, layout: Layout, features: int) -> Climb:

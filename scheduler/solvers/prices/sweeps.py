@@ -182,9 +182,8 @@ def _move(state: Climb) -> None:
 
 
 @kernel
-def settle(graph: Graph, terms: Terms, state: Climb, prices: Prices, ways: Floats, regret: Floats) -> None:
-    """Write the priced features and the exact values. If `regret` is not empty, write how much more than its path's
-    least value the cheapest way through each bucket costs. `ways` is room for the costs of reaching the nodes."""
+def settle(graph: Graph, terms: Terms, state: Climb, prices: Prices) -> None:
+    """Write the priced features and the exact values."""
     layers, days, features, values = graph.layers, state.pace.days, prices.features, prices.values
     _apply(terms, state.prices, features)
     for at in range(len(layers)):
@@ -198,33 +197,19 @@ def settle(graph: Graph, terms: Terms, state: Climb, prices: Prices, ways: Float
             layer, after = layers[at], layers[min(at + 1, first + days)]
             for k in range(layer.row, layer.row + layer.statuses * layer.stride):
                 values[np.uint64(k)] = UNREACHABLE
-            _exact_day(graph, features, layer, after, values, True)
+            _exact_day(graph, features, layer, after, values)
             for status in range(layer.statuses):
                 for lane in range(layer.count):
                     node = np.uint64(layer.row + status * layer.stride + lane)
                     values[node] = features[np.uint64(layer.buckets + lane)] + values[node] * (at < first + days)
-        if len(regret):
-            opening = layers[first].row + layers[first].opening * layers[first].stride
-            ways[opening] = 0
-            for at in range(first, first + days + 1):
-                layer = layers[at]
-                for status in range(layer.statuses):
-                    for lane in range(layer.count):
-                        node, bucket = (
-                            np.uint64(layer.row + status * layer.stride + lane),
-                            np.uint64(layer.buckets + lane),
-                        )
-                        regret[bucket] = min(regret[bucket], ways[node] + values[node] - values[opening])
-                        ways[node] += features[bucket]
-                _exact_day(graph, features, layer, layers[min(at + 1, first + days)], ways, False)
 
 
 @helper
-def _exact_day(graph: Graph, features: Floats, layer: Layer, after: Layer, costs: Floats, backwards: bool) -> None:
+def _exact_day(graph: Graph, features: Floats, layer: Layer, after: Layer, values: Floats) -> None:
     for k in range(layer.first_arc, layer.last_arc):
         arc = graph.arcs[np.uint64(k)]
         cost = arc.cost + graph.costs[np.uint64(layer.moves + arc.move)] + features[np.uint64(layer.moves + arc.move)]
         source, target = _ends(layer, after, arc)
-        into, out_of = (source, target) if backwards else (target, source)
         for lane in range(layer.count):
-            costs[np.uint64(into + lane)] = min(costs[np.uint64(into + lane)], costs[np.uint64(out_of + lane)] + cost)
+            node = np.uint64(source + lane)
+            values[node] = min(values[node], values[np.uint64(target + lane)] + cost)

@@ -1,4 +1,4 @@
-"""The price bound's part in a proof: when it is built, climbed, narrowed and joined, and what each counts in steps."""
+"""The price bound's part in a proof: when it is built, climbed, refined and joined, and what each counts in steps."""
 
 import math
 from collections.abc import Iterator
@@ -75,18 +75,6 @@ class Bounding:
                 yield from self._climb(*long_climb)
             self.climbing = early
 
-    def narrow(self) -> Task:
-        """Shrink the windows to what the incumbent leaves open, and lay the paths out again if that is worth it."""
-        proof, pricing = self._proof, self.pricing
-        if self._enabled.striking and proof.incumbent.rows and not proof.done and not pricing.prices.joint.header.nodes:
-            left = pricing.strike(self._kept, self._spare)
-            yield from self._count(2 * tuning.SETTLING_SWEEPS)
-            if left < tuning.WORTH_BUILDING or pricing.outline.empty:
-                proof.work.used.striking += 1
-                yield from self._build()
-                if not pricing.outline.empty:
-                    yield from self._climb(*tuning.MENDING_CLIMB)
-
     @property
     def _kept(self) -> float:
         """The windows keep the schedules below this. It caps the memo's bounds, which must pass the cutoff to prune."""
@@ -118,9 +106,6 @@ class Bounding:
     def _draw(self, lanes: float) -> Task:
         self.pricing.cutoff = cutoff = self._kept
         yield from self._in_parts(self.pricing.outline.draw(cutoff, lanes))
-        yield from self._build()
-
-    def _build(self) -> Task:
         if self.pricing.outline.empty:
             self.take(math.inf)
         else:
@@ -158,10 +143,9 @@ class Bounding:
         if not units or not available(most * BYTES_A_NODE + tuning.SPARE_BYTES):
             return
         joint = new_joint(plant.streams, most, most * tuning.JOINT_ARCS_A_NODE)
+        widest = most // max(tuning.JOINT_DAYS, int(plant.horizon))
         for unit in units:
-            self.space.begin_growing(
-                pricing.prices, joint, unit, spare, most // max(tuning.JOINT_DAYS, int(plant.horizon))
-            )
+            self.space.begin_growing(pricing.prices, joint, unit, spare, widest)
             outcome = PAUSED
             while outcome == PAUSED and (yield from proof.may_work(math.inf)):
                 outcome, _ = self.space.run()

@@ -32,9 +32,6 @@ class Bench:
         self.pricing, self.work = Pricing(Outline(self.site)), new_work(Settings(off=off))
         self.space = Workspace(self.site, self.work, 10**6)
         list(self.pricing.outline.draw(cutoff, lanes))
-        self.build()
-
-    def build(self):
         if not self.pricing.outline.empty:
             list(self.pricing.build())
             self.pricing.settle()
@@ -147,20 +144,21 @@ def test_no_state_is_bounded_above_its_cheapest_schedule(kind):
 
 
 @pytest.mark.parametrize("margin", [1e-3, 700.5])
-def test_windows_striking_and_joint_paths_keep_every_schedule_below_the_cutoff(margin):
+def test_windows_and_joint_paths_keep_every_schedule_below_the_cutoff(margin):
     shrunk = 0
     for truth, optimum in possible():
         bench = Bench(truth.case, optimum + margin, off=["merging"])
         bench.climb()
-        shrunk += bench.pricing.strike(bench.cutoff, bench.cutoff - bench.root) < 1
-        bench.build()
         wanted = set(schedules_below(truth, bench.cutoff))
         assert set(bench.schedules()) == wanted, truth.case.name
         for _ in range(2):  # the second grows from the first
             bench.join()
             bench.climb(20)
         assert set(bench.schedules()) == wanted, truth.case.name
-    assert shrunk > len(possible()) / 2
+        whole = Bench(truth.case)
+        whole.join()
+        shrunk += bench.pricing.prices.joint.header.nodes < whole.pricing.prices.joint.header.nodes
+    assert shrunk >= 20
 
 
 def test_prices_outlast_a_new_layout():
