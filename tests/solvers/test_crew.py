@@ -10,7 +10,7 @@ from threading import Event
 import pytest
 
 from benchmarks.generate import paper_quarter
-from benchmarks.sites import next_morning, site_month
+from benchmarks.sites import large_site, next_morning, site_month
 from scheduler import solve
 from scheduler.solvers import api
 from scheduler.solvers.driver import Driver
@@ -60,7 +60,7 @@ def test_stop_does_not_wait_for_a_long_piece_of_work_on_the_second_core(monkeypa
         advance(prover, seconds)
 
     monkeypatch.setattr(SiteProver, "advance", held_up)
-    result = solve(site_month(101), stop=stop, workers=2)
+    result = solve(large_site(100, 4, 3, 60), stop=stop, workers=2)
     assert not finished.is_set()
     released.set()
     assert (result.status, result.plan.valid) == ("feasible", True)
