@@ -3,6 +3,7 @@
 import json
 from datetime import date
 
+import pytest
 from playwright.sync_api import expect
 
 from scheduler import Case, Shutdown, Tank, Upliftment, solve
@@ -22,6 +23,7 @@ def case_on_the_desk(app):
     return Case.from_dict(json.loads(app.download("Case file (JSON)")[1]))
 
 
+@pytest.mark.thorough
 def test_a_plant_of_five_streams_and_four_units_is_typed_in_from_nothing(new_browser):
     app = new_browser().open("plant").click("New plant").click("Create")
     dialog = app.page.get_by_role("dialog")

@@ -14,6 +14,7 @@ from tests.browser.harness import Dashboard, Server
 from tests.ui.cases import endless, with_stock
 
 
+@pytest.mark.thorough
 def test_a_draft_survives_a_killed_server_and_two_tabs_never_overwrite_it(new_browser, tmp_path):
     low, high = (solve(with_stock(sample_case(), 0, 3, stock)).cost.total for stock in (200, 2000))
     with Server(tmp_path, streamlit_run=True) as own:
@@ -48,6 +49,7 @@ def test_pages_of_other_sites_cannot_connect(server, headers):
     assert (status({"Origin": server.url}), status(headers)) == (101, 403)
 
 
+@pytest.mark.thorough
 def test_five_browsers_solve_at_once_each_with_its_own_draft(new_browser, server):
     tabs = []
     for number in range(5):
