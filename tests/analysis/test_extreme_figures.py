@@ -91,6 +91,7 @@ def check_explanation(row, plan, plans):
     assert row.proved or "not proved" in text
 
 
+@pytest.mark.thorough
 def test_every_explanation_holds():
     seen = Counter()
     for seed in range(200):

@@ -52,7 +52,7 @@ def test_a_column_typed_at_speed_is_what_gets_planned_and_the_zoom_stays(app, se
     assert app.stored(server).case == case
 
 
-@pytest.mark.parametrize(("seed", "solving"), [(1, False), (2, True)])
+@pytest.mark.parametrize(("seed", "solving"), [pytest.param(1, False, marks=pytest.mark.thorough), (2, True)])
 def test_hundreds_of_random_keys_leave_the_case_as_typed(new_browser, server, seed, solving):
     rng, case = random.Random(seed), endless() if solving else BASE
     unsolved = Result(case, "dfbb", "unknown", None, 0.0, 0.0, 0) if solving else None
@@ -200,6 +200,7 @@ def test_typing_fills_a_selection_from_its_first_cell_and_a_tap_on_a_link_waits_
     assert [row[2:] for row in stocks(app.stored(server).case)] == [[11, 33], [22, 44], [5000, 2000]]
 
 
+@pytest.mark.thorough
 def test_the_mouse_hits_the_row_that_it_points_at_in_a_scrolled_list(new_browser, server):
     rows = [Upliftment(30, "IO", quantity) for quantity in range(1, 61)]
     app = new_browser(size=(1366, 1000)).give(server, replace(BASE, upliftments=rows), live=False).open()

@@ -1,5 +1,6 @@
 """The paper's methods page."""
 
+import pytest
 from playwright.sync_api import expect
 
 from scheduler import sample_case, solve
@@ -12,6 +13,7 @@ def row(app, start):
     return rows.filter(has=app.page.locator(f"td:first-child:text-is('{start}')")).locator("td")
 
 
+@pytest.mark.thorough
 def test_methods_side_by_side_then_one_taken_to_the_plan(new_browser):
     app, first = new_browser().open("methods"), solve(sample_case(), method="initial").cost.total
     app.click("MILP").choose("methods_limit", "1").click("Run the methods")

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import pytest
 from playwright.sync_api import expect
 
 from scheduler import LastRun, Pin, Result, Upliftment, sample_case, simulate, solve
@@ -131,6 +132,7 @@ def test_names_stay_text(new_browser, server):
     assert app.page.locator("[data-testid=stMain] :is(img, a[href*=test], .katex)").count() == 0
 
 
+@pytest.mark.thorough
 def test_a_realistic_plant_fits_a_laptop(new_browser, server):
     app = new_browser().give(server, sample_case("lube_plant")).open()
     app.edit_cell("upliftments", 0, 2, 4000)

@@ -55,6 +55,7 @@ def test_a_plant_of_five_streams_and_four_units_is_typed_in_from_nothing(new_bro
     app.expect_cost(solve(case).cost.total)
 
 
+@pytest.mark.thorough
 def test_renames_and_removals_carry_through_and_the_diagram_follows(app):
     runs = app.runs()
     app.go("Plant").edit_cell("plant_streams", 0, 0, "HO")

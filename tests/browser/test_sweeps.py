@@ -1,7 +1,10 @@
+import pytest
+
 from scheduler import sample_case, solve
 from scheduler.analysis.changes import with_tank
 
 
+@pytest.mark.thorough
 def test_a_clicked_point_opens_its_schedule(new_browser):
     app = new_browser().open("sweeps")
     app.page.get_by_label("Points").fill("5")
@@ -14,6 +17,7 @@ def test_a_clicked_point_opens_its_schedule(new_browser):
     app.expect_cost(solve(with_tank(sample_case(), "IO", 0, stock=10_000)).cost.total)
 
 
+@pytest.mark.thorough
 def test_a_long_sweep_shows_progress_and_stops(new_browser):
     app = new_browser().open("sweeps")
     app.page.get_by_text("Two inputs").click()
