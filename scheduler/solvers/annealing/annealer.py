@@ -17,7 +17,7 @@ from scheduler.solvers.compiled.tanks import Site
 class Annealer:
     def __init__(self, site: Site, seed: int, guide: Rows) -> None:
         self.best = Incumbent()
-        self.found: list[Incumbent] = []  # each new best, until the driver takes it
+        self.found: list[Incumbent] = []  # each new best, until the crew takes it
         self.offered: list[Incumbent] = []  # others' schedules, waiting to join the pool
         self._walker = Walker(site, seed, guide)
         self._guide, self._cost_step, self._random = guide, float(site.plant.cost_step), Random(seed)

@@ -23,7 +23,7 @@ from scheduler.solvers.watch import Watch
 
 class Roller:
     def __init__(self, site: Site, watch: Watch, settings: tuning.Settings) -> None:
-        self.found: list[Incumbent] = []  # the driver takes these
+        self.found: list[Incumbent] = []  # the crew takes these
         self.incumbent = Incumbent()  # and gives this
         self.windows = 0
         self.annealing = bool(site.plant.horizon >= tuning.LEAST_ANNEALED * settings.window_days)  # in this roll
