@@ -7,7 +7,7 @@ from statistics import geometric_mean
 from threading import Event
 
 from benchmarks.generate import paper_month
-from benchmarks.optima import CHANGEOVER_OPTIMA, paper_case
+from benchmarks.optima import CHANGEOVER_OPTIMA, PAPER_OPTIMA, paper_case
 from benchmarks.rivalry import CENT, check_agreement
 from benchmarks.sites import site_month
 from benchmarks.tables import duration, header, row
@@ -34,14 +34,15 @@ def proofs() -> None:
 
 
 def on_chains() -> None:
-    _contributions([paper_case(number, price) for price in (0, 1000) for number in range(1, 26)], "chain")
+    cases = [paper_case(number, price) for price in (0, 1000) for number in range(1, 26)]
+    _contributions(cases, "chain", PAPER_OPTIMA + CHANGEOVER_OPTIMA)
 
 
 def on_sites() -> None:
     _contributions([site_month(seed) for seed in range(100, 116, 2)], "site")
 
 
-def _contributions(cases: Sequence[Case], search: str) -> None:
+def _contributions(cases: Sequence[Case], search: str, optima: Sequence[float] = ()) -> None:
     """Work is counted in the proofs' steps, which are the same on every run. Annealing's are on the other core."""
     header("Switched off", "Acts in", "Proved", "Steps: geometric mean", "Most", "Total", "Nodes", "Changeovers")
     usual = [_solve(case, Settings()) for case in cases]
@@ -51,6 +52,9 @@ def _contributions(cases: Sequence[Case], search: str) -> None:
         results, steps = [result for result, _ in runs], [driver.steps for _, driver in runs]
         for result, (other, _) in zip(results, usual, strict=True):
             check_agreement(result, other)
+        for result, optimum in zip(results, optima, strict=bool(optima)):
+            if result.proved and abs((result.lower_bound or 0) - optimum) > CENT:
+                raise SystemExit(f"{result.case.name} without {name}: {result.lower_bound}, not {optimum}")
         counts = (geometric_mean(steps), max(steps), sum(steps), sum(result.nodes for result in results))
         changeovers = sum(result.plan.changeovers for result in results if result.plan)
         proved = f"{sum(result.proved for result in results)} of {len(results)}"
