@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import Any
 
 from scheduler.files import limits
-from scheduler.files.decoding import decode_unicode
+from scheduler.files.cells.decoding import decode_unicode
 from scheduler.files.disk import check_size
 from scheduler.files.names import title_from
 from scheduler.model.case import Case

@@ -5,9 +5,9 @@ from os import PathLike
 from pathlib import Path
 
 from scheduler.files.case_json import read_json, write_json
+from scheduler.files.cells.kinds import is_workbook
 from scheduler.files.disk import check_size, read_bytes, write_bytes
 from scheduler.files.sheets.conventions import Conventions
-from scheduler.files.sheets.kinds import is_workbook
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, Problem
 from scheduler.model.schedule import Schedule
@@ -30,7 +30,7 @@ def open_case(data: bytes, file_name: str, conventions: Conventions | None = Non
     if not is_workbook(data, file_name):
         return Opened(read_json(data, file_name))
     # Imported here because openpyxl is slow to load, and a JSON case has no need of it.
-    from scheduler.files.sheets.xlsx import Workbook
+    from scheduler.files.cells.xlsx import Workbook
     from scheduler.files.tables import SCHEDULE
     from scheduler.files.workbook.read import read_inputs
     from scheduler.files.workbook.schedule import read_schedule
@@ -49,7 +49,7 @@ def holds_case(data: bytes, file_name: str) -> bool:
     try:
         if not is_workbook(data, file_name):
             return file_name.lower().endswith(".json") or data[:100].lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{")
-        from scheduler.files.sheets.xlsx import Workbook
+        from scheduler.files.cells.xlsx import Workbook
         from scheduler.files.workbook.finding import is_whole_case
 
         return is_whole_case(Workbook(data, file_name))

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from scheduler.files.decoding import decode_table, is_unicode
+from scheduler.files.cells.decoding import decode_table, is_unicode
+from scheduler.files.cells.delimited import read_delimited
+from scheduler.files.cells.kinds import is_workbook
+from scheduler.files.cells.sheet import Cell, Sheet
 from scheduler.files.disk import check_size
 from scheduler.files.sheets.conventions import AmbiguityError, Conventions
-from scheduler.files.sheets.delimited import read_delimited
 from scheduler.files.sheets.headings import Shape, candidates, find_header
-from scheduler.files.sheets.kinds import is_workbook
 from scheduler.files.sheets.last_runs import LAST_RUN_SHAPES, read_last_runs
 from scheduler.files.sheets.numbers import is_figure
 from scheduler.files.sheets.reader import Reader, read_settled
-from scheduler.files.sheets.sheet import Cell, Sheet
 from scheduler.files.sheets.stocks import read_stocks, stock_shapes
 from scheduler.files.sheets.tanks import TankNames
 from scheduler.files.sheets.upliftments import read_upliftments, upliftment_shapes
@@ -107,7 +107,7 @@ def _choose_sheet(
     data: bytes, file_name: str, title: str | None, kind: Kind | None, shapes: Sequence[Shape], own: str
 ) -> Sheet:
     """The sheet asked for, or the one named for the table, or the only one that has its headings."""
-    from scheduler.files.sheets.xlsx import Workbook
+    from scheduler.files.cells.xlsx import Workbook
 
     book = Workbook(data, file_name)
     if title is not None:

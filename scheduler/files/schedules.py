@@ -4,9 +4,9 @@ from typing import Any
 
 from scheduler.files.case_json import parse_json
 from scheduler.files.cases import open_case
-from scheduler.files.decoding import decode_unicode
+from scheduler.files.cells.decoding import decode_unicode
+from scheduler.files.cells.kinds import is_workbook
 from scheduler.files.disk import check_size
-from scheduler.files.sheets.kinds import is_workbook
 from scheduler.model.errors import CaseError, Problem
 from scheduler.model.schedule import Schedule
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from scheduler.files.cells.sheet import Cell, Sheet
 from scheduler.files.sheets.conventions import Conventions, DecimalMark, Order
 from scheduler.files.sheets.dates import date_readings
 from scheduler.files.sheets.numbers import number_readings
 from scheduler.files.sheets.reader import Entry, Reader
-from scheduler.files.sheets.sheet import Cell, Sheet
 from scheduler.files.sheets.words import TICKS, fold, match_name, unguarded
 from scheduler.grids.grid import GridColumn
 from scheduler.model.case import Case

@@ -20,7 +20,7 @@ MB = 2**20
 CAPPED = """
 import json, resource, signal, sys
 from pathlib import Path
-import scheduler.files.sheets.xlsx
+import scheduler.files.cells.xlsx
 from scheduler import CaseError, load_case, sample_case
 from scheduler.files.disk import read_bytes
 from scheduler.files.imports import import_table

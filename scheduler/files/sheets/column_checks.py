@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 
+from scheduler.files.cells.sheet import Cell, column_letters
 from scheduler.files.sheets.columns import DATE
 from scheduler.files.sheets.headings import Column, Header, shape
 from scheduler.files.sheets.numbers import is_figure
 from scheduler.files.sheets.reader import Reader
 from scheduler.files.sheets.rows import Rows
-from scheduler.files.sheets.sheet import Cell, column_letters
 from scheduler.files.sheets.words import (
     first_few,
     fold,

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from scheduler.files.sheets.sheet import Cell, Row, Sheet, as_text
+from scheduler.files.cells.sheet import Cell, Row, Sheet, as_text
 from scheduler.files.sheets.words import Measure, is_unit, match_name, split_heading, squeeze
 
 _ROWS_SEARCHED = 50

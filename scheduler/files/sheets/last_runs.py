@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+from scheduler.files.cells.sheet import Sheet
 from scheduler.files.sheets.columns import UNIT, column_of
 from scheduler.files.sheets.headings import shape
 from scheduler.files.sheets.reader import Entry, Reader
-from scheduler.files.sheets.sheet import Sheet
 from scheduler.files.sheets.table import open_table
 from scheduler.files.sheets.words import fold, match_name
 from scheduler.model.fields import fields_of

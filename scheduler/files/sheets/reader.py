@@ -12,12 +12,12 @@ from datetime import date, timedelta
 from typing import Any
 
 from scheduler.files import limits
+from scheduler.files.cells.sheet import Cell, Percent, Sheet, Uncalculated
 from scheduler.files.sheets import dates
 from scheduler.files.sheets.columns import measure_of
 from scheduler.files.sheets.conventions import AmbiguityError, Conventions, DecimalMark, Question
 from scheduler.files.sheets.dates import ORDERS, spell
 from scheduler.files.sheets.numbers import number_readings
-from scheduler.files.sheets.sheet import Cell, Percent, Sheet, Uncalculated
 from scheduler.files.sheets.words import DASHES, TICKS, Measure, fold, is_foreign, match_name, unit_words
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, KeyPath, Problem, show, suggest

@@ -5,11 +5,11 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
+from scheduler.files.cells.sheet import Row, Value, as_text
 from scheduler.files.sheets.conventions import DecimalMark
 from scheduler.files.sheets.headings import Column, Header
 from scheduler.files.sheets.numbers import is_figure, number_readings
 from scheduler.files.sheets.reader import Reader
-from scheduler.files.sheets.sheet import Row, Value, as_text
 from scheduler.files.sheets.words import first_few, fold, is_total, is_unit, match_name, squeeze
 from scheduler.model.errors import show
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from scheduler.files.cells.sheet import Cell, Sheet
 from scheduler.files.sheets.columns import LEVEL, STREAM, TANK, column_of, stream_columns
 from scheduler.files.sheets.headings import Column, Shape, shape
 from scheduler.files.sheets.reader import Entry, Reader
-from scheduler.files.sheets.sheet import Cell, Sheet
 from scheduler.files.sheets.table import SheetTable, open_table
 from scheduler.files.sheets.tanks import TankNames
 from scheduler.files.sheets.words import DASHES, fold

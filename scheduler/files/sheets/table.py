@@ -6,13 +6,13 @@ from functools import partial
 from itertools import takewhile
 from typing import Any
 
+from scheduler.files.cells.sheet import Cell, Sheet, as_text
 from scheduler.files.sheets.column_checks import check_other_columns, check_units, choose_positions, extra_positions
 from scheduler.files.sheets.columns import STREAM, UNIT, column_of
 from scheduler.files.sheets.headings import Column, Header, Shape, candidates, find_header
 from scheduler.files.sheets.numbers import is_figure
 from scheduler.files.sheets.reader import UNREAD, Entry, Names, Reader
 from scheduler.files.sheets.rows import Rows
-from scheduler.files.sheets.sheet import Cell, Sheet, as_text
 from scheduler.files.sheets.words import match_name
 from scheduler.model.fields import Field
 from scheduler.model.limits import MAX_ROWS

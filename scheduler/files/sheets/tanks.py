@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from scheduler.files.cells.sheet import Cell
 from scheduler.files.sheets.columns import TANK
 from scheduler.files.sheets.headings import Column, shape
 from scheduler.files.sheets.numbers import number_readings
 from scheduler.files.sheets.reader import UNREAD, Entry, Reader
-from scheduler.files.sheets.sheet import Cell
 from scheduler.files.sheets.words import squeeze
 from scheduler.model.routes import Routes
 from scheduler.model.words import listed

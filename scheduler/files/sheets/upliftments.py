@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
+from scheduler.files.cells.sheet import Cell, Sheet, Uncalculated
 from scheduler.files.sheets.columns import DATE, DAY, STREAM, column_of, shape_of, stream_columns
 from scheduler.files.sheets.dates import date_readings, is_weekday, spell
 from scheduler.files.sheets.headings import Column, Shape, shape
 from scheduler.files.sheets.reader import UNREAD, Entry, Reader
-from scheduler.files.sheets.sheet import Cell, Sheet, Uncalculated
 from scheduler.files.sheets.table import SheetTable, open_table
 from scheduler.files.sheets.words import DASHES, first_few, squeeze, unguarded
 from scheduler.model.fields import field_of, fields_of, spellings

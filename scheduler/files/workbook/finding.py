@@ -2,13 +2,13 @@
 
 from difflib import get_close_matches
 
+from scheduler.files.cells.sheet import Sheet
+from scheduler.files.cells.xlsx import Workbook
 from scheduler.files.sheets.columns import column_of
 from scheduler.files.sheets.headings import find_header, shape
 from scheduler.files.sheets.reader import Reader
-from scheduler.files.sheets.sheet import Sheet
 from scheduler.files.sheets.upliftments import upliftment_shapes
 from scheduler.files.sheets.words import first_few, squeeze
-from scheduler.files.sheets.xlsx import Workbook
 from scheduler.files.workbook import layout as at
 from scheduler.files.workbook.layout import Tab
 from scheduler.model.errors import show

@@ -8,19 +8,19 @@ from functools import partial
 from typing import Any
 
 from scheduler.files.case_json import parse_json
+from scheduler.files.cells.sheet import Cell, Sheet, as_text
+from scheduler.files.cells.xlsx import Workbook
 from scheduler.files.names import title_from
 from scheduler.files.sheets.columns import STREAM, UNIT, column_of
 from scheduler.files.sheets.conventions import Conventions
 from scheduler.files.sheets.headings import Column, Shape, find_header, shape
 from scheduler.files.sheets.last_runs import read_last_runs
 from scheduler.files.sheets.reader import UNREAD, Entry, Names, Reader, read_settled
-from scheduler.files.sheets.sheet import Cell, Sheet, as_text
 from scheduler.files.sheets.stocks import read_stocks
 from scheduler.files.sheets.table import SheetTable, open_table
 from scheduler.files.sheets.tanks import TankNames
 from scheduler.files.sheets.upliftments import read_upliftments
 from scheduler.files.sheets.words import first_few
-from scheduler.files.sheets.xlsx import Workbook
 from scheduler.files.workbook import layout as at
 from scheduler.files.workbook.finding import find_sheets, is_whole_case, mention_newer, tab_of
 from scheduler.files.workbook.layout import Tab

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from scheduler.files.cells.sheet import Cell, Sheet, as_text
 from scheduler.files.sheets.columns import DATE, DAY
 from scheduler.files.sheets.reader import UNREAD, Entry, Reader
-from scheduler.files.sheets.sheet import Cell, Sheet, as_text
 from scheduler.files.sheets.words import fold, match_name, squeeze
 from scheduler.files.tables import SLOWDOWN, TURNED_DOWN
 from scheduler.model.case import Case

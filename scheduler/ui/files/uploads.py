@@ -6,9 +6,9 @@ import pandas as pd
 import streamlit as st
 
 from scheduler.files.cases import Opened, holds_case, open_case
+from scheduler.files.cells.kinds import is_workbook
 from scheduler.files.imports import KINDS, Imported, Kind, import_table
 from scheduler.files.preview import describe, preview
-from scheduler.files.sheets.kinds import is_workbook
 from scheduler.model.case import Case, format_of, routes
 from scheduler.ui.files.downloads import template_download
 from scheduler.ui.files.questions import read_asking

@@ -23,7 +23,7 @@ from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 from openpyxl.xml.functions import iterparse
 
 from scheduler.files import limits
-from scheduler.files.sheets.sheet import Percent, Row, Sheet, Uncalculated, Value
+from scheduler.files.cells.sheet import Percent, Row, Sheet, Uncalculated, Value
 from scheduler.files.sheets.words import fold, is_foreign
 from scheduler.model.errors import CaseError, Problem
 
@@ -82,6 +82,8 @@ class Workbook:
                 for number, cells in parser.parse():
                     row: Row = {cell["column"]: value for cell in cells if (value := self._value(cell, own)) != ""}
                     sheet.add(number, row)
+                    units = ((c["column"], self._unit_styles.get(c["style_id"])) for c in cells if c["column"] in row)
+                    sheet.shown_in.update(((number, column), unit) for column, unit in units if unit)
                     sheet.struck.update((number, c["column"]) for c in cells if c["style_id"] in self._struck_styles)
                 merged = parser.merged_cells.mergeCell if parser.merged_cells else ()
                 for column, first, _, last in sorted(span.bounds for span in merged):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from scheduler.files import limits
-from scheduler.files.sheets.sheet import Sheet
+from scheduler.files.cells.sheet import Sheet
 from scheduler.model.errors import CaseError, Problem
 
 _SEPARATORS = "\t;,|"

@@ -16,8 +16,12 @@ class Percent(float):
     """A number that Excel shows as a percentage. It holds the figure shown: 60 for 60%."""
 
 
+class Hours(float):
+    """A time of day or a duration. It holds hours: 6.5 for 6:30."""
+
+
 class Uncalculated(str):
-    """A formula that was saved without its result."""
+    """A formula that was saved without its result, or with a 0 that only stands in for it."""
 
 
 @dataclass(eq=False)
@@ -34,6 +38,21 @@ class Sheet:
     """By column, the first and last rows of each merged cell, in order."""
     struck: set[tuple[int, int]] = field(default_factory=set)
     """The row and column of each cell that is struck through."""
+    maybe_struck: set[tuple[int, int]] = field(default_factory=set)
+    """Filled cells that a conditional format strikes through when its rule holds. The rule is not worked out."""
+    across: dict[tuple[int, int], int] = field(default_factory=dict)
+    """The last column of each merged cell that is wider than one, by its first row and column."""
+    hidden_rows: set[int] = field(default_factory=set)
+    """Filled rows that are hidden, filtered out or folded away."""
+    hidden_columns: set[int] = field(default_factory=set)
+    shown_in: dict[tuple[int, int], str] = field(default_factory=dict)
+    """The text that a number format adds to a figure, such as "m3"."""
+    remarks: dict[tuple[int, int], str] = field(default_factory=dict)
+    """The comments attached to cells."""
+    unseen: tuple[str, ...] = ()
+    """What this kind of file may hold that its reader cannot see, such as "struck-out cells"."""
+    cut_short: CaseError | None = None
+    """Set if the sheet is over a limit, and `rows` holds only its first rows. Raise it before using the figures."""
 
     def merged_from(self, row: int, column: int) -> int | None:
         """The filled row above that this cell is merged with."""
