@@ -15,6 +15,7 @@ from scheduler.solvers.api import DEFAULT_TIME_LIMIT, METHODS
 
 _CASE_HELP = "a JSON case file, a workbook, or a sample's name such as case_01"
 _TRACEBACK_HELP = "if Blockout fails, print the details for a bug report"
+_PLAN_HELP = "a results workbook, or the line that solve --json printed"
 _JSON_HELP = "print one line of JSON for each case, and nothing else"
 _EXIT_STATUSES = (
     "Exit status: 0 if every case has a schedule, 1 if some case has none, 2 for bad input or usage, "
@@ -45,6 +46,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         return added
 
     _solve(command("solve", "find the cheapest schedule for each case"))
+    _check(command("check", "replay a plan on a case, without solving, and list the rules that it breaks"))
+    _roll(command("roll", "write the case as it stands after some days of a plan"))
     _convert(command("convert", "check a case, and write it in another format"))
     template = command("template", "write a workbook with a small plant, to overwrite with your own")
     template.add_argument("file", metavar="FILE", help="a new .xlsx or .json file")
@@ -86,6 +89,23 @@ def _solve(parser: argparse.ArgumentParser) -> None:
         help="write the plan: a workbook (.xlsx), a report (.pdf, .html), the chart (.png, .svg) or a file for each "
         "table (.csv). May be repeated. {case} in the name stands for each case's file name",
     )
+    _tables(parser)
+
+
+def _check(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Exit status: 0 if the plan is valid, 1 if it breaks a rule, 2 for bad input, 3 for a fault."
+    parser.add_argument("case", metavar="CASE", help=_CASE_HELP)
+    parser.add_argument("--plan", action=_Once, required=True, metavar="FILE", help=_PLAN_HELP)
+    parser.add_argument("--json", action="store_true", help="print one line of JSON, and nothing else")
+    _tables(parser)
+
+
+def _roll(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("case", metavar="CASE", help=_CASE_HELP)
+    parser.add_argument("--plan", action=_Once, required=True, metavar="FILE", help=_PLAN_HELP)
+    parser.add_argument("--days", type=int, required=True, metavar="N", help="how many days of the plan have been run")
+    parser.add_argument("--keep-end", action="store_true", help="end on the same day, instead of keeping the length")
+    parser.add_argument("--output", action=_Once, required=True, metavar="NEW", help="the new case (.json, .xlsx)")
     _tables(parser)
 
 
