@@ -1,4 +1,4 @@
-"""What differs between two plans. Days are matched by number."""
+"""What differs between two plans. Dated plans are matched by date, and others by day number."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -7,9 +7,10 @@ from itertools import groupby
 from typing import Literal, NamedTuple
 
 from scheduler.analysis.precision import margin
+from scheduler.analysis.roll import on_shared_dates
 from scheduler.model.case import Case
 from scheduler.model.plan import Cost, Lifting, Plan, Run
-from scheduler.model.words import counted, date_text, days_text, quantity
+from scheduler.model.words import counted, dates_text, quantity
 
 
 class Delay(NamedTuple):
@@ -64,7 +65,7 @@ class LiftingChange:
         before = state(self.due_before, self.short_before, self.delay_before)
         after = state(self.due_after, self.short_after, self.delay_after)
         subject = f"{self.stream} for {self.name}" if self.name else self.stream
-        return f"{subject} on {days_text(case, self.day)}: was {before}, now {after}"
+        return f"{subject} on {dates_text(case, self.day)}: was {before}, now {after}"
 
     def _differ(self, before: float, after: float) -> bool:
         return abs(after - before) > margin(max(self.due_before, self.due_after))
@@ -83,8 +84,7 @@ class MovedRun:
         """The unit, the stream, and when it ran before and runs now: in dates, if the case has them."""
 
         def span(days: Sequence[int]) -> str:
-            dates = [date_text(day) for n in sorted({days[0], days[-1]}) if (day := case.date_of(n))]
-            return " to ".join(dates) or days_text(case, days[0], days[-1])
+            return dates_text(case, days[0], days[-1])
 
         def when(run: Run | None) -> str:
             if run is None:
@@ -98,6 +98,8 @@ class MovedRun:
 
 @dataclass(frozen=True)
 class Comparison:
+    case: Case
+    """The case whose day numbers the upliftments and the runs use."""
     cost: Cost
     """The later plan's cost less the earlier's, by kind."""
     liftings: tuple[LiftingChange, ...]
@@ -105,9 +107,17 @@ class Comparison:
 
 
 def compare_plans(before: Plan, after: Plan) -> Comparison:
-    """How `after` differs from `before`. The two may be of different plants."""
+    """How `after` differs from `before`. The two may be of different plants.
+
+    The costs are those of the whole plans. If they start on different dates, the rest is of the dates that they share.
+    """
     change = (round(new - old, 6) for old, new in zip(astuple(before.cost), astuple(after.cost), strict=True))
-    return Comparison(Cost(*change), tuple(_lifting_changes(before, after)), tuple(_moved_runs(before, after)))
+    cost = Cost(*change)
+    if len({before.case.start_date, after.case.start_date} - {None}) > 1:
+        if (shared := on_shared_dates([before, after])) is None:
+            return Comparison(after.case, cost, (), ())
+        before, after = shared
+    return Comparison(after.case, cost, tuple(_lifting_changes(before, after)), tuple(_moved_runs(before, after)))
 
 
 def _lifting_changes(before: Plan, after: Plan) -> Iterator[LiftingChange]:

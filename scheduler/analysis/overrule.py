@@ -22,7 +22,7 @@ def change_run(
     check_fit(case, schedule)
     _check(case, unit, first_day, last_day, stream)
     row = list(schedule[unit])
-    for day in _working_days(case, unit, first_day, last_day):
+    for day in working_days(case, unit, first_day, last_day):
         row[day - 1] = stream
     slow = [day for day in schedule.turned_down.get(unit, ()) if row[day - 1] == schedule[unit][day - 1]]
     return Schedule({**schedule, unit: row}, {**schedule.turned_down, unit: slow})
@@ -42,7 +42,7 @@ def move_boundary(case: Case, schedule: Schedule, unit: str, day: int, new_day: 
     _check(case, unit, day, day, None)
     row, new_day = schedule[unit], min(max(new_day, 1), case.horizon + 1)
     place = f"{unit}, day {day}"
-    if len(_working_days(case, unit, max(day - 1, 1), day)) == 1 < day:
+    if len(working_days(case, unit, max(day - 1, 1), day)) == 1 < day:
         raise CaseError([Problem(place, "this is the edge of a shutdown. Change the shutdown's days instead.")])
     if day == 1 or row[day - 2] == row[day - 1]:
         raise CaseError([Problem(place, "no run gives way to another here. Choose the first day of a later run.")])
@@ -56,7 +56,7 @@ def move_boundary(case: Case, schedule: Schedule, unit: str, day: int, new_day: 
 def pin(case: Case, unit: str, first_day: int, last_day: int, stream: str | None) -> Case:
     """The case with those days pinned. Earlier pins give way, and shutdown days are left out."""
     _check(case, unit, first_day, last_day, stream)
-    days: dict[int, str | None] = dict.fromkeys(_working_days(case, unit, first_day, last_day), stream)
+    days: dict[int, str | None] = dict.fromkeys(working_days(case, unit, first_day, last_day), stream)
     return _repinned(case, {unit: days})
 
 
@@ -80,15 +80,31 @@ def freeze(case: Case, schedule: Schedule, days: int) -> Case:
     check_fit(case, schedule)
     if not 0 <= days <= case.horizon:
         raise CaseError([Problem("Days to freeze", f"{show(days)} is out of range. Enter 0 to {case.horizon}.")])
-    first = {unit: {day: row[day - 1] for day in _working_days(case, unit, 1, days)} for unit, row in schedule.items()}
+    first = {unit: {day: row[day - 1] for day in working_days(case, unit, 1, days)} for unit, row in schedule.items()}
     return _repinned(case, first)
+
+
+def pin_agreed(case: Case) -> Case:
+    """The case with every day of its agreed plan pinned."""
+    told = case.agreed.schedule if case.agreed else {}
+    return _repinned(case, {unit: _agreed_days(case, unit, 1, case.horizon) for unit in told})
+
+
+def pin_agreed_days(case: Case, unit: str, first_day: int, last_day: int) -> Case:
+    """The case with those days pinned as the agreed plan has them."""
+    return _repinned(case, {unit: _agreed_days(case, unit, first_day, last_day)})
+
+
+def _agreed_days(case: Case, unit: str, first_day: int, last_day: int) -> dict[int, str | None]:
+    row = case.agreed.schedule.get(unit, ()) if case.agreed else ()
+    return {day: row[day - 1] for day in working_days(case, unit, first_day, min(last_day, len(row)))}
 
 
 def pin_changes(case: Case, before: Schedule, after: Schedule) -> Case:
     """The case with every day on which `after` differs from `before` pinned as `after` has it."""
     check_fit(case, before)
     check_fit(case, after)
-    days = {unit: _working_days(case, unit, 1, case.horizon) for unit in after}
+    days = {unit: working_days(case, unit, 1, case.horizon) for unit in after}
     changed = {u: {d: row[d - 1] for d in days[u] if row[d - 1] != before[u][d - 1]} for u, row in after.items()}
     return _repinned(case, changed)
 
@@ -99,7 +115,8 @@ def is_pinned(case: Case, unit: str, first_day: int, last_day: int) -> bool:
     return all(any(row.first_day <= day <= row.last_day for row in rows) for day in range(first_day, last_day + 1))
 
 
-def _working_days(case: Case, unit: str, first_day: int, last_day: int) -> list[int]:
+def working_days(case: Case, unit: str, first_day: int, last_day: int) -> list[int]:
+    """Those days on which the unit is not shut down."""
     down = [row for row in case.shutdowns if row.unit == unit]
     return [d for d in range(first_day, last_day + 1) if not any(row.first_day <= d <= row.last_day for row in down)]
 

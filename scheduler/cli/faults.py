@@ -10,6 +10,7 @@ from scheduler.model.errors import CaseError
 from scheduler.solvers.watch import MethodError
 
 DONE, NO_SCHEDULE, BAD_INPUT, FAULT, INTERRUPTED = 0, 1, 2, 3, 130
+BROKEN = NO_SCHEDULE  # a plan that was checked breaks a rule
 
 # A thread that cannot start, or a library that cannot be loaded, says that memory ran out only in words.
 _NO_MEMORY = (

@@ -13,7 +13,7 @@ from scheduler.cli.inputs import read_cases
 from scheduler.cli.outputs import plan_outputs, write_outputs
 from scheduler.cli.summary import summary
 from scheduler.files.disk import read_bytes
-from scheduler.files.schedules import read_start
+from scheduler.files.schedules import read_plan
 from scheduler.solvers.api import solve
 
 
@@ -21,7 +21,7 @@ def run(args: Namespace, outcome: Outcome) -> None:
     outputs = plan_outputs(args)
     cases = read_cases(args.cases, args)
     if args.start is not None:
-        earlier = read_start(read_bytes(args.start), args.start)
+        earlier, _ = read_plan(read_bytes(args.start), args.start)
         cases = [(case, earlier) for case, _ in cases]
     prepare_with_note(args.method)
     atexit.register(gc.freeze)  # or Python spends a quarter of a second collecting the compiler's objects as it exits

@@ -19,12 +19,25 @@ def summary(result: Result, *, stopped: bool = False) -> str:
     lines = [result.case.name, _verdict(result, stopped)]
     lines += result.notes
     if plan := result.plan:
-        parts = by_kind(plan.cost, cents=True)
-        lines.append(f"Cost {money(plan.case, _amount(plan.cost.total))}" + (f": {parts}" if parts else ""))
+        lines.append(_cost(plan))
         for table in (_runs(plan), _upliftments(plan), _spills(plan), _misses(plan)):
             if table:
                 lines += ["", *table]
     return "\n".join(lines)
+
+
+def check_summary(plan: Plan) -> str:
+    """A tank often stays out of bounds for weeks, so each rule is listed for the first day of a stretch."""
+    if plan.valid:
+        return "\n".join([plan.case.name, "The plan keeps every rule.", _cost(plan)])
+    breaks = {(rule.day, rule.rule, rule.unit, rule.stream, rule.level): rule.message for rule in plan.broken_rules}
+    firsts = [message for (day, *what), message in breaks.items() if (day - 1, *what) not in breaks]
+    return "\n".join([plan.case.name, "The plan breaks the plant's rules:", *firsts])
+
+
+def _cost(plan: Plan) -> str:
+    parts = by_kind(plan.cost, cents=True)
+    return f"Cost {money(plan.case, _amount(plan.cost.total))}" + (f": {parts}" if parts else "")
 
 
 def _verdict(result: Result, stopped: bool) -> str:

@@ -1,5 +1,6 @@
-"""A schedule as JSON, and an earlier one to start from: a results workbook, or what `blockout solve --json` printed."""
+"""A schedule as JSON, and a saved one: a results workbook, or what `blockout solve --json` printed."""
 
+from datetime import date
 from typing import Any
 
 from scheduler.files.case_json import parse_json
@@ -21,18 +22,18 @@ def decode_schedule(data: dict[str, Any]) -> Schedule:
     return Schedule(*_parts(data))
 
 
-def read_start(data: bytes, file_name: str) -> Schedule:
-    """Raises CaseError unless the file holds one schedule. It need not fit any case."""
+def read_plan(data: bytes, file_name: str) -> tuple[Schedule, date | None]:
+    """The file's one schedule, which need not fit any case, and its first date if it has one. Raises CaseError."""
     check_size(data, file_name)
     if is_workbook(data, file_name):
         opened = open_case(data, file_name)
         if opened.schedule is not None:
-            return opened.schedule
+            return opened.schedule, opened.case.start_date
         detail = "".join(f" {note}" for note in opened.notes)
     else:
         parsed = parse_json(decode_unicode(data, file_name), file_name)
         if (schedule := _printed(parsed, file_name)) is not None:
-            return schedule
+            return schedule, None
         detail = ""
     message = f"this holds no schedule. Give a results workbook, or the line that --json printed for one case.{detail}"
     raise CaseError([Problem(file_name, message)])

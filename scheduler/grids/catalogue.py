@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
+from scheduler.analysis.morning import Morning
 from scheduler.grids import inputs
+from scheduler.grids import morning as today
 from scheduler.grids.agreed import agreed_days, change_cost
 from scheduler.grids.grid import Grid
 from scheduler.grids.routes import route_grid
@@ -33,6 +35,7 @@ _GRIDS: dict[str, Callable[[Case], Grid]] = {
     **{key: partial(inputs.by_stream, field=field) for key, field in BY_STREAM.items()},
     **{key: partial(inputs.dated_list, table=table) for key, table in LISTS.items()},
 }
+TODAY = {"today_dips": today.dips, "today_ran": today.ran, "today_cargoes": today.cargoes}
 
 
 def grid_keys(case: Case) -> list[str]:
@@ -40,10 +43,12 @@ def grid_keys(case: Case) -> list[str]:
     return [*_GRIDS, *(f"runs_{n}" for n in range(len(case.units))), *(f"plant_changeovers_{n}" for n in changing)]
 
 
-def find_grid(key: str, case: Case, plan: Plan | None = None) -> Grid | None:
+def find_grid(key: str, case: Case, plan: Plan | None = None, morning: Morning | None = None) -> Grid | None:
     """None if the case has no such grid. A unit's runs need a plan, which may be of earlier inputs if it still fits."""
     if key in _GRIDS:
         return _GRIDS[key](case)
+    if key in TODAY:
+        return morning and TODAY[key](case, morning)
     if key not in grid_keys(case):
         return None
     name, _, unit = key.rpartition("_")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from hashlib import sha256
 from typing import Any, Literal
 
+from scheduler.analysis.morning import Morning
 from scheduler.files.sheets.columns import column_of, measure_of
 from scheduler.files.sheets.words import Measure
 from scheduler.model.case import Case, routes
@@ -17,7 +18,7 @@ Row = dict[str, Any]
 """Values by column key. An empty cell is None, and a day is its number even where it is shown as a date."""
 Spot = tuple[int, str]
 """A cell's row, from 0, and its column's key."""
-Written = tuple[Case, Schedule | None]
+Written = tuple[Case, Schedule | Morning | None]
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Grid:
     columns: Sequence[GridColumn]
     rows: list[Row]
     write: Callable[[list[Row]], Written]
-    """The case that edited rows describe, and a schedule if they change that. Raises CaseError."""
+    """The case that edited rows describe, and a schedule or a morning if they change that. Raises CaseError."""
     locate: Callable[[Problem], Spot | None]
     """The cell that one of `write`'s problems is about, if it is in this grid."""
     rows_are: Literal["fixed", "listed", "planned"] = "fixed"

@@ -6,6 +6,7 @@ from functools import partial
 from math import inf
 from typing import Any
 
+from scheduler.analysis.morning import Morning
 from scheduler.grids.grid import Grid, Row, Spot, Written
 from scheduler.grids.lines import Fault, GridLine, Held
 from scheduler.grids.reading import Doubt, read_typed
@@ -22,8 +23,8 @@ _Located = list[tuple[Spot | None, Problem]]
 @dataclass(frozen=True)
 class Settled:
     case: Case
-    schedule: Schedule | None
-    """Set if the edits changed the schedule."""
+    also: Schedule | Morning | None
+    """What else the edits changed."""
     held: Held | None
 
 

@@ -12,7 +12,7 @@ from scheduler.model.exact import FREE, OFF_ROUTE, PINNED_IDLE, SHUT_DOWN, SLOW,
 from scheduler.model.lifting import serve
 from scheduler.model.plan import COST_KINDS, Activity, BrokenRule, Charge, Cost, Lifting, Miss, Plan, Rule, Run, Spill
 from scheduler.model.schedule import Schedule, check_fit
-from scheduler.model.words import counted, quantity, tank
+from scheduler.model.words import counted, dates_text, quantity, tank
 
 
 def simulate(
@@ -162,7 +162,7 @@ class _Simulation:
 
     def unit_breaks(self, index: int, day: int, rule: Rule, what: str) -> None:
         name = self.case.units[index].name
-        self.broken.append(BrokenRule(day, rule, f"{name} {what} on day {day}.", unit=name))
+        self.broken.append(BrokenRule(day, rule, f"{name} {what} on {dates_text(self.case, day)}.", unit=name))
 
     def feed_tank(self, index: int) -> list[int]:
         stream, exact = self.case.streams[index], self.exact
@@ -218,5 +218,6 @@ class _Simulation:
             rule: Rule = "below_heel" if stock < heel else "above_capacity"
             miss = max(heel - stock, stock - capacity) / exact.scale
             side = "below its heel" if stock < heel else "above its capacity"
-            message = f"T{tank(self.case, name, level)[1:]} closes {quantity(self.case, miss)} {side} on day {day}."
+            closes = f"closes {quantity(self.case, miss)} {side} on {dates_text(self.case, day)}"
+            message = f"T{tank(self.case, name, level)[1:]} {closes}."
             self.broken.append(BrokenRule(day, rule, message, stream=name, level=level))

@@ -94,6 +94,16 @@ def days_text(case: Case, first: int, last: int | None = None) -> str:
     return f"{text} ({' to '.join(dates)})" if dates else text
 
 
+def dates_text(case: Case, first: int, last: int | None = None) -> str:
+    """ "3 Mar" or "3 to 5 Mar". A case with no dates has "day 3" or "days 3 to 5"."""
+    start, end = case.date_of(first), case.date_of(last or first)
+    if start is None or end is None:
+        return days_text(case, first, last)
+    if start == end:
+        return date_text(start)
+    return f"{start.day if start.replace(day=1) == end.replace(day=1) else date_text(start)} to {date_text(end)}"
+
+
 def tank(case: Case, stream: str, level: int) -> str:
     """A tank within a sentence. As a heading it is `tank_name`."""
     if units := routes(case).stage(stream, level).units:

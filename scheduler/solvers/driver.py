@@ -81,15 +81,20 @@ class Driver:
         return True
 
     def _tidy(self) -> None:
-        """Break ties, where there is a start to stay close to, or some changeover or turndown is free."""
+        """Break ties, where the plan falls short early, has a start to stay close to, or may change for nothing."""
         plant, best = self._site.plant, self.crew.best
+        if not best.rows:
+            return
         m, n = plant.streams, plant.units
         runs = plant.draws[:n, :m] != OFF_ROUTE
         free = (plant.changeover_cost[:n, :m, :m] == 0) & runs[:, :, None] & runs[:, None, :]
         has_ties = self._watch.start or free.sum() > runs.sum() or (plant.turns_down * (plant.turndown_cost == 0)).any()
-        if has_ties and best.rows:
+        liftings = self._watch.replay(best.rows).liftings
+        last = max((row.last_day for row in liftings), default=0)
+        short_early = any(row.short and row.last_day < last for row in liftings)
+        if has_ties or short_early:
             walker = Walker(self._site, 0, self._guide)
-            best.offer_equal(*walker.tidy(best.rows, best.cost))
+            best.offer_equal(*walker.tidy(best.rows, best.cost, short_early=short_early))
             best.report()
             self._tidying_steps = int(walker.state.steps)
 

@@ -102,6 +102,8 @@ INVALID_REVIEWS = 4  # after this many reviews with no valid schedule, no weight
 BREACH_DAYS = 60  # over a longer horizon, the sum of a tank's daily breaches is scaled down to this many days
 TIDYING_REVIEWS, TIDYING_COOLING = 6, 0.8
 CHANGEOVER_UNTIDINESS = 4  # a changeover counts as this many days that differ from the guide
+EARLINESS_UNTIDINESS = 20  # and a day's output that falls short a day sooner as this many
+EARLINESS_EFFORT = 4  # tidying takes this many times as long if a shortfall might be put off
 
 # Rolling. Times are nominal.
 MOST_EXACT_STREAMS = 4  # with more, windows are not solved

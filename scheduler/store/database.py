@@ -3,14 +3,16 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 
 from scheduler.model.errors import CaseError, Problem
 
 APPLICATION_ID = int.from_bytes(b"Blko")
 _BUSY_SECONDS = 10
+_CANNOT_WRITE = (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_FULL, sqlite3.SQLITE_CANTOPEN)
 
-# ScenarioEntry n takes a database from version n to n + 1. Append to this list; never change an entry that has shipped.
+# Entry n takes a database from version n to n + 1. Append to this list; never change an entry that has shipped.
 MIGRATIONS: list[list[str]] = [
     [
         """CREATE TABLE scenarios (
@@ -29,6 +31,19 @@ MIGRATIONS: list[list[str]] = [
             saved_at TEXT NOT NULL,
             content_json TEXT NOT NULL
         )""",
+    ],
+    [
+        """CREATE TABLE journal (
+            id TEXT PRIMARY KEY,
+            parent TEXT,
+            kind TEXT NOT NULL,
+            saved_at TEXT NOT NULL,
+            name TEXT NOT NULL,
+            summary_json TEXT NOT NULL,
+            content_json TEXT NOT NULL
+        )""",
+        "CREATE INDEX journal_by_parent ON journal (parent)",
+        "ALTER TABLE scenarios ADD COLUMN routine_json TEXT",
     ],
 ]
 
@@ -58,10 +73,7 @@ def transaction(path: Path, *, write: bool = False, patience: float | None = Non
     try:
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-        with closing(sqlite3.connect(path, timeout=seconds, isolation_level=None)) as db:
-            db.row_factory = sqlite3.Row
-            db.execute("PRAGMA synchronous = FULL")
-            _upgrade(db, path)
+        with closing(_upgraded(path, seconds, write=write)) as db:
             db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
             _version(db, path)  # a newer Blockout may have upgraded the file since the line above
             yield db
@@ -87,6 +99,37 @@ def damaged(path: Path) -> StoreError:
         "this file is damaged, or is not Blockout's database. It has been left as it is. "
         "Restore it from a backup, or move it away and Blockout will start a new one.",
     )
+
+
+@contextmanager
+def decoding(place: str) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, TypeError, AttributeError, LookupError, RecursionError) as error:
+        raise Unreadable(
+            place, "it is damaged, or a newer Blockout saved it. Upgrade, or restore the database from a backup."
+        ) from error
+
+
+def stamp(time: datetime) -> str:
+    return time.astimezone(UTC).isoformat(timespec="microseconds")
+
+
+def _upgraded(path: Path, seconds: float, *, write: bool) -> sqlite3.Connection:
+    """A file that is too old, and is read-only or on a full disk, can still be read: through a copy in memory."""
+    db = sqlite3.connect(path, timeout=seconds, isolation_level=None)
+    try:
+        db.execute("PRAGMA synchronous = FULL")
+        _upgrade(db, path)
+    except BaseException as error:
+        with closing(db) as file:
+            if write or getattr(error, "sqlite_errorcode", 0) & 0xFF not in _CANNOT_WRITE:
+                raise
+            file.rollback()
+            file.backup(db := sqlite3.connect(":memory:", isolation_level=None))
+        _upgrade(db, path)
+    db.row_factory = sqlite3.Row
+    return db
 
 
 def _version(db: sqlite3.Connection, path: Path) -> int:

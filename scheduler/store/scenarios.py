@@ -7,8 +7,7 @@ row has changed since, so that two tabs never overwrite each other silently.
 import json
 import os
 import sqlite3
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from itertools import count
@@ -23,11 +22,13 @@ from scheduler.model.errors import show
 from scheduler.model.limits import MAX_TITLE_LENGTH
 from scheduler.model.schedule import Schedule, check_fit
 from scheduler.model.simulation import simulate
-from scheduler.store.database import StoreError, Unreadable, check, damaged, transaction
+from scheduler.store.database import StoreError, check, damaged, decoding, stamp, transaction
+from scheduler.store.journal import Journal
 
 FILE_NAME = "blockout.db"
 Quality = Literal["optimal", "feasible", "broken", "unsolved"]
 _ENTRY = "id, name, revision, saved_at, cost, quality"
+_CONTENT = ("case_json", "schedule_json", "cost", "quality", "routine_json")
 
 
 class Conflict(StoreError):
@@ -55,6 +56,8 @@ class Scenario:
     entry: ScenarioEntry
     case: Case
     schedule: Schedule | None
+    routine: dict[str, Any] | None = None
+    """The issued plan and the morning that it was saved with, in the dashboard's own form."""
 
 
 def data_dir() -> Path:
@@ -68,6 +71,7 @@ class Store:
 
     def __init__(self, folder: Path | None = None, *, patience: float | None = None) -> None:
         self.path = (folder or data_dir()) / FILE_NAME
+        self.journal = Journal(self.path)
         check(self.path, patience)
 
     def scenarios(self) -> list[ScenarioEntry]:
@@ -80,33 +84,34 @@ class Store:
         with transaction(self.path) as db:
             row = _scenario_row(db, scenario_id)
         entry = self._entry(row)
-        with _decoding(f"Scenario {show(entry.name)}"):
+        with decoding(f"Scenario {show(entry.name)}"):
             case = Case.from_dict(json.loads(row["case_json"]))
             schedule = None if row["schedule_json"] is None else decode_schedule(json.loads(row["schedule_json"]))
             if schedule is not None:
                 check_fit(case, schedule)
-            return Scenario(entry, replace(case, name=entry.name), schedule)
+            routine = None if row["routine_json"] is None else dict(json.loads(row["routine_json"]))
+            return Scenario(entry, replace(case, name=entry.name), schedule, routine)
 
     def add_scenario(
-        self, name: str, case: Case, schedule: Schedule | None = None, *, proved: bool = False
+        self, name: str, case: Case, schedule: Schedule | None = None, *, proved: bool = False, routine: object = None
     ) -> ScenarioEntry:
         """Save under a new name. `proved` says that the schedule is proved optimal."""
         case = replace(case, name=name.strip())
-        content = _content(case, schedule, proved)
+        content = _content(case, schedule, proved, routine)
         with transaction(self.path, write=True) as db:
             _check_free(db, case.name)
             return self._insert(db, case.name, content)
 
     def replace_scenario(
-        self, entry: ScenarioEntry, case: Case, schedule: Schedule | None = None, *, proved: bool = False
+        self, entry: ScenarioEntry, case: Case, schedule: Schedule | None = None, *, proved: bool = False, routine: object = None
     ) -> ScenarioEntry:
         """Save over a scenario, unless it has changed since `entry` was read."""
-        content = _content(replace(case, name=entry.name), schedule, proved)
+        content = _content(replace(case, name=entry.name), schedule, proved, routine)
         with transaction(self.path, write=True) as db:
             _check_unchanged(db, entry)
             db.execute(
-                "UPDATE scenarios SET case_json = ?, schedule_json = ?, cost = ?, quality = ?, saved_at = ?, "
-                "revision = revision + 1 WHERE id = ?",
+                "UPDATE scenarios SET case_json = ?, schedule_json = ?, cost = ?, quality = ?, routine_json = ?, "
+                "saved_at = ?, revision = revision + 1 WHERE id = ?",
                 (*content, _now(), entry.id),
             )
             return self._entry(_scenario_row(db, entry.id))
@@ -126,7 +131,7 @@ class Store:
             endings = (" (copy)" if n == 1 else f" (copy {n})" for n in count(1))
             names = (row["name"][: MAX_TITLE_LENGTH - len(ending)] + ending for ending in endings)
             name = next(name for name in names if name.casefold() not in taken)
-            return self._insert(db, name, (row["case_json"], row["schedule_json"], row["cost"], row["quality"]))
+            return self._insert(db, name, tuple(row[column] for column in _CONTENT))
 
     def delete_scenario(self, entry: ScenarioEntry) -> None:
         with transaction(self.path, write=True) as db:
@@ -139,7 +144,7 @@ class Store:
             row = db.execute("SELECT * FROM drafts WHERE key = ?", (key,)).fetchone()
         if row is None:
             return None
-        with _decoding("The working draft"):
+        with decoding("The working draft"):
             return dict(json.loads(row["content_json"])), int(row["revision"])
 
     def save_draft(self, key: str, content: Mapping[str, Any], revision: int, *, patience: float | None = None) -> int:
@@ -161,13 +166,12 @@ class Store:
             return db.execute(
                 "DELETE FROM drafts WHERE saved_at < ? "
                 "AND key NOT IN (SELECT key FROM drafts ORDER BY saved_at DESC LIMIT ?)",
-                (_stamp(before), keep),
+                (stamp(before), keep),
             ).rowcount
 
     def _insert(self, db: sqlite3.Connection, name: str, content: tuple[Any, ...]) -> ScenarioEntry:
         db.execute(
-            "INSERT INTO scenarios (name, revision, saved_at, case_json, schedule_json, cost, quality) "
-            "VALUES (?, 1, ?, ?, ?, ?, ?)",
+            f"INSERT INTO scenarios (name, revision, saved_at, {', '.join(_CONTENT)}) VALUES (?, 1, ?, ?, ?, ?, ?, ?)",
             (name, _now(), *content),
         )
         return self._entry(db.execute(f"SELECT {_ENTRY} FROM scenarios WHERE name = ?", (name,)).fetchone())
@@ -207,27 +211,15 @@ def _check_free(db: sqlite3.Connection, name: str, own_id: int | None = None) ->
         raise NameTaken("Name", f"a scenario is already called {show(name)}. Choose another name.")
 
 
-def _content(case: Case, schedule: Schedule | None, proved: bool) -> tuple[str, str | None, float | None, Quality]:
+def _content(case: Case, schedule: Schedule | None, proved: bool, routine: object) -> tuple[Any, ...]:
+    """The values of `_CONTENT`."""
+    inputs, rest = json.dumps(case.to_dict()), None if routine is None else json.dumps(routine)
     if schedule is None:
-        return json.dumps(case.to_dict()), None, None, "unsolved"
+        return inputs, None, None, "unsolved", rest
     plan = simulate(case, schedule)
     quality: Quality = "broken" if not plan.valid else "optimal" if proved else "feasible"
-    return json.dumps(case.to_dict()), json.dumps(encode_schedule(plan.schedule)), plan.cost.total, quality
-
-
-@contextmanager
-def _decoding(place: str) -> Iterator[None]:
-    try:
-        yield
-    except (ValueError, TypeError, AttributeError, IndexError, RecursionError) as error:
-        raise Unreadable(
-            place, "it is damaged, or a newer Blockout saved it. Upgrade, or restore the database from a backup."
-        ) from error
+    return inputs, json.dumps(encode_schedule(plan.schedule)), plan.cost.total, quality, rest
 
 
 def _now() -> str:
-    return _stamp(datetime.now(UTC))
-
-
-def _stamp(time: datetime) -> str:
-    return time.astimezone(UTC).isoformat(timespec="microseconds")
+    return stamp(datetime.now(UTC))

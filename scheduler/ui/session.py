@@ -2,10 +2,12 @@
 
 import secrets
 from contextlib import suppress
+from datetime import datetime, timedelta, timezone
 
 import streamlit as st
 
 from scheduler.model.plan import Plan
+from scheduler.model.words import date_text
 from scheduler.store.database import Locked
 from scheduler.store.scenarios import data_dir
 from scheduler.ui.navigation import page
@@ -16,7 +18,7 @@ from scheduler.ui.state.draft import first_draft
 from scheduler.ui.state.stored import Saved
 from scheduler.ui.text import md
 
-__all__ = ["Desk", "current_desk", "is_dark", "require_plan"]
+__all__ = ["Desk", "clock_text", "current_desk", "is_dark", "local_time", "require_plan"]
 
 
 def current_desk() -> Desk:
@@ -56,7 +58,7 @@ def _wait(error: Locked) -> None:
 def require_plan() -> Plan:
     """The plan for the present inputs. If there is none, say why and end the page there."""
     desk = current_desk()
-    if desk.plan and not desk.stale:
+    if desk.plan and not desk.stale and (desk.plan.valid or desk.by_hand or desk.best is None or desk.best.plan):
         return desk.plan
     if desk.job:
         st.info("This page fills in when the solve ends.", icon=":material/hourglass_top:")
@@ -67,6 +69,15 @@ def require_plan() -> Plan:
         st.info("This page needs a plan for the present inputs.", icon=":material/info:")
         st.button("Solve", type="primary", on_click=desk.solve)
     st.stop()
+
+
+def local_time(when: datetime) -> datetime:
+    """In the browser's time zone."""
+    return when.astimezone(timezone(-timedelta(minutes=st.context.timezone_offset or 0)))
+
+
+def clock_text(when: datetime) -> str:
+    return f"{date_text(local_time(when), year=True)}, {local_time(when):%H:%M}"
 
 
 def is_dark() -> bool:

@@ -9,7 +9,7 @@ from scheduler.solvers.compiled import NONE, Floats, Plant, changeover, helper, 
 from scheduler.solvers.compiled.day import stream_of
 from scheduler.solvers.compiled.packing import DAY_BITS, pack
 from scheduler.solvers.compiled.plant import MAY_SLOW, SLOWED
-from scheduler.solvers.compiled.tanks import Site, morning, night_cost
+from scheduler.solvers.compiled.tanks import morning, night_cost
 from scheduler.solvers.watch import TURNED_DOWN
 
 _MIX = 0x5851F42D4C957F2D  # an odd multiplier for a rolling hash
@@ -106,7 +106,7 @@ def cost_tank(walk: Walk, level: int, i: int) -> None:
     slack = 0.5e-6 * plant.scale
     (output, made), (feed, drawn) = _step_flow(walk, max(0, level - 1), i, 0), _step_flow(walk, min(level, n - 1), i, 1)
     if not state.plain[level, i]:
-        loss, breach = _follow(walk.site, level, i, output * (level > 0), made, feed * (level < n), drawn)
+        loss, breach = _follow(walk, level, i, output * (level > 0), made, feed * (level < n), drawn)
         breach = max(0.0, breach - slack)
     elif level == 0:
         highest = lowest = room
@@ -123,17 +123,18 @@ def cost_tank(walk: Walk, level: int, i: int) -> None:
                 spilled = max(spilled, stock - room)
                 breach = max(breach, spilled - stock - slack)
     elif level == n:
-        short, highest, held = max(0.0, state.need[i, 0]), -room - state.need[i, 0], 0.0
+        short, highest, held, early = max(0.0, state.need[i, 0]), -room - state.need[i, 0], 0.0, 0.0
         for t in range(len(made)):
             highest = max(highest, output * made[t] - state.need[i, t])
             short = max(short, state.need[i, t + 1] - output * made[t])
-        if plant.hold_price[i] > 0 or highest + short > room:  # each day's stock depends on the shortfall until then
+        # Each day's stock depends on the shortfall until then.
+        if plant.hold_price[i] > 0 or highest + short > room or short * state.earliness_price > 0:
             short = max(0.0, state.need[i, 0])
             for t in range(horizon):
                 stock = output * made[t] + short - state.need[i, t]
-                breach, held = max(breach, stock - room - slack), held + stock
+                breach, held, early = max(breach, stock - room - slack), held + stock, early + short
                 short = max(short, state.need[i, t + 1] - output * made[t])
-        loss = short * plant.short_price[i] + held * plant.hold_price[i]
+        loss = short * plant.short_price[i] + held * plant.hold_price[i] + early * state.earliness_price
     if 0 < level < n:
         half = room / 2
         middle = plant.stock[i, level] - half
@@ -146,16 +147,17 @@ def cost_tank(walk: Walk, level: int, i: int) -> None:
 
 @helper
 def _follow(
-    site: Site, level: int, i: int, output: float, made: Floats, feed: float, drawn: Floats
+    walk: Walk, level: int, i: int, output: float, made: Floats, feed: float, drawn: Floats
 ) -> tuple[float, float]:
     """The cost and the worst breach at any tank, day by day."""
+    site = walk.site
     plant, k = site.plant, site.queues.first_tank[i] + level
     stock, room, finished = site.tanks[k].stock, site.tanks[k].room, site.tanks[k].finished
     cost, breach, served, before = 0.0, 0, 0, 0
     for t in range(plant.horizon):
         if finished:
-            stock, served, _, price = morning(site, t, i, stock, served)
-            cost += price
+            stock, served, short, price = morning(site, t, i, stock, served)
+            cost += price + short * walk.state.earliness_price * (plant.horizon - t)
         flow = int(np.rint(output * made[t] - feed * drawn[t]))
         stock, before = stock + flow - before, flow
         if level == 0:

@@ -37,6 +37,7 @@ class WalkState(Record):
     cooling: float  # factor on the temperature at each review
     least_weight: float  # of a breach; at 0, reviews leave the weights alone
     tidiness_price: float
+    earliness_price: float  # for each multiple that is short, on each day from then to the horizon
     best: float  # cost and priced untidiness of the best valid schedule since this was reset
     best_cost: float
     breaches: int  # tanks out of limits

@@ -59,14 +59,22 @@ class Walker:
     def best(self) -> tuple[Rows, float]:
         return self.state.schedule[: self.plant.units, : self.plant.horizon].tolist(), float(self.state.best_cost)
 
-    def tidy(self, rows: Rows, cost: float) -> tuple[Rows, float]:
-        """Among schedules that cost no more, look briefly for one with few changeovers that stays near the guide."""
-        state, price = self.state, tolerance(cost)
-        state.tidiness_price, state.temperature, state.cooling = price, price, tuning.TIDYING_COOLING
+    def tidy(self, rows: Rows, cost: float, *, short_early: bool) -> tuple[Rows, float]:
+        """Among schedules that cost no more, look briefly for one that falls short later.
+
+        After that it prefers few changeovers, and staying near the guide. The caller checks the cost that is returned.
+        """
+        state, price, effort = self.state, tolerance(cost), tuning.EARLINESS_EFFORT if short_early else 1
+        state.tidiness_price, state.temperature, state.cooling = price, price, tuning.TIDYING_COOLING ** (1 / effort)
+        state.earliness_price = short_early * price * tuning.EARLINESS_UNTIDINESS / max(1, self.plant.output.max())
         state.breach_weight[:] = 1e15
         self.load(rows)
-        self.walk(tuning.TIDYING_REVIEWS)
-        return self.best() if state.best < math.inf else (rows, cost)
+        self.walk(tuning.TIDYING_REVIEWS * effort)
+        if state.best == math.inf:
+            return rows, cost
+        state.earliness_price, state.best = 0.0, math.inf  # it is no part of the true cost
+        self.load(self.best()[0])
+        return self.best()
 
 
 def _runs(days: list[T]) -> tuple[list[T], list[int]]:

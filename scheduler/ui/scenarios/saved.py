@@ -1,16 +1,18 @@
 """Saving, opening, renaming, duplicating and deleting scenarios."""
 
-from datetime import timedelta, timezone
 from functools import partial
 
 import streamlit as st
 
-from scheduler.model.errors import CaseError
+from scheduler.model.errors import CaseError, show
 from scheduler.model.schedule import Schedule
-from scheduler.model.words import amount, date_text
+from scheduler.model.words import amount
+from scheduler.store.database import decoding
 from scheduler.store.scenarios import NameTaken, Quality, ScenarioEntry
 from scheduler.ui.navigation import page
-from scheduler.ui.session import Desk
+from scheduler.ui.session import Desk, clock_text
+from scheduler.ui.state.draft import Draft
+from scheduler.ui.state.stored import decode_draft, encode_draft
 from scheduler.ui.text import md
 from scheduler.ui.widgets import close_after, show_problems
 
@@ -61,10 +63,8 @@ def scenario_list(desk: Desk, entries: list[ScenarioEntry]) -> None:
 
 
 def _row(desk: Desk, entry: ScenarioEntry) -> None:
-    zone = timezone(-timedelta(minutes=st.context.timezone_offset or 0))
-    when = entry.saved_at.astimezone(zone)
     cost = "" if entry.cost is None else f"{amount(entry.cost)}, "
-    facts = f"{cost}{QUALITIES[entry.quality]} · {date_text(when, year=True)}, {when:%H:%M}"
+    facts = f"{cost}{QUALITIES[entry.quality]} · {clock_text(entry.saved_at)}"
     with st.container(border=True, gap="xxsmall", key=f"scenario_{entry.id}"):
         st.markdown(f"**{md(entry.name)}**  \n:small[:gray[{md(facts)}]]")
         with st.container(horizontal=True, gap="small"):
@@ -111,11 +111,19 @@ def _delete(desk: Desk, entry: ScenarioEntry) -> None:
 def _open(desk: Desk, entry: ScenarioEntry) -> None:
     try:
         found = desk.store.scenario(entry.id)
+        with decoding(f"Scenario {show(entry.name)}"):
+            routine = decode_draft(found.routine).routine if found.routine else None
     except CaseError as error:
         st.session_state[_FAULT] = error.problems
         st.rerun()
-    desk.load(found.case, found.schedule)
+    desk.load(found.case, found.schedule, routine)
     st.switch_page(page("plan"))
+
+
+def _routine(desk: Desk) -> object:
+    """The issued plan and the mornings go with a scenario, as a bare draft."""
+    routine = desk.draft.routine
+    return encode_draft(Draft(desk.case, desk.case, routine=routine)) if routine.journal else None
 
 
 def _save(desk: Desk) -> None:
@@ -124,7 +132,7 @@ def _save(desk: Desk) -> None:
     st.session_state.pop(_CLASH, None)
     try:
         try:
-            _saved(desk.store.add_scenario(name, desk.case, schedule, proved=proved))
+            _saved(desk.store.add_scenario(name, desk.case, schedule, proved=proved, routine=_routine(desk)))
         except NameTaken:
             same = (entry for entry in desk.store.scenarios() if entry.name.casefold() == name.casefold())
             if (clash := next(same, None)) is None:
@@ -138,7 +146,7 @@ def _replace(desk: Desk, entry: ScenarioEntry) -> None:
     schedule, proved = current_schedule(desk)
     st.session_state.pop(_CLASH, None)
     try:
-        _saved(desk.store.replace_scenario(entry, desk.case, schedule, proved=proved))
+        _saved(desk.store.replace_scenario(entry, desk.case, schedule, proved=proved, routine=_routine(desk)))
     except CaseError as error:
         st.session_state[_FAULT] = error.problems
 

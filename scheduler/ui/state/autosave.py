@@ -9,8 +9,10 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from scheduler.store.database import Locked, StoreError, Unreadable
+from scheduler.store.journal import JournalEntry
 from scheduler.store.scenarios import Conflict, Store
 from scheduler.ui.state.draft import Draft, first_draft
 from scheduler.ui.state.stored import DamagedDraft, Saved, decode, encode
@@ -29,6 +31,8 @@ class Autosave:
         self.notice: str | None = None
         self.split = False
         """Whether this tab has branched, and the planner has yet to say which version they want."""
+        self.unfiled: list[tuple[JournalEntry, dict[str, Any]]] = []
+        """Entries for the journal, with their content. Each is written ahead of the draft that refers to it."""
         self._parent = branch
         self._revision = 0
         self._work = _work(first_draft())
@@ -78,6 +82,9 @@ class Autosave:
 
     def write(self, saved: Saved) -> None:
         try:
+            while self.unfiled:
+                self.store.journal.add(*self.unfiled[0], patience=self._patience)
+                del self.unfiled[0]
             try:
                 self._put(saved)
             except Conflict:
@@ -85,6 +92,14 @@ class Autosave:
             self.trouble = None
         except StoreError as error:
             self.trouble = _unsaved(error)
+
+    def history(self, last: str | None, most: int) -> list[JournalEntry]:
+        """The journal up to an entry, with any that have yet to be written. Raises StoreError."""
+        waiting, latest = {entry.id: entry for entry, _ in self.unfiled}, list[JournalEntry]()
+        while last in waiting:
+            latest.insert(0, waiting[last])
+            last = latest[0].parent
+        return [*self.store.journal.chain(last, most, patience=self._patience), *latest] if last else latest
 
     def rejoin(self) -> Saved | None:
         """Go back to the draft from which this tab branched, and return what it holds now. Raises Locked."""
@@ -128,7 +143,8 @@ class Autosave:
 
 def _work(draft: Draft) -> object:
     """The part of a draft that a solve cannot bring back."""
-    return draft.case, draft.origin, draft.held, draft.plan.schedule if draft.anchor and draft.plan else None
+    own = draft.plan.schedule if draft.anchor and draft.plan else None
+    return draft.case, draft.origin, draft.held, own, draft.routine.journal, draft.routine.morning
 
 
 def _unsaved(error: StoreError) -> str:

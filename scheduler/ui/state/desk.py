@@ -7,6 +7,7 @@ from functools import wraps
 from threading import RLock
 from typing import Any, TypeVar, cast
 
+from scheduler.analysis.routine import Routine
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
@@ -107,8 +108,9 @@ class Desk:
 
     @property
     def result(self) -> Result | None:
-        """The solve that gave the plan on show, or gave none. None if the plan is `by_hand`."""
-        return None if self.by_hand else self.draft.result
+        """The solve that gave the plan on show, or gave none. None if the plan is `by_hand`, or was kept instead."""
+        result, plan = self.draft.result, self.plan
+        return None if self.by_hand or (result and plan and result.schedule != plan.schedule) else result
 
     @property
     def best(self) -> Result | None:
@@ -128,7 +130,7 @@ class Desk:
 
     @property
     def at_baseline(self) -> bool:
-        return self.case == self.draft.origin and not self.changed and not self.draft.held
+        return self.draft.building or (self.case == self.draft.origin and not self.changed and not self.draft.held)
 
     @property
     def quick(self) -> bool:
@@ -156,7 +158,7 @@ class Desk:
         else:
             draft = (draft if start is None else replace(draft, anchor=None)).with_case(case)
         if start is not None or _differ(draft, self.draft):
-            self._step(label, self._retried(draft), start)
+            self.step(label, self._retried(draft), start)
 
     @_locked
     def enter(self, draft: Draft, label: str) -> None:
@@ -173,7 +175,7 @@ class Desk:
         """Let go of what these grids hold beside the case."""
         held = {key: cells for key, cells in self.draft.held.items() if key not in grids}
         if held != self.draft.held:
-            self._step("discard the marked cells", replace(self.draft, held=held))
+            self.step("discard the marked cells", replace(self.draft, held=held))
 
     @contextmanager
     def together(self) -> Iterator[None]:
@@ -198,27 +200,33 @@ class Desk:
         self.remarks = [remark for remark in self.remarks if remark.grid != grid]
 
     @_locked
-    def load(self, case: Case, schedule: Days | None = None, *, start: Days | None = None) -> None:
-        """Put another case on the desk, as the new baseline. `schedule` and `start` are as for `apply`."""
+    def load(self, case: Case, schedule: Days | None = None, routine: Routine | None = None) -> None:
+        """Put another case on the desk, as the new baseline. `schedule` is as for `apply`."""
         plan = simulate(case, schedule) if schedule is not None else None
-        draft = Draft(case, case, plan, baseline=plan, anchor=plan.schedule if plan else None)
-        self._step(f"open {case.name}", draft, start)
+        anchor = plan.schedule if plan else None
+        self.step(f"open {case.name}", Draft(case, case, plan, None, plan, anchor, routine=routine or Routine()))
+
+    @_locked
+    def step(self, label: str, draft: Draft, start: Days | None = None) -> None:
+        """Take another draft, in one step for Undo."""
+        self._remember(label)
+        self._move(draft, start)
 
     @_locked
     def set_baseline(self) -> None:
         """Compare with the plan on show from now on."""
         plan = self.current
-        self._step("set the baseline", replace(self.draft, origin=plan.case if plan else self.case, baseline=plan))
+        self.step("set the baseline", replace(self.draft, origin=plan.case if plan else self.case, baseline=plan))
 
     @_locked
     def reset(self) -> None:
         """Go back to the baseline's inputs and schedule."""
         origin, plan = self.draft.origin, self.baseline
-        result = None
+        result, anchor = None, plan.schedule if plan else None
         with suppress(DamagedDraft):
             drafts = (step.draft for step in [Step("", self.draft), *reversed(self.undos)])
             result = next((draft.result for draft in drafts if draft.result and draft.result.case == origin), None)
-        self._step("reset", Draft(origin, origin, plan, result, plan, anchor=plan.schedule if plan else None))
+        self.step("reset", replace(self.draft, case=origin, plan=plan, result=result, anchor=anchor, held={}))
 
     @_locked
     def undo(self) -> None:
@@ -237,6 +245,9 @@ class Desk:
     @_locked
     def solve(self) -> None:
         """Search for the full time limit. The answer replaces a schedule edited by hand, which Undo brings back."""
+        if self.draft.building:
+            self.draft = replace(self.draft, origin=self.case, building=False)
+            self.save()
         self._start(self.settings.time_limit)
         self._asked = True
 
@@ -249,13 +260,13 @@ class Desk:
             if job and job is self.job and job.done:
                 self.job, self.solve_error = None, job.error
                 if job.value is not None:
-                    self._take(job.value)
+                    self._take(*job.value)
 
     @_locked
     def follow(self) -> bool:
         """Take over what another tab has saved since this one last did, and say whether there was anything."""
         if found := self.autosave.catch_up():
-            self._step("take the other tab's changes", found.draft)
+            self.step("take the other tab's changes", found.draft)
         return found is not None
 
     @_locked
@@ -264,7 +275,7 @@ class Desk:
         with suppress(Locked):
             found = self.autosave.rejoin()
             if found and not keep_mine:
-                self._step("take the other tab's version", found.draft)
+                self.step("take the other tab's version", found.draft)
             else:
                 self.save()
 
@@ -273,17 +284,14 @@ class Desk:
         if not self._gathering:
             self.autosave.write(Saved(self.draft, self.settings, self.undos, self.redos, self.clock.counts))
 
-    def _take(self, result: Result) -> None:
+    def _take(self, result: Result, kept: Plan | None) -> None:
         if result.status == "unknown" and self.best and self.best.status != "unknown":
             result = self.best  # stopped before it had anything to add
-        draft = replace(self.draft, result=result).reconciled()
-        if draft.anchor and self._asked and result.plan:
+        draft = self.draft.solved(result, kept, asked=self._asked)
+        if self.by_hand and draft.plan and self.plan and draft.plan.schedule != self.plan.schedule:
             self._remember("re-optimise")
-            draft = replace(draft, anchor=None)
-        if not draft.anchor:
-            draft = replace(draft, plan=result.plan)
         if result.case == draft.origin and (draft.baseline is None or self._betters_baseline(result)):
-            draft = replace(draft, baseline=result.plan)
+            draft = replace(draft, baseline=draft.plan if kept and not draft.anchor else result.plan)
         draft = self._retried(draft)
         self.clock.note_change(self.draft, draft)
         self.draft = draft
@@ -303,18 +311,14 @@ class Desk:
             return False
         return result.plan.cost.total <= baseline.cost.total
 
-    def _holds(self, result: Result | None) -> bool:
+    def _holds(self, solved: solving.Solved | None) -> bool:
         """Whether the draft already holds this finished solve's answer, or has no use for it."""
         best = self.best
-        return result is None or (best is not None and (best.seconds == result.seconds or best.proved))
+        return solved is None or (best is not None and (best.seconds == solved.result.seconds or best.proved))
 
     def _remember(self, label: str) -> None:
         self.undos = [*self.undos[1 - _UNDO_STEPS :], Step(label, self.draft)]
         self.redos = []
-
-    def _step(self, label: str, draft: Draft, start: Days | None = None) -> None:
-        self._remember(label)
-        self._move(draft, start)
 
     def _travel(self, source: list[Step], target: list[Step]) -> None:
         if not source:
@@ -348,7 +352,7 @@ class Desk:
     def _resolve(self) -> None:
         """Solve unasked, if the inputs have no answer and one is likely to come quickly."""
         wanted = self.draft.result is None or (self.settings.live and self.quick)
-        if wanted and self.best is None and self.job is None and not self._gathering:
+        if wanted and self.best is None and self.job is None and not (self._gathering or self.draft.building):
             self._start(min(self.settings.time_limit, UNASKED_SECONDS))
 
     def _start(self, time_limit: float, start: Schedule | None = None) -> None:
@@ -357,6 +361,7 @@ class Desk:
         self.job = solving.start_solve(
             self.id,
             self.case,
+            issued if (issued := self.draft.issued) and issued.describes(self.case) else None,
             method=self.settings.method,
             time_limit=time_limit,
             start=start or (known.schedule if known else None),
@@ -365,4 +370,4 @@ class Desk:
 
 def _differ(one: Draft, other: Draft) -> bool:
     schedules = [draft.plan and draft.plan.schedule for draft in (one, other)]
-    return one.case != other.case or one.held != other.held or schedules[0] != schedules[1]
+    return (one.case, one.held, one.routine, schedules[0]) != (other.case, other.held, other.routine, schedules[1])

@@ -3,8 +3,14 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from math import inf
+from typing import Any
 
+from scheduler.analysis.issued import Issued, covered_days, played
+from scheduler.analysis.morning import Morning
+from scheduler.analysis.repair import repair
+from scheduler.analysis.routine import Routine
 from scheduler.editing.renaming import Renaming, renaming_between
 from scheduler.files.samples import sample_case
 from scheduler.grids.catalogue import find_grid
@@ -43,6 +49,30 @@ class Draft:
     """Set while the plan is the planner's rather than the solver's: the schedule from which they started."""
     held: dict[str, Held] = field(default_factory=dict)
     """By grid, what has been typed and is not in the case."""
+    routine: Routine = field(default_factory=Routine)
+    kept: Plan | None = None
+    """The agreed plan as the last solve completed it. It too may be of older inputs."""
+    building: bool = False
+    """Whether this is a new plant that is still being entered. It has no baseline, and is not solved unasked."""
+
+    @property
+    def issued(self) -> Issued | None:
+        return self.routine.issued if covered_days(self.case) else None
+
+    @cached_property
+    def issued_plan(self) -> Plan | None:
+        """What the shifts hold, on the present inputs. None until an agreed plan has been through a solve."""
+        if self.issued is None:
+            return None
+        if self.kept and self.kept.case == self.case:
+            return self.kept
+        return played(self.case, self.issued, self.kept and self.kept.schedule)
+
+    @property
+    def morning(self) -> Morning | None:
+        """The latest morning, while it can be corrected."""
+        morning = self.routine.morning
+        return morning if morning and morning.fits(self.case) else None
 
     @property
     def waiting(self) -> str:
@@ -51,16 +81,43 @@ class Draft:
         return listed(titles) if titles else ""
 
     def grid(self, key: str) -> Grid | None:
-        return find_grid(key, self.case, self.plan)
+        return find_grid(key, self.case, self.plan, self.morning)
 
     def with_lines(self, key: str, grid: Grid, lines: Sequence[GridLine], most_faults: float = inf) -> "Draft":
         """A grid's edited lines, in the case as far as they can be, and held beside it otherwise."""
         settled = settle(grid, lines, most_faults)
         held = {name: cells for name, cells in (self.held | {key: settled.held}).items() if cells}
         draft = replace(self, held=held)
-        if settled.schedule is None:
+        if isinstance(settled.also, Morning):
+            return draft.with_morning(settled.case, settled.also)
+        if settled.also is None:
             return draft.with_case(settled.case)
-        return draft.with_schedule(simulate(settled.case, settled.schedule))
+        return draft.with_schedule(simulate(settled.case, settled.also))
+
+    def with_routine(self, **changes: Any) -> "Draft":
+        return replace(self, routine=replace(self.routine, **changes))
+
+    def with_morning(self, case: Case, morning: Morning) -> "Draft":
+        """A correction of the morning. It is a fact and no what-if, so the baseline moves with it."""
+        draft = self.with_case(case).with_routine(morning=replace(morning, filed=False))
+        return draft if case == self.case else replace(draft, origin=case, baseline=None)
+
+    def on_issued_plan(self, rest: Schedule) -> "Draft":
+        """With the issued plan on show. `rest` fills the days that it does not reach, until a solve has done so."""
+        plan = played(self.case, self.routine.issued, rest)
+        return replace(self, plan=plan, kept=plan)
+
+    def solved(self, result: Result, kept: Plan | None, *, asked: bool) -> "Draft":
+        """With a solve's answer. Unless it was `asked` for, it replaces the issued plan only if that is worth it."""
+        draft = replace(self, result=result, kept=kept).reconciled()
+        issued = draft.routine.issued
+        if kept and not (issued and issued.describes(self.case)):
+            draft = draft.with_routine(issued=(issued := Issued(kept)))
+        if draft.anchor and not (asked and result.plan):
+            return draft
+        offer = repair(kept, result.plan) if kept and result.plan else None
+        holds = result.plan is None or (offer and issued and not asked and not offer.is_worth_offering(issued))
+        return replace(draft, plan=kept if holds else result.plan, anchor=None)
 
     def without_held(self, key: str | None) -> "Draft":
         return replace(self, held={name: cells for name, cells in self.held.items() if name != key})
@@ -109,6 +166,8 @@ class Draft:
             draft = replace(draft, plan=plan(self.plan))
         with suppress(CaseError):
             draft = replace(draft, origin=inputs(self.origin), baseline=plan(self.baseline))
+        with suppress(CaseError):
+            draft = replace(draft, routine=self.routine.renamed(renaming, case.name), kept=plan(self.kept))
         with suppress(CaseError):
             if result := self.result:
                 draft = replace(draft, result=replace(result, case=inputs(result.case), plan=plan(result.plan)))

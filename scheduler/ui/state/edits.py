@@ -16,6 +16,7 @@ from scheduler.grids import pasting
 from scheduler.grids.lines import lines_of
 from scheduler.grids.reading import Typed
 from scheduler.model.errors import CaseError, show
+from scheduler.ui.state import daily
 from scheduler.ui.state.desk import Desk, Remark
 
 _MOST_FAULTS = 500  # more than anyone would mend cell by cell, and each is tried again after every edit
@@ -83,7 +84,10 @@ def _apply(desk: Desk, edit: Edit) -> None:
         del lines[edit.row : edit.row + len(edit.block)]
     elif table := pasting.imported(grid, edit.block, Conventions(edit.decimal, edit.dates)):
         desk.clock.rows_moved()
-        desk.apply(table.case, f"paste {table.kind}", replaces=table.kind.replace(" ", "_"))
+        if edit.grid == "today_dips" and table.kind == "stocks":
+            daily.take_dips(desk, table)
+        else:
+            desk.apply(table.case, f"paste {table.kind}", replaces=table.kind.replace(" ", "_"))
         return desk.remark(Remark(edit.grid, [preview(grid.case, table).summary, *table.notes]))
     else:
         lines, notes = pasting.entered(grid, lines, (edit.row, edit.column), edit.block, edit.manner, wide=edit.wide)

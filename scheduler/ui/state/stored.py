@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
+from scheduler.analysis.issued import covered_days
 from scheduler.files.schedules import decode_schedule, encode_schedule
 from scheduler.grids.lines import Fault, GridLine, Held
 from scheduler.grids.reading import Typed
@@ -16,9 +17,10 @@ from scheduler.model.simulation import simulate
 from scheduler.solvers.api import METHODS
 from scheduler.solvers.result import Result
 from scheduler.ui.state.draft import Draft, Settings
+from scheduler.ui.state.stored_routine import decode_routine, encode_routine
 from scheduler.ui.state.stored_v1 import with_typed_rows
 
-VERSION = 2
+VERSION = 3
 _STEPS_KEPT, _STEP_BYTES_KEPT = 30, 1_000_000  # of each of Undo and Redo: every edit writes them all
 _Json = dict[str, Any]
 
@@ -37,11 +39,11 @@ class Step:
     def draft(self) -> Draft:
         """Raises DamagedDraft."""
         with _decoding():
-            return self._content if isinstance(self._content, Draft) else _draft(json.loads(self._content))
+            return self._content if isinstance(self._content, Draft) else decode_draft(json.loads(self._content))
 
     @cached_property
     def text(self) -> str:
-        return self._content if isinstance(self._content, str) else json.dumps(_encoded(self._content))
+        return self._content if isinstance(self._content, str) else json.dumps(encode_draft(self._content))
 
 
 @dataclass(frozen=True)
@@ -55,13 +57,13 @@ class Saved:
 
 def encode(saved: Saved) -> _Json:
     history = {"undos": _latest(saved.undos), "redos": _latest(saved.redos)}
-    return _encoded(saved.draft) | history | {"settings": vars(saved.settings), "clock": dict(saved.clock)}
+    return encode_draft(saved.draft) | history | {"settings": vars(saved.settings), "clock": dict(saved.clock)}
 
 
 def decode(data: _Json) -> Saved:
     """Every plan is simulated afresh. Raises DamagedDraft."""
     with _decoding():
-        draft, settings = _draft(data), Settings(**data["settings"])
+        draft, settings = decode_draft(data), Settings(**data["settings"])
         undos, redos = (
             [Step(str(label), str(text)) for label, text in data.get(key, ())] for key in ("undos", "redos")
         )
@@ -79,7 +81,7 @@ def _latest(steps: Sequence[Step]) -> list[tuple[str, str]]:
     return kept
 
 
-def _encoded(draft: Draft) -> _Json:
+def encode_draft(draft: Draft) -> _Json:
     """Each case is written once, the draft's own first, and referred to by its place."""
     cases = [draft.case]
 
@@ -103,16 +105,19 @@ def _encoded(draft: Draft) -> _Json:
         "result": solved,
         "anchor": encode_schedule(draft.anchor) if draft.anchor else None,
         "held": {key: asdict(held) for key, held in draft.held.items()},
+        "routine": encode_routine(draft.routine, played),
+        "kept": played(draft.kept),
+        "building": draft.building,
         "cases": [_written(case) for case in cases],
     }
 
 
-def _draft(data: _Json) -> Draft:
-    if data["version"] not in (1, VERSION):
+def decode_draft(data: _Json) -> Draft:
+    if data["version"] not in range(1, VERSION + 1):
         raise DamagedDraft
     cases = [Case.from_dict(case) for case in data["cases"]]
 
-    def played(plan: _Json | None) -> Plan | None:
+    def played(plan: Any) -> Any:
         return simulate(cases[plan["case"]], decode_schedule(plan["schedule"])) if plan else None
 
     solved = data["result"]
@@ -124,6 +129,11 @@ def _draft(data: _Json) -> Draft:
         baseline=played(data["baseline"]),
         anchor=decode_schedule(data["anchor"]) if data["anchor"] else None,
     )
+    if data["version"] > 2:
+        routine = decode_routine(data["routine"], played)
+        draft = replace(draft, routine=routine, kept=played(data["kept"]), building=bool(data["building"]))
+    elif covered_days(draft.case):
+        draft = replace(draft, result=None)  # a solve will work out how the agreed plan stands
     if data["version"] == 1:
         return with_typed_rows(draft, data["typed"])
     return replace(draft, held={key: _held(**held) for key, held in data["held"].items()})

@@ -1,0 +1,82 @@
+"""Plan against actual: the dips of successive mornings, and the tanks that keep missing the plan on one side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import fsum
+
+from scheduler.analysis.morning import Morning, Place
+from scheduler.model.case import Case
+
+_LEAST_DIPS = 3
+_ONE_SIDED = 0.75  # the share of the dips that must miss on the same side
+_LEAST_SHARE = 0.01  # of the tank's capacity, that they must add up to
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One tank on one morning. `Morning` says what the three forecasts are."""
+
+    stream: str
+    level: int
+    planned: float
+    expected: float
+    foreseen: float | None
+    dip: float | None
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Every tank on one morning, which is known by its `Morning.number`."""
+
+    number: int
+    readings: Sequence[Reading]
+
+
+@dataclass(frozen=True)
+class Drift:
+    """How far a tank's dips have been from what was expected. Known stops and late ships are allowed for."""
+
+    place: Place
+    dips: int
+    total: float
+    steady: bool
+
+
+def survey(case: Case, morning: Morning) -> Survey:
+    dips = morning.dips(case) if morning.fits(case) else {}
+    names, expected = morning.before.case.stream_names, morning.expected
+    readings = [
+        Reading(names[at[0]], at[1], planned, expected[at], morning.foreseen.get(at), dips.get(at))
+        for at, planned in morning.planned.items()
+    ]
+    return Survey(morning.number, readings)
+
+
+def by_tank(case: Case, surveys: Sequence[Survey]) -> dict[Place, list[tuple[int, Reading]]]:
+    """Each tank's readings with their mornings' numbers, oldest first. Of two surveys of one morning the later holds.
+
+    A stream that has been renamed is known by its place. One whose route has changed length starts afresh.
+    """
+    found: dict[Place, list[tuple[int, Reading]]] = {
+        (i, level): [] for i, stream in enumerate(case.streams) for level in range(len(stream.tanks))
+    }
+    for number, one in sorted({one.number: one for one in surveys}.items()):
+        names = list(dict.fromkeys(reading.stream for reading in one.readings))
+        for i, stream in enumerate(case.streams):
+            renamed = stream.name not in names and len(names) == len(case.streams) and names[i] not in case.stream_names
+            own = [reading for reading in one.readings if reading.stream == (names[i] if renamed else stream.name)]
+            for reading in own if len(own) == len(stream.tanks) else ():
+                found[i, reading.level].append((number, reading))
+    return found
+
+
+def drifts(case: Case, surveys: Sequence[Survey]) -> list[Drift]:
+    """For each tank that has been dipped. Steady drifts come first, and then the largest for its tank."""
+    ranked = []
+    for (i, level), readings in by_tank(case, surveys).items():
+        if misses := [reading.dip - reading.expected for _, reading in readings if reading.dip is not None]:
+            total = round(fsum(misses), 6)
+            share = abs(total) / (case.streams[i].tanks[level].capacity or 1)
+            one_sided = sum(miss * total > 0 for miss in misses) >= max(_LEAST_DIPS, _ONE_SIDED * len(misses))
+            ranked.append((share, Drift((i, level), len(misses), total, one_sided and share >= _LEAST_SHARE)))
+    return [drift for _, drift in sorted(ranked, key=lambda pair: (not pair[1].steady, -pair[0]))]

@@ -1,0 +1,166 @@
+"""The Today page's grids: the dips, what the units ran, and what became of the upliftments that were due."""
+
+from dataclasses import replace
+from math import floor, log10
+from typing import Any
+
+from scheduler.analysis.morning import STATUSES, Cargo, Morning, cargo_name, corrected, still_due, with_stocks
+from scheduler.analysis.overrule import unpin
+from scheduler.grids.grid import Grid, GridColumn, Row, Spot, Written, own_streams, word_for_none
+from scheduler.model.case import Case, Shutdown, Upliftment
+from scheduler.model.errors import CaseError, Problem
+from scheduler.model.limits import MAX_QUANTITY
+from scheduler.model.schedule import Schedule
+from scheduler.model.words import dates_text, tank_name
+
+_FIGURES = 5  # of a tank's capacity, that a planned stock is shown to
+
+
+def dips(case: Case, morning: Morning) -> Grid:
+    """A tank that is left empty opens at what is expected of it."""
+    places, measured = list(morning.planned), morning.dips(case)
+    rows: list[Row] = []
+    for (i, level), planned in morning.planned.items():
+        stream, tank = case.streams[i], case.streams[i].tanks[level]
+        digits = max(0, _FIGURES - 2 - floor(log10(tank.capacity or 1)))
+        difference = round(tank.stock - round(planned, digits), digits + 3 * ((i, level) in measured))
+        rows.append(
+            {
+                "tank": f"{stream.name}, {tank_name(case, stream.name, level)}",
+                "planned": round(planned, digits),
+                "dip": measured.get((i, level)),
+                "difference": difference + 0.0 if difference or (i, level) in measured else None,
+            }
+        )
+
+    def write(edited: list[Row]) -> Written:
+        typed = {at: row["dip"] for at, row in zip(places, edited, strict=True) if row["dip"] is not None}
+        return with_stocks(case, morning.expected | typed), replace(morning, dipped=frozenset(typed))
+
+    def locate(problem: Problem) -> Spot | None:
+        match problem.path:
+            case ("streams", int(stream), "tanks", int(level), _):
+                return places.index((stream, level)), "dip"
+        return None
+
+    columns = [
+        GridColumn("tank", "Tank", "label"),
+        GridColumn("planned", "Planned", derived=True, hint="From the last morning's stocks and the issued plan"),
+        GridColumn("dip", "Dip", measure="t"),
+        GridColumn("difference", "Difference", derived=True),
+    ]
+    return Grid(case, "Dips", columns, rows, write, locate, importable=True)
+
+
+def ran(case: Case, morning: Morning) -> Grid:
+    """Units down and the days that have passed across. The last column is a shutdown that starts this morning."""
+    stopped, days = word_for_none(case, "stopped"), [str(day) for day in range(1, morning.days + 1)]
+    rows: list[Row] = [
+        {"unit": unit}
+        | {day: stream or stopped for day, stream in zip(days, morning.ran[unit], strict=True)}
+        | {"down": max((row.last_day for row in case.shutdowns if (row.unit, row.first_day) == (unit, 1)), default=None)}
+        for unit in case.unit_names
+    ]
+    streams = GridColumn("", "", "stream", choices=[*case.stream_names, stopped])
+    able = {unit: own_streams(case, streams, unit) for unit in case.unit_names}
+
+    def write(edited: list[Row]) -> Written:
+        faults = [
+            Problem(row["unit"], f"choose one of its own streams, or {stopped}.", (number, day))
+            for number, (was, row) in enumerate(zip(rows, edited, strict=True))
+            for day in days
+            if row[day] not in (was[day], *able[row["unit"]])
+        ]
+        if faults:
+            raise CaseError(faults)
+        worked = {row["unit"]: [None if row[day] == stopped else row[day] for day in days] for row in edited}
+        new = replace(morning, ran=Schedule(worked))
+        changed = corrected(case, morning, new)
+        for was, row in zip(rows, edited, strict=True):
+            if row["down"] != was["down"]:
+                changed = _down_until(changed, row["unit"], row["down"])
+        return changed, new
+
+    columns = [
+        GridColumn("unit", "Unit", "label"),
+        *(replace(streams, key=day, heading=_ran_on(morning, int(day)), narrowed=("unit", able)) for day in days),
+        GridColumn("down", "Down until", "day", hint="The last day of a stop that goes on", if_empty="available"),
+    ]
+    return Grid(case, "What ran", columns, rows, write, _own_spot)
+
+
+def _ran_on(morning: Morning, day: int) -> str:
+    return f"Ran on {dates_text(morning.before.case, day)}"
+
+
+def _down_until(case: Case, unit: str, last_day: int | None) -> Case:
+    """A unit that is down cannot keep its pins."""
+    others = [row for row in case.shutdowns if (row.unit, row.first_day) != (unit, 1)]
+    if last_day is None:
+        return replace(case, shutdowns=others)
+    free = unpin(case, unit, 1, min(last_day, case.horizon))
+    return replace(free, shutdowns=[*others, Shutdown(unit, 1, last_day)])
+
+
+def cargoes(case: Case, morning: Morning) -> Grid:
+    rows: list[Row] = [
+        {"name": cargo_name(morning.before.case, row), "due": row.quantity} | vars(cargo)
+        for (row, _), cargo in zip(morning.due, morning.cargoes, strict=True)
+    ]
+
+    def write(edited: list[Row]) -> Written:
+        marked = [
+            _cargo(due, morning.days, was, row, number)
+            for number, ((due, _), was, row) in enumerate(zip(morning.due, morning.cargoes, edited, strict=True))
+        ]
+        new = replace(morning, cargoes=tuple(marked))
+        return corrected(case, morning, new), new
+
+    columns = [
+        GridColumn("name", "Upliftment", "label"),
+        GridColumn("due", "Due", derived=True),
+        GridColumn("status", "What happened", "choice", choices=STATUSES),
+        GridColumn("lifted", "Lifted", measure="t"),
+        GridColumn("rest_day", "Rest due on", "day", hint="Empty it if the rest will not be lifted", if_empty="none"),
+        GridColumn("rest_until", "Until", "day", hint="The last day that the rest waits", if_empty="no wait"),
+    ]
+    return Grid(case, "Upliftments due", columns, rows, write, _own_spot)
+
+
+def _cargo(due: Upliftment, days: int, was: Cargo, row: Row, number: int) -> Cargo:
+    """One cell is enough: a status brings its figures, and a figure brings its status."""
+
+    def refuse(column: str, message: str) -> CaseError:
+        return CaseError([Problem("", message, (number, column))])
+
+    typed: dict[str, Any] = {key: row[key] for key, value in vars(was).items() if row[key] != value}
+    lifted, status = row["lifted"] or 0, row["status"]
+    if status is None:
+        raise refuse("status", "")
+    if not 0 <= lifted <= MAX_QUANTITY:
+        raise refuse("lifted", f"enter a quantity from 0 to {MAX_QUANTITY:,}.")
+    if "status" not in typed and "lifted" in typed:
+        status = "Lifted" if lifted >= due.quantity else "Partly lifted" if lifted else "Still waiting"
+    elif "status" in typed and status != "Partly lifted":
+        lifted = (lifted if typed.get("lifted") else due.quantity) if status == "Lifted" else 0
+    if status == "Partly lifted" and not 0 < lifted < due.quantity:
+        raise refuse("lifted", "enter how much was lifted. It must be less than was due.")
+    if status in ("Lifted", "Cancelled"):
+        if typed.get("rest_day") or typed.get("rest_until"):
+            raise refuse("status", "nothing is left to lift. Choose Partly lifted or Still waiting first.")
+        return Cargo(status, lifted)
+    first, until = row["rest_day"], row["rest_until"]
+    if was.rest_day is None and "rest_day" not in typed and (status != was.status or until):
+        first, until = still_due(due, days)[0], until or still_due(due, days)[1]
+    if first is None:
+        return Cargo(status if lifted else "Cancelled", lifted)
+    if until and until < first and "rest_until" in typed:
+        raise refuse("rest_until", "this is before the day on which the rest is due. Enter a later day.")
+    return Cargo(status, lifted, first, until if until and until > first else None)
+
+
+def _own_spot(problem: Problem) -> Spot | None:
+    match problem.path:
+        case (int(row), str(column)):
+            return row, column
+    return None
