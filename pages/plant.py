@@ -4,6 +4,7 @@ import streamlit as st
 
 from scheduler.ui.plant import forms, site, tables
 from scheduler.ui.plant.flow import flow
+from scheduler.ui.plant.new import building_notice
 from scheduler.ui.session import current_desk
 
 TABS = {
@@ -23,6 +24,8 @@ BUTTONS = {"Streams": forms.stream_buttons, "Units": forms.unit_buttons}
 
 desk = current_desk()
 forms.settings(desk)
+with st.container(key="plant_notice"):
+    building_notice(desk)
 titles = [title for title in TABS if title not in SITE_TABS or site.shows_site()]
 # Only the open tab is drawn, so that the others add nothing to the wait after an edit.
 for tab, title in zip(st.tabs(titles, key="plant_tabs", on_change="rerun"), titles, strict=True):

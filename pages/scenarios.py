@@ -5,6 +5,7 @@ import streamlit as st
 from scheduler.store.scenarios import StoreError
 from scheduler.ui.scenarios import saved
 from scheduler.ui.scenarios.compare import comparison
+from scheduler.ui.scenarios.issued import issued_plans
 from scheduler.ui.session import current_desk
 from scheduler.ui.widgets import show_problems
 
@@ -20,6 +21,7 @@ with left:
     st.subheader("Scenarios", anchor=False)
     saved.save_form(desk)
     saved.scenario_list(desk, entries)
+    issued_plans(desk)
 with right:
     if entries:
         comparison(desk, entries)

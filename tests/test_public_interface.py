@@ -15,6 +15,8 @@ ROOT = Path(__file__).parents[1]
 ARGUMENTS = {
     "solve": "case time_limit method start workers stop on_progress",
     "simulate": "case schedule turned_down",
+    "roll_forward": "plan days keep_end",
+    "timeline_figure": "plan stream dark",
     "load_case": "path",
     "save_case": "case path",
     "sample_case": "key",

@@ -1,17 +1,19 @@
-"""The inputs on which cases disagree. Days are matched by number."""
+"""The inputs on which cases disagree. Days are matched by number, and named by date if the cases start on the same one."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby, permutations, zip_longest
 from typing import Any
 
 from scheduler.model.case import DATED_LISTS, Case, Stream, Tank, Target, Unit, Upliftment, day_fields, routes
 from scheduler.model.fields import Field, plain_fields
 from scheduler.model.routes import steps_of
-from scheduler.model.words import counted, in_full, tank_name
+from scheduler.model.words import counted, dates_text, in_full, tank_name
 
 _Inputs = Iterator[tuple[tuple[str, ...], str]]
+_When = Callable[[int, int | None], str]
 _TITLES = {"arrivals": "Arrivals of", "pins": "Pin on"}
 _STATES = {"shutdowns": "shut down", "slowdowns": "slowed"}
 
@@ -54,8 +56,8 @@ def _inputs(case: Case, cases: Sequence[Case]) -> _Inputs:
         if last := unit.last_run:
             yield (f"Unit {unit.name}", "last run"), f"{last.stream} for {counted(last.days, 'day')}"
     for table in DATED_LISTS:
-        yield from _targets(case, cases) if table.record is Target else _dated(table, table.value(case))
-    yield from _turns(case)
+        yield from _targets(case, cases) if table.record is Target else _dated(table, table.value(case), _namer(cases))
+    yield from _turns(case, _namer(cases))
     if case.agreed:
         yield ("Agreed plan", "change cost"), in_full(case.agreed.change_cost)
 
@@ -76,7 +78,7 @@ def _figures(place: tuple[str, ...], kind: type, record: object, streams: Any = 
             yield (*place, field.label.lower() + which), _text(field, field.value(record, *names))
 
 
-def _dated(table: Field, rows: Any) -> _Inputs:
+def _dated(table: Field, rows: Any, when: _When) -> _Inputs:
     """A row is known by what it names and by its days. The quantities of rows that share those add up."""
     subject, *others = (field for field in plain_fields(table.record) if field.kind not in ("day", "text"))
     title = _TITLES.get(table.name, f"{table.label} of")
@@ -85,7 +87,7 @@ def _dated(table: Field, rows: Any) -> _Inputs:
         days = tuple(dict.fromkeys(day for field in day_fields(table) if (day := field.value(row))))
         alike[days, subject.value(row), getattr(row, "name", None) or ""].append(row)
     for (days, name, label), group in sorted(alike.items()):
-        place = f"{title} {name}", _days(days[0], days[-1]), *filter(None, [label])
+        place = f"{title} {name}", when(days[0], days[-1]), *filter(None, [label])
         if not others:
             yield place, _STATES.get(table.name, "yes")
         for field in others:
@@ -94,23 +96,24 @@ def _dated(table: Field, rows: Any) -> _Inputs:
             yield place if field is others[0] else (*place, field.label.lower()), ", ".join(dict.fromkeys(texts))
 
 
-def _turns(case: Case) -> _Inputs:
+def _turns(case: Case, when: _When) -> _Inputs:
     """The order in which a day's upliftments of a stream are served. It matters only if they close on other days."""
     queues: dict[tuple[int, str], list[Upliftment]] = defaultdict(list)
     for row in case.upliftments:
         queues[row.day, row.stream].append(row)
     for (day, stream), rows in sorted(queues.items()):
         if len({row.until or day for row in rows}) > 1:
-            turns = (f"{in_full(row.quantity)} until day {row.until or day}" for row in rows)
-            yield (f"Upliftments of {stream}", _days(day, day), "order"), ", then ".join(turns)
+            turns = (f"{in_full(row.quantity)} until {when(row.until or day, None)}" for row in rows)
+            yield (f"Upliftments of {stream}", when(day, None), "order"), ", then ".join(turns)
 
 
 def _targets(case: Case, cases: Sequence[Case]) -> _Inputs:
     figures = [field for kind in ("quantity", "price") for field in plain_fields(Target) if field.kind == kind]
     alike: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for row in case.targets:
-        first = row.first_day or 1
-        nights = _days(first, row.last_day) if row.last_day else f"from day {first}" if first > 1 else "every night"
+        first, when = row.first_day or 1, _namer(cases)
+        open_ended = f"from {when(first, None)}" if first > 1 else "every night"
+        nights = when(first, row.last_day) if row.last_day else open_ended
         place = f"Target of {row.stream}", _tank(case, cases, row.stream, row.level)
         given = [field for field in figures if field.value(row) is not None]
         text = ", ".join(f"{field.label.lower()} {in_full(field.value(row))}" for field in given)
@@ -126,11 +129,13 @@ def _agreed_days(cases: Sequence[Case]) -> Iterator[Difference]:
         for told, group in groupby(enumerate(zip_longest(*rows), 1), lambda pair: pair[1]):
             if len({word for word, plan in zip(told, plans, strict=True) if plan is not None}) > 1:
                 days = [day for day, _ in group]
-                yield Difference(f"Agreed plan of {unit}, {_days(days[0], days[-1])}", told)
+                yield Difference(f"Agreed plan of {unit}, {_namer(cases)(days[0], days[-1])}", told)
 
 
-def _days(first: int, last: int) -> str:
-    return f"day {first}" if first == last else f"days {first} to {last}"
+def _namer(cases: Sequence[Case]) -> _When:
+    if len({case.start_date for case in cases}) == 1:
+        return partial(dates_text, cases[0])
+    return lambda first, last: f"day {first}" if last in (None, first) else f"days {first} to {last}"
 
 
 def _text(field: Field, value: Any) -> str:

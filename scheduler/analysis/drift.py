@@ -29,6 +29,8 @@ class Survey:
     """Every tank on one morning, which is known by its `Morning.number`."""
 
     number: int
+    days: int
+    """Since the morning before."""
     readings: Sequence[Reading]
 
 
@@ -39,6 +41,7 @@ class Drift:
     place: Place
     dips: int
     total: float
+    daily: float
     steady: bool
 
 
@@ -49,7 +52,7 @@ def survey(case: Case, morning: Morning) -> Survey:
         Reading(names[at[0]], at[1], planned, expected[at], morning.foreseen.get(at), dips.get(at))
         for at, planned in morning.planned.items()
     ]
-    return Survey(morning.number, readings)
+    return Survey(morning.number, morning.days, readings)
 
 
 def by_tank(case: Case, surveys: Sequence[Survey]) -> dict[Place, list[tuple[int, Reading]]]:
@@ -72,11 +75,12 @@ def by_tank(case: Case, surveys: Sequence[Survey]) -> dict[Place, list[tuple[int
 
 def drifts(case: Case, surveys: Sequence[Survey]) -> list[Drift]:
     """For each tank that has been dipped. Steady drifts come first, and then the largest for its tank."""
-    ranked = []
+    ranked, began = [], min((one.number - one.days for one in surveys), default=0)
     for (i, level), readings in by_tank(case, surveys).items():
-        if misses := [reading.dip - reading.expected for _, reading in readings if reading.dip is not None]:
-            total = round(fsum(misses), 6)
+        if misses := {number: row.dip - row.expected for number, row in readings if row.dip is not None}:
+            total = round(fsum(misses.values()), 6)
             share = abs(total) / (case.streams[i].tanks[level].capacity or 1)
-            one_sided = sum(miss * total > 0 for miss in misses) >= max(_LEAST_DIPS, _ONE_SIDED * len(misses))
-            ranked.append((share, Drift((i, level), len(misses), total, one_sided and share >= _LEAST_SHARE)))
+            one_sided = sum(miss * total > 0 for miss in misses.values()) >= max(_LEAST_DIPS, _ONE_SIDED * len(misses))
+            daily, steady = total / (max(misses) - began), one_sided and share >= _LEAST_SHARE
+            ranked.append((share, Drift((i, level), len(misses), total, daily, steady)))
     return [drift for _, drift in sorted(ranked, key=lambda pair: (not pair[1].steady, -pair[0]))]

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from math import floor, log10
+from math import floor, fsum, log10
 from statistics import median_low
 from threading import Event
 
 from scheduler.analysis.overrule import pin_agreed, working_days
-from scheduler.analysis.roll import cost_of_first, first_days, part_of
+from scheduler.analysis.roll import first_days, part_of
 from scheduler.model.case import Agreed, Case, routes
-from scheduler.model.plan import BrokenRule, Plan
+from scheduler.model.plan import COST_KINDS, CostKind, Plan
 from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate
 from scheduler.solvers.api import solve
@@ -37,16 +37,6 @@ class Issued:
             return False
         rest = {unit: row for unit, row in part_of(Schedule(own.schedule), self.elapsed).items() if row}
         return self.at is not None or rest == dict(case.agreed.schedule)
-
-
-@dataclass(frozen=True)
-class Standing:
-    """What becomes of the issued plan on the days that it covers."""
-
-    days: int
-    broken: tuple[BrokenRule, ...]
-    extra: float | None
-    """How much more those days cost than when it was issued. None if they were not all in that issue."""
 
 
 def covered_days(case: Case) -> int:
@@ -84,8 +74,8 @@ def played(case: Case, issued: Issued | None, rest: Schedule | None) -> Plan:
     rows, slow = {}, {}
     for unit in case.unit_names:
         row = list(told.get(unit, ())[: case.horizon])
-        given, spare = len(row), [name if name in case.stream_names else None for name in (rest or {}).get(unit, ())]
-        row += spare[given : case.horizon]
+        given, spare = len(row), rest.get(unit, ()) if rest else ()
+        row += [name if name in case.stream_names else None for name in spare[given : case.horizon]]
         row += [row[-1] if row else routes(case).streams_of(unit)[0]] * (case.horizon - len(row))
         working = set(working_days(case, unit, 1, case.horizon))
         rows[unit] = [stream if day in working else None for day, stream in enumerate(row, 1)]
@@ -105,30 +95,27 @@ def kept_plan(case: Case, issued: Issued | None, rest: Schedule | None, seconds:
     """`played`, with the best choice found for the days and rates that the agreed plan leaves open."""
     plan = played(case, issued, rest)
     rates_known = issued is not None or not any(unit.turndown_percent for unit in case.units)
-    if rates_known and is_even(case) and (covered_days(case) == case.horizon or _breaks(plan, covered_days(case))):
+    days = covered_days(case)
+    if rates_known and is_even(case) and (days == case.horizon or any(r.day <= days for r in plan.broken_rules)):
         return plan
     found = solve(pin_agreed(case), time_limit=seconds, start=plan.schedule, stop=stop).schedule
     return played(case, issued, found) if found else plan
 
 
-def standing(kept: Plan, issued: Issued) -> Standing:
-    days = covered_days(kept.case)
-    return Standing(days, _breaks(kept, days), extra_cost(kept, issued))
+def extra_costs(plan: Plan, issued: Issued) -> dict[CostKind, float] | None:
+    """By kind, what a plan costs beyond the issue's own figures, on the same dates and with the same last night.
 
-
-def extra_cost(plan: Plan, issued: Issued) -> float | None:
-    """What a plan costs beyond the issue's own figure, on the same dates and with the same last night."""
+    None if the agreed plan has been lengthened by hand, to dates that the issue did not have.
+    """
     days = covered_days(plan.case)
     if issued.elapsed + days > issued.plan.case.horizon:
         return None
-    now, then = first_days(plan, days), first_days(issued.plan, issued.elapsed + days)
-    return round(real_cost(now) - real_cost(then) + cost_of_first(then, issued.elapsed), 6)
+    then = first_days(issued.plan, issued.elapsed + days).charges
+    charges = [(row.kind, row.cost) for row in first_days(plan, days).charges]
+    charges += [(row.kind, -row.cost) for row in then if row.day > issued.elapsed]
+    return {kind: fsum(cost for own, cost in charges if own == kind) for kind in COST_KINDS if kind != "replanning"}
 
 
 def real_cost(plan: Plan) -> float:
     """The change cost is only a hurdle: nobody pays it."""
     return plan.cost.total - plan.cost.replanning
-
-
-def _breaks(plan: Plan, days: int) -> tuple[BrokenRule, ...]:
-    return tuple(rule for rule in plan.broken_rules if rule.day <= days)

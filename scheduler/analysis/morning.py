@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import groupby
 from typing import Literal, get_args
 
 from scheduler.analysis.issued import Issued
@@ -12,7 +11,6 @@ from scheduler.model.case import Case, LastRun, Upliftment, routes
 from scheduler.model.plan import Lifting, Plan
 from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate
-from scheduler.model.words import dates_text, quantity
 
 Status = Literal["Lifted", "Partly lifted", "Still waiting", "Cancelled"]
 STATUSES: tuple[Status, ...] = get_args(Status)
@@ -60,7 +58,9 @@ class Morning:
         """The same, but for what really ran and was lifted. A tank with no dip opens at this."""
         case, schedule = self.before.case, self.before.schedule
         rows = {unit: self.ran[unit] + row[self.days :] for unit, row in schedule.items()}
-        slow = {u: [d for d in days if rows[u][d - 1] == schedule[u][d - 1]] for u, days in schedule.turned_down.items()}
+        slow = {
+            u: [d for d in days if rows[u][d - 1] == schedule[u][d - 1]] for u, days in schedule.turned_down.items()
+        }
         stocks = _stocks(simulate(replace(case, upliftments=()), rows, slow), self.days)
         for (row, _), cargo in zip(self.due, self.cargoes, strict=True):
             stream = case.stream_names.index(row.stream)
@@ -82,42 +82,20 @@ class Morning:
 
     def fits(self, case: Case) -> bool:
         """Whether the plant still has the streams, units and tanks that it had."""
-        old = self.before.case
-        return (routes(old).steps, old.stream_names, old.unit_names) == (
-            routes(case).steps,
-            case.stream_names,
-            case.unit_names,
-        )
+        old, new = ((list(routes(one).steps.items()), one.unit_names) for one in (self.before.case, case))
+        return old == new
 
     def dips(self, case: Case) -> dict[Place, float]:
         """The stocks that were measured. One that differs from what was expected must have been, wherever typed."""
         stocks = {(i, level): case.streams[i].tanks[level].stock for i, level in self.expected}
         return {at: stock for at, stock in stocks.items() if at in self.dipped or stock != self.expected[at]}
 
-    def events(self) -> list[str]:
-        """What did not go to plan, apart from the dips."""
-        case, said = self.before.case, []
-        for unit, row in self.ran.items():
-            pairs = enumerate(zip(self.before.schedule[unit], row, strict=False), 1)
-            for (planned, ran), group in groupby(pairs, lambda pair: pair[1]):
-                days = [day for day, _ in group]
-                if planned != ran:
-                    did = f"{f'ran {ran}' if ran else 'was stopped'} on {dates_text(case, days[0], days[-1])}"
-                    said.append(f"{unit} {did}, in place of {planned or 'standing idle'}")
-        for (row, lifting), cargo in zip(self.due, self.cargoes, strict=True):
-            if cargo != _as_planned(row, lifting, self.days):
-                text = f"{cargo_name(case, row)}: {cargo.status.lower()}"
-                text += f", {quantity(case, cargo.lifted)} of {quantity(case, row.quantity)}" * bool(cargo.lifted)
-                due = f"; the rest is due on {dates_text(case, self.days + cargo.rest_day)}" if cargo.rest_day else ""
-                said.append(text + due)
-        return said
-
 
 def begin(plan: Plan, days: int, issued: Issued, number: int, *, keep_end: bool) -> tuple[Case, Morning]:
     """The morning after some days of the issued plan, if all went to plan. Raises CaseError if `days` is too many."""
     case = case_after(plan, days, keep_end=keep_end)
     ran = Schedule({unit: row[:days] for unit, row in plan.schedule.items()})
-    cargoes = tuple(_as_planned(row, lifting, days) for row, lifting in due_within(plan, days))
+    cargoes = tuple(as_planned(row, lifting, days) for row, lifting in due_within(plan, days))
     morning = Morning(plan, days, number + days, ran, cargoes, {})
     known = morning.fits(issued.plan.case) and issued.elapsed + days <= issued.plan.case.horizon
     morning = replace(morning, foreseen=_stocks(issued.plan, issued.elapsed + days) if known else {})
@@ -150,16 +128,12 @@ def with_stocks(case: Case, stocks: Mapping[Place, float]) -> Case:
     return replace(case, streams=streams)
 
 
-def cargo_name(case: Case, row: Upliftment) -> str:
-    return f"{row.name} ({row.stream})" if row.name else f"{row.stream} of {dates_text(case, row.day)}"
-
-
 def still_due(row: Upliftment, days: int) -> tuple[int, int | None]:
     """When what is left of an upliftment is due, unless the planner says otherwise: now, and to its window's end."""
     return 1, row.until - days if row.until and row.until > days + 1 else None
 
 
-def _as_planned(row: Upliftment, lifting: Lifting, days: int) -> Cargo:
+def as_planned(row: Upliftment, lifting: Lifting, days: int) -> Cargo:
     lifted = round(sum(part for day, part in lifting.parts if day <= days), 6)
     if lifted >= round(row.quantity, 6):
         return Cargo("Lifted", row.quantity)

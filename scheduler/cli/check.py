@@ -16,7 +16,9 @@ def run(args: Namespace, outcome: Outcome) -> None:
     if args.json:
         cost = asdict(plan.cost) if format_of(plan.case) > 1 else plan.cost.to_dict()
         dates = [plan.case.date_of(rule.day) for rule in plan.broken_rules]
-        rules = [asdict(rule) | {"date": at and at.isoformat()} for rule, at in zip(plan.broken_rules, dates, strict=True)]
+        rules = [
+            asdict(rule) | {"date": at and at.isoformat()} for rule, at in zip(plan.broken_rules, dates, strict=True)
+        ]
         show(json.dumps({"case": plan.case.name, "valid": plan.valid, "cost": cost, "broken_rules": rules}))
     else:
         show(check_summary(plan))

@@ -48,7 +48,7 @@ def find_grid(key: str, case: Case, plan: Plan | None = None, morning: Morning |
     if key in _GRIDS:
         return _GRIDS[key](case)
     if key in TODAY:
-        return morning and TODAY[key](case, morning)
+        return TODAY[key](case, morning) if morning else None
     if key not in grid_keys(case):
         return None
     name, _, unit = key.rpartition("_")

@@ -4,7 +4,8 @@ from dataclasses import replace
 from math import floor, log10
 from typing import Any
 
-from scheduler.analysis.morning import STATUSES, Cargo, Morning, cargo_name, corrected, still_due, with_stocks
+from scheduler.analysis.morning import STATUSES, Cargo, Morning, corrected, still_due, with_stocks
+from scheduler.analysis.morning_words import cargo_name
 from scheduler.analysis.overrule import unpin
 from scheduler.grids.grid import Grid, GridColumn, Row, Spot, Written, own_streams, word_for_none
 from scheduler.model.case import Case, Shutdown, Upliftment
@@ -58,7 +59,11 @@ def ran(case: Case, morning: Morning) -> Grid:
     rows: list[Row] = [
         {"unit": unit}
         | {day: stream or stopped for day, stream in zip(days, morning.ran[unit], strict=True)}
-        | {"down": max((row.last_day for row in case.shutdowns if (row.unit, row.first_day) == (unit, 1)), default=None)}
+        | {
+            "down": max(
+                (row.last_day for row in case.shutdowns if (row.unit, row.first_day) == (unit, 1)), default=None
+            )
+        }
         for unit in case.unit_names
     ]
     streams = GridColumn("", "", "stream", choices=[*case.stream_names, stopped])

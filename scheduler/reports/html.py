@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from html import escape
 
+from scheduler.analysis.routine import Routine
 from scheduler.charts.export import web_page
 from scheduler.charts.palette import LIGHT
 from scheduler.charts.with_matplotlib import Canvas, drawing, scene_height
 from scheduler.model.plan import Plan
 from scheduler.reports import content
 from scheduler.reports.content import ReportTable
+from scheduler.reports.morning import opening
 from scheduler.reports.views import WIDTH, View, cost_views, plan_views
 from scheduler.solvers.result import Result
 
@@ -35,13 +37,13 @@ td {{ overflow-wrap: anywhere; }}
 th {{ font-weight: 400; color: {LIGHT.muted}; border-color: {LIGHT.muted}; }}
 .figure {{ text-align: right; white-space: nowrap; padding: 2px 0 2px 10px; }}
 .wide th.figure {{ white-space: normal; }}
-.wide td:first-child {{ white-space: nowrap; }}
+.wide td:first-child:not(:only-child) {{ white-space: nowrap; }}
 .total {{ font-weight: 600; }}
 @media print {{ body {{ margin: 0; padding: 0; font-size: 11px; }} }}
 """
 
 
-def html_report(plan: Plan, result: Result | None = None) -> bytes:
+def html_report(plan: Plan, result: Result | None = None, routine: Routine | None = None) -> bytes:
     """The same report as `pdf_report`."""
     views = plan_views(plan) + cost_views(plan)
     with drawing(plan.case):
@@ -50,8 +52,10 @@ def html_report(plan: Plan, result: Result | None = None) -> bytes:
         f'<div><dt>{escape(label)}</dt><dd class="{"alarming" * alarming}">{escape(value)}</dd></div>'
         for label, value, alarming in content.figures(plan)
     ]
-    tables = ['<div class="tables">', *map(_table, content.tables(plan)), "</div>"]
-    parts = [f"<dl>{''.join(figures)}</dl>", *charts, *tables, f"<p><br>{content.printed()}</p>"]
+    first, last = (
+        ['<div class="tables">', *map(_table, t), "</div>"] for t in (opening(plan, routine), content.tables(plan))
+    )
+    parts = [f"<dl>{''.join(figures)}</dl>", *first, *charts, *last, f"<p><br>{content.printed()}</p>"]
     return web_page(plan.case.name, content.subtitle(plan, result), _STYLE, "\n".join(parts))
 
 
@@ -70,7 +74,8 @@ def _table(table: ReportTable) -> str:
     rows = [f"<tr>{cells(row)}</tr>\n" for row in table.rows]
     if table.total:
         rows.append(f'<tr class="total">{cells(table.total)}</tr>')
-    body = f"<table><thead><tr>{cells(table.header, 'th')}</tr></thead>\n<tbody>{''.join(rows)}</tbody></table>"
+    head = f"<thead><tr>{cells(table.header, 'th')}</tr></thead>" * any(table.header)
+    body = f"<table>{head}\n<tbody>{''.join(rows)}</tbody></table>"
     note = f"<p>{escape(table.note)}</p>" if table.note else ""
     return (
         f'<section class="{"short" * (len(rows) <= 20)}{" wide" * table.wide}"><h2>{escape(table.title)}</h2>\n'

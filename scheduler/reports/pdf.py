@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from scheduler.analysis.routine import Routine
 from scheduler.charts.fonts import missing_glyph_notice
 from scheduler.charts.labels import shorten, text_width, units_and_streams
 from scheduler.charts.palette import LIGHT
@@ -10,6 +11,7 @@ from scheduler.model.case import Case
 from scheduler.model.plan import Plan
 from scheduler.reports import content
 from scheduler.reports.content import ReportTable
+from scheduler.reports.morning import opening
 from scheduler.reports.views import WIDTH, View, cost_views, plan_views
 from scheduler.solvers.result import Result
 
@@ -23,12 +25,13 @@ _PADDING = 10
 _LEAST_COLUMN = 12 * _ROW
 
 
-def pdf_report(plan: Plan, result: Result | None = None) -> bytes:
-    """The Gantt chart, tank traces, shortfalls, spills and costs. `result` lets it say whether the plan is optimal."""
+def pdf_report(plan: Plan, result: Result | None = None, routine: Routine | None = None) -> bytes:
+    """The morning's tables, the charts, and the losses and costs. `result` lets it say whether the plan is optimal."""
     views, name = plan_views(plan) + cost_views(plan), plan.case.name
     with drawing(plan.case):
         pages = _Pages(plan.case)
         pages.head(name, content.subtitle(plan, result), content.figures(plan))
+        pages.tables(opening(plan, routine))
         for view in views:
             pages.chart(view)
         pages.tables(content.tables(plan))
@@ -88,6 +91,7 @@ class _Pages:
             self._table(table)
             if table.wide:
                 self.column_top = self.y
+        self.x, self.y = _LEFT, max(self.y, self.lowest)
 
     def feet(self, text: str, notice: str | None) -> None:
         for number, canvas in enumerate(self.canvases, 1):
@@ -114,17 +118,21 @@ class _Pages:
         self._title(table.title)
         if rows:
             widths, size = _fit(table, rows)
-            self._row(table, table.header, widths, size)
+            self._heading(table, widths, size)
             for row in rows:
                 if self.y + _ROW * (1 + bool(table.note)) > _BOTTOM:
                     self._next_column(table)
                     self._title(f"{table.title}, continued")
-                    self._row(table, table.header, widths, size)
+                    self._heading(table, widths, size)
                 self._row(table, row, widths, size)
         if table.note:
             self.canvas.text(self.x, self.y + _ROW / 2, table.note, colour=LIGHT.muted)
             self.y += _ROW
         self.y += _SPACE
+
+    def _heading(self, table: ReportTable, widths: list[float], size: float) -> None:
+        if any(table.header):
+            self._row(table, table.header, widths, size)
 
     def _row(self, table: ReportTable, row: Sequence[str], widths: list[float], size: float) -> None:
         x, y, bold = self.x, self.y + _ROW / 2, row is table.total

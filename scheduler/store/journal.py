@@ -5,7 +5,6 @@ Each names the entry that it follows. So one plan's history is a chain, and an U
 
 import json
 import sqlite3
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path

@@ -103,7 +103,13 @@ class Store:
             return self._insert(db, case.name, content)
 
     def replace_scenario(
-        self, entry: ScenarioEntry, case: Case, schedule: Schedule | None = None, *, proved: bool = False, routine: object = None
+        self,
+        entry: ScenarioEntry,
+        case: Case,
+        schedule: Schedule | None = None,
+        *,
+        proved: bool = False,
+        routine: object = None,
     ) -> ScenarioEntry:
         """Save over a scenario, unless it has changed since `entry` was read."""
         content = _content(replace(case, name=entry.name), schedule, proved, routine)

@@ -1,12 +1,15 @@
 """The dashboard's pages."""
 
+from typing import Any
+
 import streamlit as st
 
 from scheduler.bundled import ROOT
 
-_SECTIONS = {"": ("plan", "why", "scenarios", "plant", "files"), "More": ("sweeps", "roll", "methods")}
+_SECTIONS = {"": ("plan", "today", "why", "scenarios", "plant", "files", "roll"), "More": ("sweeps", "methods")}
 _TITLES = {
     "plan": ("Plan", "view_timeline"),
+    "today": ("Today", "today"),
     "why": ("Why", "help"),
     "scenarios": ("Scenarios", "compare_arrows"),
     "plant": ("Plant", "factory"),
@@ -20,7 +23,9 @@ _TITLES = {
 def page(name: str) -> st.Page:
     """A page by its file's stem, for `st.page_link` and `st.switch_page`."""
     title, icon = _TITLES[name]
-    return st.Page(ROOT / "pages" / f"{name}.py", title=title, icon=f":material/{icon}:", default=name == "plan")
+    path, shown = ROOT / "pages" / f"{name}.py", name != "roll"  # that address only leads on to Today
+    look: dict[str, Any] = {"icon": f":material/{icon}:", "visibility": "visible" if shown else "hidden"}
+    return st.Page(path, title=title, default=name == "plan", **look)
 
 
 def link(name: str, label: str) -> None:

@@ -20,7 +20,7 @@ from scheduler import (
     solve,
 )
 from scheduler.analysis.changes import with_tank, with_unit
-from scheduler.analysis.roll import cost_of_first, rest_of, roll_forward, still_waiting
+from scheduler.analysis.roll import cost_of_first, part_of, roll_forward, still_waiting
 from tests.analysis.small import small_case, small_site
 from tests.plants import Exhaustive, random_case, tiny
 
@@ -91,7 +91,7 @@ def test_a_rolled_case_has_exactly_the_continuations_of_any_plan(seed):
             rolled, spent = roll_forward(plan, days, keep_end=True), cost_of_first(plan, days)
             same = [p for p in plans if all(p.schedule[u][:days] == plan.schedule[u][:days] for u in case.unit_names)]
             assert spent + Exhaustive(rolled).optimum() == pytest.approx(same[0].cost.total, abs=0.01)
-            assert all(simulate(rolled, rest_of(other, days)).valid for other in same[:20])
+            assert all(simulate(rolled, part_of(other.schedule, days)).valid for other in same[:20])
 
 
 def test_rolling_a_day_at_a_time_keeps_the_base_case_on_its_plan():
@@ -99,7 +99,7 @@ def test_rolling_a_day_at_a_time_keeps_the_base_case_on_its_plan():
     spent = 0
     while plan.case.horizon > 1:
         spent += cost_of_first(plan, 1)
-        rest = rest_of(plan, 1)
+        rest = part_of(plan.schedule, 1)
         plan = solve(roll_forward(plan, 1, keep_end=True), start=rest).plan
         assert plan.schedule == rest
     assert spent + plan.cost.total == pytest.approx(first.cost.total)
@@ -124,7 +124,7 @@ def test_what_waits_goes_first_and_the_rows_of_format_2_move_on():
     assert rolled.slowdowns == (Slowdown("U", 1, 1),)
     assert [(row.first_day, row.last_day) for row in rolled.targets] == [(None, None), (None, 1), (1, None)]
     assert rolled.agreed.schedule == {"U": (None, "B")}
-    assert rest_of(plan, 2).turned_down == {"U": (2,)}
+    assert part_of(plan.schedule, 2).turned_down == {"U": (2,)}
 
 
 def test_a_dip_lasts_until_the_stock_is_back_within_the_tank():
@@ -141,7 +141,7 @@ def test_a_site_rolled_to_the_same_end_has_the_rest_of_its_optimum():
             best = plans[0]
             rolled, rest = roll_forward(best, days, keep_end=True), best.cost.total - cost_of_first(best, days)
             assert Exhaustive(rolled).optimum() == pytest.approx(rest, abs=0.01), (seed, days)
-            replayed = simulate(rolled, rest_of(best, days))
+            replayed = simulate(rolled, part_of(best.schedule, days))
             assert (replayed.valid, replayed.cost.total) == (True, pytest.approx(rest, abs=0.01))
             seen.update({charge.kind for charge in replayed.charges})
             seen.update(waiting=bool(still_waiting(best, days)), slowed=bool(rolled.slowdowns))

@@ -24,7 +24,7 @@ ROOT = Path(__file__).resolve().parents[2]
 TIMEOUT_MS = 60_000
 COMPILE_MS = 400_000
 KEY_MS = 30
-_MORE = ("Sweeps", "Roll forward", "Paper's methods")
+_MORE = ("Sweeps", "Paper's methods")
 _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",

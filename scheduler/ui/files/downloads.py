@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from scheduler.analysis.routine import Routine
 from scheduler.files.cases import case_bytes
 from scheduler.files.csv_out import csv_archive, csv_bytes, csv_name
 from scheduler.files.imports import KINDS
@@ -40,12 +41,19 @@ def plan_downloads(desk: Desk) -> None:
         verdict = "proved optimal" if result and result.proved else "not proved optimal"
         st.caption(f"Cost {md(money(plan.case, plan.cost.total))}, {verdict if plan.valid else 'and it breaks rules'}.")
         for module, (label, extension, hint) in _REPORTS.items():
-            _row(label, hint, f"{stem}-plan.{extension}", partial(_report, module, plan, result))
+            _row(label, hint, f"{stem}-plan.{extension}", partial(_report, module, plan, result, desk.draft.routine))
         tables = result_tables(plan, result)
         with _line("One file for each table."), st.popover("Tables as CSV", width=_BUTTON_WIDTH):
             _button("All, in a ZIP file", f"{stem}-tables.zip", partial(csv_archive, stem, tables))
             _csv_buttons(stem, tables)
         font_notice(desk.case)
+
+
+def report_button(desk: Desk) -> None:
+    plan = desk.current
+    build = partial(_report, "pdf", plan, desk.result, desk.draft.routine) if plan else b""
+    name = "-".join([safe_stem(desk.case.name), str(desk.case.start_date or "plan")])
+    _button("Morning report", f"{name}.pdf", build, disabled=plan is None)
 
 
 def case_downloads(case: Case) -> None:
@@ -84,9 +92,10 @@ def _no_plan(desk: Desk) -> None:
         st.button("Solve", type="primary", on_click=desk.solve)
 
 
-def _report(module: str, plan: Plan, result: Result | None) -> bytes:
+def _report(module: str, plan: Plan, result: Result | None, routine: Routine) -> bytes:
     """Imported on demand, since Matplotlib would hold up the page."""
-    return bytes(getattr(import_module(f"scheduler.reports.{module}"), f"{module}_report")(plan, result))
+    report = getattr(import_module(f"scheduler.reports.{module}"), f"{module}_report")
+    return bytes(report(plan, result) if module == "workbook" else report(plan, result, routine))
 
 
 def _csv_buttons(stem: str, tables: list[ExportTable]) -> None:

@@ -84,10 +84,10 @@ def _against_baseline(desk: Desk, plan: Plan, change: Comparison | None) -> None
             result_table(pd.DataFrame(differences, columns=["Input", "Baseline", "Now"]), "input_changes")
         else:
             st.caption("None.")
-        _listed("Upliftments won or lost", [row.describe(plan.case) for row in change.liftings])
+        _listed("Upliftments won or lost", [row.describe(change.case) for row in change.liftings])
     with right:
         st.markdown("**Runs moved**")
-        if moved := [row.cells(plan.case) for row in change.moved_runs]:
+        if moved := [row.cells(change.case) for row in change.moved_runs]:
             result_table(pd.DataFrame(moved, columns=["Unit", "Stream", "Baseline", "Now"]), "moved_runs")
         else:
             st.caption("None.")

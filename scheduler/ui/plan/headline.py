@@ -6,10 +6,13 @@ from html import escape
 import streamlit as st
 
 from scheduler.analysis.compare import Comparison
+from scheduler.analysis.margins import thinnest_margin
 from scheduler.analysis.overrule import pin_changes
+from scheduler.analysis.verdict import baseline_break
 from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.model.words import counted, money, signed
 from scheduler.solvers.result import Result
+from scheduler.ui.plan import verdict
 from scheduler.ui.plan.inputs import TABLES
 from scheduler.ui.plan.toolbar import METHOD_NAMES
 from scheduler.ui.progress import solve_progress
@@ -17,15 +20,15 @@ from scheduler.ui.session import Desk
 from scheduler.ui.state.desk import QUICK_SECONDS
 from scheduler.ui.text import md
 
-_LOSSES = ("spillage", "shortfall")  # always shown
+_LOSSES = ("spillage", "shortfall")  # the Costs tab has the other kinds
 
 
 def figures(desk: Desk, plan: Plan, change: Comparison | None) -> None:
-    """The cost by kind and the upliftments met, each with its change from the baseline."""
+    """The chief costs and the upliftments met, each with its change from the baseline."""
     tiles = []
     for kind in ("total", *COST_KINDS):
         cost, rise = getattr(plan.cost, kind), getattr(change.cost, kind) if change else 0
-        if kind in ("total", *_LOSSES) or cost or rise:
+        if kind in ("total", *_LOSSES) or (kind == "replanning" and cost):
             note = _note(signed(rise), rise > 0) if signed(rise) != "0" else ""
             text = money(plan.case, cost)
             figure = text.removesuffix(f" {plan.case.currency}")
@@ -53,6 +56,7 @@ def _note(text: str, worse: bool) -> str:
 def status(desk: Desk) -> None:
     """One line on the state of the plan, with what can be done about it."""
     with st.container(key="status", gap="xsmall"):
+        verdict.standing(desk)
         if desk.job or desk.solve_error:
             solve_progress(desk)
         elif desk.stale or not (desk.plan or desk.best):
@@ -61,8 +65,13 @@ def status(desk: Desk) -> None:
             _waiting(desk)
         elif desk.by_hand and desk.plan:
             _by_hand(desk, desk.plan)
-        elif desk.best and desk.best.plan:
+        elif desk.best and desk.best.plan and not desk.draft.issued:
             _solved(desk.best)
+        verdict.offer(desk)
+        if not desk.draft.issued and desk.baseline and (rule := baseline_break(desk.baseline, desk.case)):
+            st.warning(f"**The baseline's schedule no longer works.** {md(rule)}", icon=":material/error:")
+        if (plan := desk.current) and plan.valid and (margin := thinnest_margin(plan)):
+            st.caption(f"Thinnest margin: {md(margin.describe(plan.case))}.")
         for note in desk.best.notes if desk.best and not desk.job else ():
             st.caption(md(note))
 
@@ -82,6 +91,7 @@ def _waiting(desk: Desk) -> None:
 def _out_of_date(desk: Desk) -> None:
     slow = f" Solves take more than {QUICK_SECONDS:g} s here, so they wait for you." if not desk.quick else ""
     what = "**Out of date.** The inputs have changed since this plan." if desk.plan else "**Not solved yet.**"
+    what = "**This plant is new.** Its figures go in on the Plant page." if desk.draft.building else what
     st.warning(f"{what}{slow} Press Solve.", icon=":material/update:")
 
 

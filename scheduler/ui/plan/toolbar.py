@@ -11,7 +11,9 @@ from scheduler.files.names import safe_file_name
 from scheduler.files.samples import sample_case, sample_keys
 from scheduler.model.plan import Plan
 from scheduler.ui.navigation import link, page
+from scheduler.ui.plant.new import new_plant
 from scheduler.ui.session import Desk
+from scheduler.ui.state import daily
 from scheduler.ui.text import md
 from scheduler.ui.widgets import download_button, font_notice, history_buttons
 
@@ -44,7 +46,11 @@ def toolbar(desk: Desk) -> None:
             _downloads(desk)
         with st.popover("Settings", icon=":material/tune:"):
             _settings(desk)
-        st.button("Solve", key="solve", type="primary", icon=":material/play_arrow:", on_click=desk.solve)
+        st.button("Solve", key="solve", icon=":material/play_arrow:", on_click=desk.solve)
+        refusal = daily.why_not_issue(desk)
+        hint = refusal or "Make this the plan that the shifts work to, and file it with its date"
+        look: dict[str, Any] = {"type": "primary", "icon": ":material/send:", "disabled": bool(refusal)}
+        st.button("Issue", "issue", hint, daily.issue, (desk, desk.current), **look)
 
 
 def _samples(desk: Desk) -> None:
@@ -61,7 +67,9 @@ def _samples(desk: Desk) -> None:
         format_func=lambda key: _ELSEWHERE.get(key) or md(sample_case(key).name),
         on_click=open_sample,
     )
-    if chosen in _ELSEWHERE:
+    if chosen == "plant":
+        new_plant(desk)
+    elif chosen in _ELSEWHERE:
         st.switch_page(page(chosen))
 
 

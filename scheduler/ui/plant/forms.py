@@ -1,4 +1,4 @@
-"""The Plant page's fields and dialogs: the case's own settings, a new plant, and streams and units in and out."""
+"""The Plant page's fields and dialogs: the case's own settings, and streams and units in and out."""
 
 from dataclasses import replace
 from datetime import date
@@ -11,12 +11,12 @@ from scheduler.model import limits
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.fields import field_of
+from scheduler.ui.plant.new import START_DATES, new_plant
 from scheduler.ui.plant.site import shows_site, site_button
 from scheduler.ui.session import Desk
 from scheduler.ui.text import md
 from scheduler.ui.widgets import close_after, history_buttons, show_problems
 
-_DATES: dict[str, Any] = {"min_value": date(1901, 1, 1), "max_value": date(2150, 12, 31), "format": "YYYY-MM-DD"}
 SETTINGS = {"name": "the name", "horizon": "the horizon", "start_date": "the start date"}
 SETTINGS |= {"quantity_unit": "the quantity unit", "currency": "the currency"}
 
@@ -56,15 +56,15 @@ def settings(desk: Desk) -> None:
         st.text_input("Name", **bound("name"))
         st.number_input("Horizon (days)", step=1, width=150, **bound("horizon"))
         hint = "Optional. It is day 1. Upliftments and other dated rows keep their day numbers when it changes."
-        st.date_input("Start date", None, width=160, help=hint, **_DATES, **bound("start_date"))
+        st.date_input("Start date", None, width=160, help=hint, **START_DATES, **bound("start_date"))
         if shows_site():
             hint = "A label, such as t, m³ or bbl. No figure is converted."
             st.text_input("Quantity unit", width=120, help=hint, **bound("quantity_unit"))
             st.text_input("Currency", width=90, placeholder="none", **bound("currency"))
         site_button()
         history_buttons(desk, "plant_")
-        if st.button("New plant", icon=":material/add:", type="primary"):
-            _new_plant(desk)
+        if st.button("New plant", icon=":material/add:"):
+            new_plant(desk)
     with st.container(key="plant_refusals"):
         if refused:
             show_problems([problem for problems in refused.values() for problem in problems])
@@ -105,28 +105,6 @@ def _must_wait(desk: Desk) -> bool:
 def _add_button(kind: str, count: int, most: int) -> bool:
     hint = f"A plant can have {most} {kind}s at most" if count >= most else None
     return st.button(f"Add a {kind}", icon=":material/add:", disabled=count >= most, help=hint)
-
-
-@st.dialog("New plant", width="medium")
-def _new_plant(desk: Desk) -> None:
-    with st.form("plant_new", border=False, enter_to_submit=False):
-        name = st.text_input("Name", "My plant")
-        left, right = st.columns(2)
-        streams = left.text_area("Streams, one to a line", placeholder="Light oil\nHeavy oil", height=160)
-        units = right.text_area("Units in order of flow, one to a line", placeholder="Extraction\nDewaxing", height=160)
-        with st.container(horizontal=True):
-            horizon = st.number_input("Horizon (days)", 1, limits.MAX_HORIZON, 30)
-            start = st.date_input("Start date (optional)", None, **_DATES)
-            capacity = st.number_input("Typical tank (t)", 0, limits.MAX_QUANTITY, 10_000, step=1_000)
-            rate = st.number_input("Typical feed (t a day)", 0, limits.MAX_QUANTITY, 1_000, step=100)
-        st.caption(
-            "Tanks start empty, yields at 100% and penalties at 10, and units may idle for nothing. "
-            "Then put in your own figures, tab by tab. Undo brings back the present plant."
-        )
-        if st.form_submit_button("Create", type="primary"):
-            names = structure.split_names(streams), structure.split_names(units)
-            sizes: dict[str, Any] = {"horizon": horizon, "start_date": start, "capacity": capacity, "feed_rate": rate}
-            close_after(lambda: desk.load(structure.new_plant(name, *names, **sizes)))
 
 
 @st.dialog("Add a stream")

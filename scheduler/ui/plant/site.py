@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from scheduler.grids.agreed import agree
 from scheduler.grids.catalogue import SITE_GRIDS
 from scheduler.model.case import Case, format_of, late_notices
 from scheduler.model.words import counted, listed, money
@@ -56,17 +55,11 @@ def agreed(case: Case) -> None:
     desk = current_desk()
     plan = desk.current
 
-    def take() -> None:
-        if plan and plan.case == desk.case:
-            desk.apply(agree(desk.case, plan.schedule), "agree the plan", replaces="plant_agreed")
-
     def clear() -> None:
         desk.apply(replace(desk.case, agreed=None), "clear the agreed plan", replaces="plant_agreed")
 
     left, right = st.columns([1, 3])
     with left, st.container(gap="xsmall"):
-        hint = None if plan else "There is no plan for the present inputs yet"
-        st.button("Take the current plan as agreed", help=hint, on_click=take, disabled=not plan, width="stretch")
         st.button("Clear the agreed plan", on_click=clear, disabled=not case.agreed, width="stretch")
         grid("plant_change_cost")
         if case.agreed and not case.agreed.change_cost:
@@ -77,4 +70,7 @@ def agreed(case: Case) -> None:
             st.markdown(f"The current plan {md(differs) if days else 'keeps to it'}.")
     with right, st.container(gap="xsmall"):
         grid("plant_agreed", rows_in_view=8)
-        st.caption("What the shifts have been told. Days left empty at the end are free, and so are shutdown days.")
+        st.caption(
+            "What the shifts have been told. **Issue**, on the Plan page, fills this in. "
+            "Days left empty at the end are free, and so are shutdown days."
+        )

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import streamlit as st
 
 from scheduler.analysis.differences import input_differences
+from scheduler.analysis.roll import on_shared_dates
 from scheduler.charts.overlay import MOST_PLANS, overlay_scene
 from scheduler.charts.timeline import gantt_scene
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import COST_KINDS, Plan, cost_kinds
 from scheduler.model.simulation import simulate
-from scheduler.model.words import amount, money, signed
+from scheduler.model.words import amount, dates_text, money, signed
 from scheduler.store.scenarios import ScenarioEntry
 from scheduler.ui.analyses import text_table
 from scheduler.ui.scenarios.saved import QUALITIES, current_schedule
@@ -45,15 +46,14 @@ def comparison(desk: Desk, entries: list[ScenarioEntry]) -> None:
     if len(sides) < 2:
         st.info(f"Choose two to {MOST_PLANS} to compare. The others are measured against the first.")
         return
-    if len({side.case.start_date for side in sides.values()}) > 1 or len({s.case.horizon for s in sides.values()}) > 1:
-        st.warning("These cover different days. Their costs are not like for like, and days are matched by number.")
+    alike = _like_for_like(sides)
     if len({side.case.currency for side in sides.values()} - {None}) > 1:
         st.warning("These are in different currencies. Their costs are compared as plain numbers.")
     with st.container(key="scenario_costs"):
-        _costs(sides)
+        _costs(alike)
     st.markdown("#### Inputs that differ", anchors=False)
     with st.container(key="scenario_inputs"):
-        _inputs(sides)
+        _inputs(alike)
     plans = {name: side.plan for name, side in sides.items() if side.plan}
     if plans:
         st.markdown("#### Schedules", anchors=False)
@@ -63,6 +63,20 @@ def comparison(desk: Desk, entries: list[ScenarioEntry]) -> None:
             streams = list(dict.fromkeys(name for plan in plans.values() for name in plan.case.stream_names))
             stream = st.selectbox("Stream", streams, key="scenario_stream", label_visibility="collapsed", width=220)
         chart(overlay_scene(plans, stream, dark=is_dark(), width=_WIDTH), "scenario_traces")
+
+
+def _like_for_like(sides: dict[str, _Side]) -> dict[str, _Side]:
+    """Plans for different dates are cut down to the dates that they share."""
+    if len({(side.case.start_date, side.case.horizon) for side in sides.values()}) == 1:
+        return sides
+    plans = [side.plan for side in sides.values() if side.plan]
+    if len(plans) < len(sides) or (shared := on_shared_dates(plans)) is None:
+        st.warning("These cover different days. Their costs are not like for like, and days are matched by number.")
+        return sides
+    span = dates_text(shared[0].case, 1, shared[0].case.horizon)
+    st.info(f"These cover different dates. Their costs and inputs are compared on those that they share: {span}.")
+    cut = zip(sides.items(), shared, strict=True)
+    return {name: _Side(plan.case, plan, side.proved and plan is side.plan) for (name, side), plan in cut}
 
 
 def _chosen(desk: Desk, entries: list[ScenarioEntry]) -> dict[str, _Side]:

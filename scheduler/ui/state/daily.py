@@ -12,6 +12,7 @@ from typing import Any, Literal
 from scheduler.analysis.drift import Reading, Survey, survey
 from scheduler.analysis.issued import Issued, as_issued, covered_days, usual_change_cost
 from scheduler.analysis.morning import begin
+from scheduler.analysis.morning_words import events
 from scheduler.analysis.overrule import pin_agreed_days
 from scheduler.analysis.repair import Change, repair
 from scheduler.analysis.roll import part_of
@@ -85,7 +86,9 @@ def start_morning(desk: Desk, case: Case, days: int, *, keep_end: bool) -> None:
             return
         plan, issued, last = draft.issued_plan, draft.issued, draft.routine.morning
         rolled, morning = begin(plan, days, issued, last.number if last else 0, keep_end=keep_end)
-        draft = _finished(desk, draft).with_routine(issued=replace(issued, elapsed=issued.elapsed + days), morning=morning)
+        draft = _finished(desk, draft).with_routine(
+            issued=replace(issued, elapsed=issued.elapsed + days), morning=morning
+        )
         fresh = Draft(rolled, rolled, routine=draft.routine)
         desk.step("start the morning", fresh.on_issued_plan(part_of(plan.schedule, days)))
 
@@ -114,7 +117,7 @@ def surveys(desk: Desk, entries: Iterable[JournalEntry]) -> list[Survey]:
     """Those of the entries, and of the present morning. Raises StoreError."""
     with decoding("The journal"):
         filed = [entry.summary["survey"] for entry in entries if entry.kind == "morning"]
-        found = [Survey(int(one["number"]), [Reading(**row) for row in one["readings"]]) for one in filed]
+        found = [Survey(one["number"], one["days"], [Reading(**row) for row in one["readings"]]) for one in filed]
     morning = desk.draft.routine.morning
     return [*found, survey(desk.case, morning)] if morning and not morning.filed else found
 
@@ -143,7 +146,7 @@ def _issued(desk: Desk, draft: Draft, plan: Plan) -> Draft:
         result = replace(result, case=new.case, plan=new, lower_bound=bound)
     routine = replace(_finished(desk, draft).routine, issued=Issued(new, datetime.now(UTC), changes))
     filed = Draft(new.case, new.case, new, result, new, routine=routine, kept=new)
-    return _filed(desk, filed, "issue", changes, cost=new.cost.total)
+    return _filed(desk, filed, "issue", changes)
 
 
 def _finished(desk: Desk, draft: Draft) -> Draft:
@@ -151,7 +154,7 @@ def _finished(desk: Desk, draft: Draft) -> Draft:
     if morning is None or morning.filed:
         return draft
     done = draft.with_routine(morning=replace(morning, filed=True))
-    return _filed(desk, done, "morning", morning.events(), survey=asdict(survey(draft.case, morning)))
+    return _filed(desk, done, "morning", events(morning), survey=asdict(survey(draft.case, morning)))
 
 
 def _filed(desk: Desk, draft: Draft, kind: Literal["issue", "morning"], notes: Iterable[str], **more: Any) -> Draft:

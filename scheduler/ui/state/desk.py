@@ -313,7 +313,7 @@ class Desk:
 
     def _holds(self, solved: solving.Solved | None) -> bool:
         """Whether the draft already holds this finished solve's answer, or has no use for it."""
-        best = self.best
+        best = self.best if self.draft.answered else None
         return solved is None or (best is not None and (best.seconds == solved.result.seconds or best.proved))
 
     def _remember(self, label: str) -> None:
@@ -352,7 +352,7 @@ class Desk:
     def _resolve(self) -> None:
         """Solve unasked, if the inputs have no answer and one is likely to come quickly."""
         wanted = self.draft.result is None or (self.settings.live and self.quick)
-        if wanted and self.best is None and self.job is None and not (self._gathering or self.draft.building):
+        if wanted and not (self.draft.answered or self.job or self._gathering or self.draft.building):
             self._start(min(self.settings.time_limit, UNASKED_SECONDS))
 
     def _start(self, time_limit: float, start: Schedule | None = None) -> None:

@@ -59,6 +59,12 @@ class Draft:
     def issued(self) -> Issued | None:
         return self.routine.issued if covered_days(self.case) else None
 
+    @property
+    def answered(self) -> bool:
+        """Whether a solve has dealt with the present inputs, and with their agreed plan."""
+        solved = [self.result, self.kept] if covered_days(self.case) else [self.result]
+        return all(one and one.case == self.case for one in solved)
+
     @cached_property
     def issued_plan(self) -> Plan | None:
         """What the shifts hold, on the present inputs. None until an agreed plan has been through a solve."""
@@ -66,7 +72,7 @@ class Draft:
             return None
         if self.kept and self.kept.case == self.case:
             return self.kept
-        return played(self.case, self.issued, self.kept and self.kept.schedule)
+        return played(self.case, self.issued, self.kept.schedule if self.kept else None)
 
     @property
     def morning(self) -> Morning | None:
@@ -109,13 +115,14 @@ class Draft:
 
     def solved(self, result: Result, kept: Plan | None, *, asked: bool) -> "Draft":
         """With a solve's answer. Unless it was `asked` for, it replaces the issued plan only if that is worth it."""
+        offer = repair(kept, result.plan) if kept and result.plan else None
+        kept = kept if offer else kept and (result.plan or kept)
         draft = replace(self, result=result, kept=kept).reconciled()
         issued = draft.routine.issued
         if kept and not (issued and issued.describes(self.case)):
             draft = draft.with_routine(issued=(issued := Issued(kept)))
         if draft.anchor and not (asked and result.plan):
             return draft
-        offer = repair(kept, result.plan) if kept and result.plan else None
         holds = result.plan is None or (offer and issued and not asked and not offer.is_worth_offering(issued))
         return replace(draft, plan=kept if holds else result.plan, anchor=None)
 

@@ -7,7 +7,6 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
-from scheduler.analysis.issued import covered_days
 from scheduler.files.schedules import decode_schedule, encode_schedule
 from scheduler.grids.lines import Fault, GridLine, Held
 from scheduler.grids.reading import Typed
@@ -132,8 +131,6 @@ def decode_draft(data: _Json) -> Draft:
     if data["version"] > 2:
         routine = decode_routine(data["routine"], played)
         draft = replace(draft, routine=routine, kept=played(data["kept"]), building=bool(data["building"]))
-    elif covered_days(draft.case):
-        draft = replace(draft, result=None)  # a solve will work out how the agreed plan stands
     if data["version"] == 1:
         return with_typed_rows(draft, data["typed"])
     return replace(draft, held={key: _held(**held) for key, held in data["held"].items()})

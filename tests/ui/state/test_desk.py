@@ -179,7 +179,7 @@ def test_a_refresh_finds_the_running_solve_and_one_that_ended_unwatched(desk, ta
     assert tab().job is desk.job
     desk.job.stop.set()
     assert desk.job.wait(600)
-    assert finish(tab()).best is desk.job.value
+    assert finish(tab()).best is desk.job.value.result
 
 
 def test_a_second_tab_branches_rather_than_overwrite(desk, tab):

@@ -1,0 +1,24 @@
+"""The Today page: enter the morning's facts, and see what they do to the issued plan."""
+
+import streamlit as st
+
+from scheduler.ui.session import current_desk
+from scheduler.ui.today import entries
+from scheduler.ui.today.record import record
+
+desk = current_desk()
+morning = desk.draft.morning
+
+entries.heading(desk)
+with st.container(key="today_start"):  # it keeps its place when empty, so that the tables below are not rebuilt
+    entries.next_morning(desk)
+if morning:
+    left, right = st.columns([38, 62], gap="medium")
+    with left, st.container(gap="xsmall"):
+        entries.dips(desk, morning)
+    with right, st.container(gap="xsmall"):
+        entries.runs_and_cargoes(morning)
+        entries.conclusion(desk)
+else:
+    entries.conclusion(desk)
+record(desk)

@@ -1,0 +1,1 @@
+"""The Today page: the morning's entries, and the record of earlier mornings."""
