@@ -13,7 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.harness import Dashboard, launch_chromium
 
-PAGES = ("Why", "Scenarios", "Plant", "Files", "Sweeps", "Roll forward", "Paper's methods")
+PAGES = ("Today", "Why", "Scenarios", "Plant", "Files", "Sweeps", "Paper's methods")
 
 
 def check_command_line(command, folder):

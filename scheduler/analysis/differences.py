@@ -1,4 +1,4 @@
-"""The inputs on which cases disagree. Days are matched by number, and named by date if the cases start on the same one."""
+"""The inputs on which cases disagree. Days are matched by number, and named by date if the cases start together."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence

@@ -76,7 +76,7 @@ def _changes(kept: Plan, plan: Plan, unit: str, agreed_days: int) -> Iterator[Ch
     for kind, group in groupby(range(1, min(agreed_days, case.horizon) + 1), difference):
         days = list(group)
         if kind == "stream":
-            text = _other_streams(case, old, new, days[0], days[-1])
+            text = _other_streams(case, unit, old, new, days[0], days[-1])
             if slow := [dates_text(case, day) for day in days if day in is_slow]:
                 text += f", turned down on {listed(slow)}"
         elif kind:
@@ -86,9 +86,12 @@ def _changes(kept: Plan, plan: Plan, unit: str, agreed_days: int) -> Iterator[Ch
             yield Change(unit, days[0], days[-1], f"{unit} {text}", of_rate=kind != "stream")
 
 
-def _other_streams(case: Case, old: Sequence[str | None], new: Sequence[str | None], first: int, last: int) -> str:
+def _other_streams(
+    case: Case, unit: str, old: Sequence[str | None], new: Sequence[str | None], first: int, last: int
+) -> str:
     was, now = (list(dict.fromkeys(row[first - 1 : last])) for row in (old, new))
-    before = {row[first - 2] for row in (old, new)} if first > 1 else set(now) if was[0] in old[last:][:1] else set(was)
+    set_up = case.units[case.unit_names.index(unit)].last_run
+    before = {row[first - 2] for row in (old, new)} if first > 1 else {set_up.stream if set_up else None}
     after = {row[last] for row in (old, new)} if last < len(old) else set()
     if len(was) == len(now) == 1 and was[0] and now[0]:
         start, end = dates_text(case, first), dates_text(case, last + 1)

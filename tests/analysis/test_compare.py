@@ -6,7 +6,9 @@ from scheduler import Agreed, Case, Slowdown, Target, Upliftment, simulate
 from scheduler.analysis.changes import with_tank, with_unit
 from scheduler.analysis.compare import LiftingChange, compare_plans
 from scheduler.analysis.differences import input_differences
+from scheduler.analysis.roll import on_shared_dates, roll_forward
 from tests.plants import random_case, site_case, tiny
+from tests.ui.cases import eight_days
 
 
 def table(*cases):
@@ -174,3 +176,14 @@ def test_a_delay_and_a_turned_down_day_are_changes():
     ]
     assert [row.cells(case)[2:] for row in change.moved_runs] == [("days 1 to 2", "days 1 to 2 (turned down day 1)")]
     assert change.cost.turndown == 7
+
+
+def test_plans_that_start_on_different_dates_are_compared_by_date():
+    first = simulate(eight_days(), {"U": "AAAABBBB"})
+    later = roll_forward(first, 2)
+    same = compare_plans(first, simulate(later, {"U": "AABBBBBB"}))
+    assert (same.moved_runs, same.liftings) == ((), ())
+    moved = compare_plans(first, simulate(later, {"U": "AAABBBBB"}))
+    assert moved.moved_runs[1].cells(moved.case) == ("U", "B", "5 to 8 Mar", "6 to 8 Mar")
+    assert [row.describe(moved.case) for row in moved.liftings] == ["B on 8 Mar: was met, now 100 t short"]
+    assert on_shared_dates([first, simulate(eight_days(start_date="2027-03-09"), first.schedule)]) is None

@@ -20,7 +20,7 @@ def save(app, name):
     app.click("Save").expect_text(name)
 
 
-def test_a_planners_day(app):
+def test_a_planners_day(app, server):
     # A dip is lower than planned.
     morning = solve(with_stock(sample_case(), 0, 3, 600)).cost.total
     app.edit_cell("stocks", 0, 4, 600).expect_cost(morning)
@@ -48,8 +48,8 @@ def test_a_planners_day(app):
     app.expect_text(amount(morning))
 
     # Tomorrow starts from where today's plan leaves the plant, with one actual dip.
-    app.go("Roll forward").click("Roll forward").edit_cell("stocks", 1, 1, 9100).click("Go to the new plan")
+    app.go("Today").click("Issue the plan and start").edit_cell("today_dips", 4, 2, 9100).go("Plan")
     tomorrow = case_on_the_desk(app.reload())
     assert [row.day for row in tomorrow.upliftments] == [row.day - 1 for row in agreed.upliftments]
     assert tomorrow.streams[1].tanks[0].stock == 9100
-    app.expect_cost(solve(tomorrow).cost.total)
+    assert app.stored(server).result.cost.total == solve(tomorrow).cost.total

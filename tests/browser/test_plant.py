@@ -25,9 +25,8 @@ def case_on_the_desk(app):
 
 @pytest.mark.thorough
 def test_a_plant_of_five_streams_and_four_units_is_typed_in_from_nothing(new_browser):
-    app = new_browser().open("plant").click("New plant").click("Create")
+    app = new_browser().open("plant").click("New plant")
     dialog = app.page.get_by_role("dialog")
-    expect(dialog).to_contain_text("the list is empty")
     dialog.get_by_label("Streams, one to a line").fill("\n".join(STREAMS))
     dialog.get_by_label("Units in order of flow").fill(", ".join(UNITS))
     dialog.get_by_label("Horizon (days)").fill("5")
@@ -45,7 +44,7 @@ def test_a_plant_of_five_streams_and_four_units_is_typed_in_from_nothing(new_bro
     paste(app.tab("Calendar"), "plant_shutdowns", 0, 0, [["Dewaxing", 2, 3]])
     paste(app.tab("Upliftments"), "upliftments", 0, 0, [[4, "SN150", 2500]])
 
-    case = case_on_the_desk(app)
+    case = case_on_the_desk(app.click("Plan it"))
     assert (list(case.stream_names), list(case.unit_names), case.horizon) == (STREAMS, UNITS, 5)
     assert (case.streams[4].arrival_rate, case.streams[4].shortfall_penalty) == (104, 34)
     assert case.streams[1].tanks[4] == Tank(4000, 600, 550)

@@ -13,6 +13,7 @@ import pytest
 
 from scheduler import CaseError, Schedule, load_case, simulate
 from scheduler.store import database
+from scheduler.store.journal import JournalEntry
 from scheduler.store.scenarios import FILE_NAME, Conflict, NameTaken, Store, StoreError, data_dir
 from scheduler.ui.state.autosave import Autosave
 from tests.files.books import slow_plan
@@ -260,3 +261,34 @@ def test_a_database_with_format_2_opens(tmp_path):
     saved = Autosave(tmp_path, "site").read()
     assert (saved.draft.case, saved.draft.plan.schedule) == (case, solved.schedule)
     assert saved.undos[0].draft.plan.schedule == saved.draft.baseline.schedule == Schedule(solved.schedule, {})
+
+
+def rows_of(path):
+    columns = "id, name, revision, saved_at, case_json, schedule_json, cost, quality"
+    return sql(path, f"SELECT {columns} FROM scenarios"), sql(path, "SELECT * FROM drafts")
+
+
+@pytest.mark.parametrize("name", ["scenarios_v1.db", "drafts_v1.db", "scenarios-format-2.db"])
+def test_a_released_database_gains_a_journal_and_keeps_every_row(tmp_path, name):
+    path = Path(shutil.copy(ROOT / "tests" / "fixtures" / name, tmp_path / FILE_NAME))
+    before = rows_of(path)
+    assert sql(path, "PRAGMA user_version") == [(1,)]
+    store, entry = Store(tmp_path), JournalEntry("a", None, "issue", datetime.now(UTC), "March", {"notes": []})
+    store.journal.add(entry, {"whole": 1})
+    assert (sql(path, "PRAGMA user_version"), rows_of(path)) == ([(2,)], before)
+    assert (store.journal.chain("a", 9), store.journal.content("a")) == ([entry], {"whole": 1})
+    assert all(store.scenario(one.id).routine is None for one in store.scenarios())
+
+
+def test_the_journal_follows_one_branch_and_lists_the_ends_of_all(store):
+    for minute, (name, parent) in enumerate([("a", None), ("b", "a"), ("c", "a"), ("d", "b"), ("d", "b")]):
+        store.journal.add(
+            JournalEntry(name, parent, "morning", datetime(2027, 3, 1, 6, minute, tzinfo=UTC), "M", {}), {}
+        )
+    assert [[entry.id for entry in store.journal.chain("d", most)] for most in (9, 2)] == [list("abd"), list("bd")]
+    assert [entry.id for entry in store.journal.ends(9)] == ["d", "c"]
+
+
+def test_a_scenario_and_its_copy_keep_the_routine(store):
+    entry = store.add_scenario("March", tiny(), routine={"journal": "a"})
+    assert store.scenario(store.duplicate_scenario(entry.id).id).routine == {"journal": "a"}

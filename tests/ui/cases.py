@@ -3,6 +3,7 @@
 import random
 
 from scheduler import Case
+from tests.plants import tiny
 
 
 def endless(name="Endless", seed=0):
@@ -47,3 +48,25 @@ def with_stock(case, stream, level, stock):
     data = case.to_dict()
     data["streams"][stream]["tanks"][level]["stock"] = stock
     return Case.from_dict(data)
+
+
+def finish(desk):
+    if desk.job:
+        assert desk.job.wait(600)
+    desk.refresh()
+    assert desk.solve_error is None
+    return desk
+
+
+def eight_days(**changes):
+    """One unit that makes 100 t a day. Each run is needed for a ship, and the best plan is AAAABBBB at a cost of 50."""
+    tanks = [{"capacity": 5000, "stock": 1000, "heel": 100}, {"capacity": 1000, "stock": 0}]
+    ships = [
+        {"day": 2, "until": 3, "stream": "A", "quantity": 100, "name": "Tern"},
+        {"day": 5, "stream": "A", "quantity": 300},
+        {"day": 8, "stream": "B", "quantity": 300},
+    ]
+    streams = [row | {"tanks": tanks, "arrival_rate": 0, "late_penalty": 1} for row in tiny().to_dict()["streams"]]
+    return tiny(
+        **{"format": 2, "horizon": 8, "start_date": "2027-03-01", "streams": streams, "upliftments": ships} | changes
+    )

@@ -1,6 +1,5 @@
 """The desk and its saving, without Streamlit."""
 
-import secrets
 import shutil
 import sqlite3
 import subprocess
@@ -17,7 +16,7 @@ from scheduler.bundled import ROOT
 from scheduler.editing.renaming import Renaming
 from scheduler.store.database import Locked
 from scheduler.store.scenarios import FILE_NAME, Store
-from scheduler.ui.state import autosave, jobs
+from scheduler.ui.state import autosave
 from scheduler.ui.state.autosave import Autosave
 from scheduler.ui.state.desk import Desk
 from scheduler.ui.state.draft import Draft
@@ -25,27 +24,11 @@ from scheduler.ui.state.stored import Saved
 from tests.files.books import slow_plan
 from tests.plants import tiny
 from tests.ui.browser_stand_in import Browser
-from tests.ui.cases import endless, with_stock
+from tests.ui.cases import endless, finish, with_stock
 
 BASE = sample_case()
 LOW, HIGH = with_stock(BASE, 0, 3, 200), with_stock(BASE, 0, 3, 2000)
 ALL_A = Schedule({"U": "AAAA"})
-
-
-def finish(desk):
-    if desk.job:
-        assert desk.job.wait(600)
-    desk.refresh()
-    assert desk.solve_error is None
-    return desk
-
-
-@pytest.fixture
-def tab(tmp_path):
-    """Opens another tab of one browser."""
-    browser = secrets.token_hex(8)
-    yield lambda branch=None: Desk(Autosave(tmp_path, browser, branch))
-    jobs.stop_all(60)
 
 
 @pytest.fixture
@@ -68,7 +51,8 @@ def test_an_edit_solves_by_itself_and_keeps_the_baseline(desk):
 
 
 def test_an_edit_that_does_not_matter_leaves_the_schedule_alone(desk):
-    desk.load(tiny(upliftments=[], units=[{"name": "U", "feed_rate": 200, "yield_percent": 50}]), start={"U": "BABA"})
+    case = tiny(upliftments=[], units=[{"name": "U", "feed_rate": 200, "yield_percent": 50}])
+    desk.apply(case, "open", start={"U": "BABA"})
     assert finish(desk).plan.schedule == Schedule({"U": "BABA"})
     desk.apply(with_stock(desk.case, 0, 1, 5), "edit")
     assert finish(desk).plan.schedule == Schedule({"U": "BABA"})
@@ -289,11 +273,15 @@ print(saved.draft.case.name, *(entry.name for entry in autosave.store.scenarios(
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="chmod does not protect a folder there")
-def test_a_read_only_folder_still_shows_its_draft_and_scenarios():
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_read_only_folder_still_shows_its_draft_and_scenarios(version):
     with TemporaryDirectory() as name:
         folder = Path(name)
         Autosave(folder, "me").write(Saved(Draft(tiny(), tiny())))
         Store(folder).add_scenario("March", tiny())
+        with closing(sqlite3.connect(folder / FILE_NAME)) as db:
+            older = "DROP TABLE journal; ALTER TABLE scenarios DROP COLUMN routine_json; PRAGMA user_version = 1"
+            db.executescript(older * (version == 1))
         (folder / FILE_NAME).chmod(0o444)
         folder.chmod(0o555)
         done = subprocess.run([sys.executable, "-c", READ_ONLY, name], capture_output=True, text=True)

@@ -133,7 +133,7 @@ def app():
     jobs.stop_all(60)
 
 
-@pytest.mark.parametrize("page", ["files", "roll", "scenarios", "sweeps"])
+@pytest.mark.parametrize("page", ["files", "today", "scenarios", "sweeps"])
 def test_other_pages_say_that_marked_cells_are_left_out(app, page):
     app.switch_page(str(ROOT / "pages" / f"{page}.py")).run()
     assert any("leaves out the marked cells of Opening stocks" in note.value for note in app.warning)
