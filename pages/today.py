@@ -13,7 +13,8 @@ entries.heading(desk)
 with st.container(key="today_start"):  # it keeps its place when empty, so that the tables below are not rebuilt
     entries.next_morning(desk)
 if morning:
-    left, right = st.columns([38, 62], gap="medium")
+    share = entries.share_of_page(desk.case)
+    left, right = st.columns([share, 1 - share], gap="medium")
     with left, st.container(gap="xsmall"):
         entries.dips(desk, morning)
     with right, st.container(gap="xsmall"):

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from math import fsum
+from statistics import median
 
 from scheduler.analysis.morning import Morning, Place
 from scheduler.model.case import Case
 
 _LEAST_DIPS = 3
 _ONE_SIDED = 0.75  # the share of the dips that must miss on the same side
-_LEAST_SHARE = 0.01  # of the tank's capacity, that they must add up to
+_LEAST_SHARE = 0.002  # of the tank's capacity, that a usual day must miss by
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ class Drift:
     dips: int
     total: float
     daily: float
+    """The median, so that one bad dip is no drift."""
     steady: bool
 
 
@@ -78,9 +81,15 @@ def drifts(case: Case, surveys: Sequence[Survey]) -> list[Drift]:
     ranked, began = [], min((one.number - one.days for one in surveys), default=0)
     for (i, level), readings in by_tank(case, surveys).items():
         if misses := {number: row.dip - row.expected for number, row in readings if row.dip is not None}:
-            total = round(fsum(misses.values()), 6)
-            share = abs(total) / (case.streams[i].tanks[level].capacity or 1)
-            one_sided = sum(miss * total > 0 for miss in misses.values()) >= max(_LEAST_DIPS, _ONE_SIDED * len(misses))
-            daily, steady = total / (max(misses) - began), one_sided and share >= _LEAST_SHARE
-            ranked.append((share, Drift((i, level), len(misses), total, daily, steady)))
-    return [drift for _, drift in sorted(ranked, key=lambda pair: (not pair[1].steady, -pair[0]))]
+            rates = [misses[number] / (number - last) for last, number in pairwise([began, *misses])]
+            total, daily, capacity = (
+                round(fsum(misses.values()), 6),
+                median(rates),
+                case.streams[i].tanks[level].capacity,
+            )
+            one_sided = sum(rate * daily > 0 for rate in rates) >= max(_LEAST_DIPS, _ONE_SIDED * len(rates))
+            steady = one_sided and abs(daily) >= _LEAST_SHARE * capacity
+            ranked.append(
+                ((not steady, -abs(total) / (capacity or 1)), Drift((i, level), len(misses), total, daily, steady))
+            )
+    return [drift for _, drift in sorted(ranked, key=lambda pair: pair[0])]

@@ -65,4 +65,6 @@ def _add_tank(
     ]
     scene.add(Marks("planned", planned, "dot", size=5))
     hovers = {n: f"Dip, {names[n]}: {quantity(case, dip)} ({signed(dip - plan[n])})" for n, dip in dips.items()}
-    scene.add(Marks("dip", [Mark(n, y(dip), colour, hover=hovers[n]) for n, dip in dips.items()], "square", "Dip", 8))
+    roomy = scene.x_scale >= _TICK_ROOM
+    marks = [Mark(n, y(dip), colour, signed(dip - plan[n]) * roomy, hovers[n]) for n, dip in dips.items()]
+    scene.add(Marks("dip", marks, "square", "Dip", 8, scene.theme.ink))

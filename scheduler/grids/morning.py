@@ -8,13 +8,14 @@ from scheduler.analysis.morning import STATUSES, Cargo, Morning, corrected, stil
 from scheduler.analysis.morning_words import cargo_name
 from scheduler.analysis.overrule import unpin
 from scheduler.grids.grid import Grid, GridColumn, Row, Spot, Written, own_streams, word_for_none
-from scheduler.model.case import Case, Shutdown, Upliftment
+from scheduler.model.case import Case, Shutdown, Stream, Upliftment, routes
 from scheduler.model.errors import CaseError, Problem
 from scheduler.model.limits import MAX_QUANTITY
 from scheduler.model.schedule import Schedule
-from scheduler.model.words import dates_text, tank_name
+from scheduler.model.words import dates_text
 
 _FIGURES = 5  # of a tank's capacity, that a planned stock is shown to
+_LONG = 36  # characters
 
 
 def dips(case: Case, morning: Morning) -> Grid:
@@ -27,7 +28,7 @@ def dips(case: Case, morning: Morning) -> Grid:
         difference = round(tank.stock - round(planned, digits), digits + 3 * ((i, level) in measured))
         rows.append(
             {
-                "tank": f"{stream.name}, {tank_name(case, stream.name, level)}",
+                "tank": tank_label(case, stream, level),
                 "planned": round(planned, digits),
                 "dip": measured.get((i, level)),
                 "difference": difference + 0.0 if difference or (i, level) in measured else None,
@@ -51,6 +52,15 @@ def dips(case: Case, morning: Morning) -> Grid:
         GridColumn("difference", "Difference", derived=True),
     ]
     return Grid(case, "Dips", columns, rows, write, locate, importable=True)
+
+
+def tank_label(case: Case, stream: Stream, level: int) -> str:
+    """With the short names of its units, and then of its stream, if it is long."""
+    stage = routes(case).stage(stream.name, level)
+    units = " or ".join(unit.short_name or unit.name for unit in case.units if unit.name in stage.units)
+    brief = f"After {units}" if units else stage.name
+    labels = [f"{stream.name}, {stage.name}", f"{stream.name}, {brief}"]
+    return next((label for label in labels if len(label) <= _LONG), f"{stream.short_name or stream.name}, {brief}")
 
 
 def ran(case: Case, morning: Morning) -> Grid:

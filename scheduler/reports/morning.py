@@ -5,6 +5,7 @@ from scheduler.analysis.morning import Morning
 from scheduler.analysis.morning_words import events
 from scheduler.analysis.repair import repair
 from scheduler.analysis.routine import Routine
+from scheduler.analysis.verdict import verdict
 from scheduler.charts.labels import titled
 from scheduler.model.plan import Plan, Run
 from scheduler.model.words import amount, dates_text, signed, tank_name
@@ -64,13 +65,16 @@ def _upliftments(plan: Plan) -> ReportTable:
 def _changes(plan: Plan, routine: Routine) -> ReportTable:
     """What this plan would change, or else what its issue changed."""
     issued = routine.issued
-    if pending := repair(played(plan.case, issued, plan.schedule), plan):
+    kept = played(plan.case, issued, plan.schedule)
+    found = verdict(kept, issued, completed=False) if issued else None
+    standing = " ".join(found[1:]) if found else ""
+    if pending := repair(kept, plan):
         title = f"Changes to the {'issued' if issued and issued.at else 'agreed'} plan, NOT YET ISSUED"
-        return _sentences(title, [change.text for change in pending.changes])
+        return _sentences(title, [change.text for change in pending.changes], standing)
     if issued and issued.changes and not issued.elapsed:
         return _sentences("Changes in today's issue", list(issued.changes))
     since = f"the issue of {dates_text(issued.plan.case, 1)}" if issued and issued.at and plan.case.start_date else ""
-    return _sentences(f"Changes since {since or 'the plan was agreed'}", [])
+    return _sentences(f"Changes since {since or 'the plan was agreed'}", [], standing)
 
 
 def _dips(plan: Plan, morning: Morning) -> ReportTable:
@@ -86,8 +90,9 @@ def _dips(plan: Plan, morning: Morning) -> ReportTable:
     return ReportTable("Dips against plan", header, 2, rows, note, wide=True)
 
 
-def _sentences(title: str, lines: list[str]) -> ReportTable:
-    return ReportTable(title, [""], 1, *_cut([[line] for line in lines]), wide=bool(lines))
+def _sentences(title: str, lines: list[str], remark: str = "") -> ReportTable:
+    rows, note = _cut([[line] for line in lines])
+    return ReportTable(title, [""], 1, rows, f"{note} {remark}".strip(), wide=True)
 
 
 def _cut(rows: list[list[str]]) -> tuple[list[list[str]], str]:

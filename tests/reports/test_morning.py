@@ -32,7 +32,7 @@ def test_the_opening_has_two_days_the_changes_and_the_dips():
             ["4 Mar", "A", "Tern", "100", "0", "0"],
             ["5 Mar", "A", "", "290", "0", "10"],
         ],
-        "Changes since the issue of 1 Mar": "None.",
+        "Changes since the issue of 1 Mar": "None. The issued plan holds, but costs 100 more. The chief cause is shortfall.",
         "What went otherwise since the last morning": [["Tern (A): still waiting, due on 4 Mar"]],
         "Dips against plan": [["A", "Finished", "200", "290", "+90"]],
     }

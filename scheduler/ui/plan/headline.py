@@ -6,9 +6,7 @@ from html import escape
 import streamlit as st
 
 from scheduler.analysis.compare import Comparison
-from scheduler.analysis.margins import thinnest_margin
 from scheduler.analysis.overrule import pin_changes
-from scheduler.analysis.verdict import baseline_break
 from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.model.words import counted, money, signed
 from scheduler.solvers.result import Result
@@ -54,7 +52,7 @@ def _note(text: str, worse: bool) -> str:
 
 
 def status(desk: Desk) -> None:
-    """One line on the state of the plan, with what can be done about it."""
+    """The fate of the plan that the shifts hold, and then the state of the plan on show, with what can be done about it."""
     with st.container(key="status", gap="xsmall"):
         verdict.standing(desk)
         if desk.job or desk.solve_error:
@@ -68,10 +66,7 @@ def status(desk: Desk) -> None:
         elif desk.best and desk.best.plan and not desk.draft.issued:
             _solved(desk.best)
         verdict.offer(desk)
-        if not desk.draft.issued and desk.baseline and (rule := baseline_break(desk.baseline, desk.case)):
-            st.warning(f"**The baseline's schedule no longer works.** {md(rule)}", icon=":material/error:")
-        if (plan := desk.current) and plan.valid and (margin := thinnest_margin(plan)):
-            st.caption(f"Thinnest margin: {md(margin.describe(plan.case))}.")
+        verdict.margin(desk)
         for note in desk.best.notes if desk.best and not desk.job else ():
             st.caption(md(note))
 

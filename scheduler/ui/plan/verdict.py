@@ -5,8 +5,9 @@ from dataclasses import replace
 import streamlit as st
 
 from scheduler.analysis.issued import Issued
+from scheduler.analysis.margins import thinnest_margin
 from scheduler.analysis.repair import Change, Repair, repair
-from scheduler.analysis.verdict import outcome, plan_word, verdict, worth_text
+from scheduler.analysis.verdict import baseline_break, outcome, plan_word, verdict, worth_text
 from scheduler.model.limits import MAX_PRICE
 from scheduler.model.plan import Plan
 from scheduler.model.words import money
@@ -23,6 +24,9 @@ def standing(desk: Desk) -> None:
     """One line, which does not wait for a solve."""
     draft = desk.draft
     issued, kept = draft.issued, draft.issued_plan
+    # A schedule of the planner's own that is still on show has a line of its own.
+    if not (issued or desk.by_hand) and desk.baseline and (rule := baseline_break(desk.baseline, desk.case)):
+        st.warning(f"**The baseline's schedule no longer works.** {md(rule)}", icon=":material/error:")
     if not (issued and kept and (found := verdict(kept, issued, completed=kept is draft.kept))):
         return
     show, icon = _LOOKS[found.kind]
@@ -43,6 +47,11 @@ def offer(desk: Desk) -> bool:
             st.caption(f"A repair has been set aside: {md(outcome(aside, issued))}.", width="content")
             st.button("Show it", type="tertiary", on_click=daily.show_repair, args=(desk,))
     return shown is not None
+
+
+def margin(desk: Desk) -> None:
+    if (plan := desk.current) and plan.valid and (thinnest := thinnest_margin(plan)):
+        st.caption(f"Thinnest margin: {md(thinnest.describe(plan.case))}.", width="stretch")
 
 
 def _nothing_pays(desk: Desk, kept: Plan) -> str:

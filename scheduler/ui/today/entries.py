@@ -6,9 +6,10 @@ from html import escape
 import streamlit as st
 
 from scheduler.analysis.issued import covered_days
-from scheduler.analysis.margins import thinnest_margin
 from scheduler.analysis.morning import Morning
 from scheduler.analysis.morning_words import doubtful_dips, morning_name
+from scheduler.charts.labels import text_width
+from scheduler.grids.morning import tank_label
 from scheduler.model.case import Case, dip_notices
 from scheduler.model.errors import CaseError
 from scheduler.model.words import counted, dates_text
@@ -100,6 +101,12 @@ def _start(desk: Desk, case: Case, days: int, keep_end: bool) -> None:
         st.session_state[_FAULT] = error.problems
 
 
+def share_of_page(case: Case) -> float:
+    """The width at which a laptop's screen shows the names of the tanks, as far as the other tables can spare it."""
+    names = [tank_label(case, stream, level) for stream in case.streams for level in range(len(stream.tanks))]
+    return min(0.52, max(0.34, (max(map(text_width, names)) + 290) / 1320))
+
+
 def dips(desk: Desk, morning: Morning) -> None:
     case = desk.case
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
@@ -144,5 +151,4 @@ def conclusion(desk: Desk) -> None:
                 st.button(
                     "Finish the morning", "finish", refusal, finish, (desk,), type="primary", disabled=bool(refusal)
                 )
-            if (plan := desk.current) and plan.valid and (margin := thinnest_margin(plan)):
-                st.caption(f"Thinnest margin: {md(margin.describe(plan.case))}.", width="stretch")
+            verdict.margin(desk)

@@ -263,6 +263,12 @@ def test_drift_allows_for_stops_and_outlasts_a_rename_a_correction_and_a_restart
     assert daily.history(later)[2].summary["notes"][0] == "U was stopped on 2 Mar, in place of A"
 
 
+def test_one_bad_dip_among_small_ones_is_no_drift(desk):
+    for miss in (1, 2, 300, 1):
+        enter(desk, "dips", 2, "dip", stocks(start(desk))[2] + miss)
+    assert [(d.total, d.steady) for d in drifts(desk.case, daily.surveys(desk, daily.history(desk)))] == [(304, False)]
+
+
 def test_a_plant_that_changes_shape_keeps_its_issued_plan_and_moves_on(desk):
     enter(start(desk), "dips", 0, "dip", 810)
     desk.apply(add_stream(desk.case, "C", "B"), "add")
