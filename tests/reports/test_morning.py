@@ -26,13 +26,14 @@ def fourth_morning(row):
 
 def test_the_opening_has_two_days_the_changes_and_the_dips():
     tables = {table.title: table.rows or table.note for table in opening(*fourth_morning("ABBBB"))}
+    verdict = "The issued plan holds, but costs 100 more. The chief cause is shortfall."
     assert tables == {
         "Runs and changeovers, today and tomorrow": [["U", "A", "CHANGE OVER to B (6 h lost)"]],
         "Upliftments, today and tomorrow": [
             ["4 Mar", "A", "Tern", "100", "0", "0"],
             ["5 Mar", "A", "", "290", "0", "10"],
         ],
-        "Changes since the issue of 1 Mar": "None. The issued plan holds, but costs 100 more. The chief cause is shortfall.",
+        "Changes since the issue of 1 Mar": f"None. {verdict}",
         "What went otherwise since the last morning": [["Tern (A): still waiting, due on 4 Mar"]],
         "Dips against plan": [["A", "Finished", "200", "290", "+90"]],
     }

@@ -52,7 +52,7 @@ def _note(text: str, worse: bool) -> str:
 
 
 def status(desk: Desk) -> None:
-    """The fate of the plan that the shifts hold, and then the state of the plan on show, with what can be done about it."""
+    """What has become of the issued plan, then the state of the plan on show, with what can be done about it."""
     with st.container(key="status", gap="xsmall"):
         verdict.standing(desk)
         if desk.job or desk.solve_error:
