@@ -1,11 +1,14 @@
 """Variants of a case, as the analyses need them."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import groupby
 from math import ceil, floor, log10
 from typing import Any
 
+from scheduler.analysis.precision import typed
 from scheduler.model import words
-from scheduler.model.case import Case, Pin, Tank, Unit, Upliftment, routes
+from scheduler.model.case import Arrival, Case, Pin, Shutdown, Slowdown, Tank, Unit, Upliftment, routes
 from scheduler.model.fields import walk
 
 
@@ -95,6 +98,79 @@ def shorter_runs(case: Case, name: str, by: int) -> Change:
 
 def idling(case: Case, name: str) -> Change:
     return Change(f"Let {name} stand idle, at no cost", with_unit(case, name, idle_cost=0))
+
+
+def turndown(case: Case, name: str, percent: float) -> Change:
+    label = f"Let {name} turn down to {percent:g}% of its rate, at no cost"
+    return Change(label, with_unit(case, name, turndown_percent=percent, turndown_cost=0))
+
+
+def faster(case: Case, name: str, percent: int) -> Change:
+    unit, factor = case.units[case.unit_names.index(name)], Fraction(100 + percent, 100)
+    rates = {stream: float(typed(unit.feed_rate_of(stream)) * factor) for stream in routes(case).streams_of(name)}
+    return Change(f"Run {name} {percent}% faster", with_unit(case, name, feed_rate=rates))
+
+
+def arrival_rates(case: Case, name: str) -> list[float]:
+    """A stream's rate on each day, day 1 first."""
+    rates = [case.streams[case.stream_names.index(name)].arrival_rate] * case.horizon
+    for row in case.arrivals:
+        for day in range(row.first_day, min(row.last_day, case.horizon) + 1) if row.stream == name else ():
+            rates[day - 1] = row.rate
+    return rates
+
+
+def feed_cut(case: Case, name: str, first: int, last: int, percent: int) -> Change:
+    """Arrival rows may not overlap, so those that reach into these days are cut back."""
+    rows, day = [], first
+    for row in case.arrivals:
+        if row.stream != name or row.last_day < first or row.first_day > last:
+            rows.append(row)
+            continue
+        rows += [replace(row, last_day=first - 1)] if row.first_day < first else []
+        rows += [replace(row, first_day=last + 1)] if row.last_day > last else []
+    for rate, days in groupby(arrival_rates(case, name)[first - 1 : last]):
+        count = len(list(days))
+        rows.append(Arrival(name, day, day + count - 1, float(typed(rate) * Fraction(100 - percent, 100))))
+        day += count
+    label = f"Cut the {name} feed by {percent}% on {words.days_text(case, first, last)}"
+    return Change(label, replace(case, arrivals=rows))
+
+
+def outage_moved(case: Case, row: Shutdown | Slowdown, shift: int) -> Change:
+    noun, moved = (
+        type(row).__name__.lower(),
+        replace(row, first_day=row.first_day + shift, last_day=row.last_day + shift),
+    )
+    rows: dict[str, Any] = {f"{noun}s": [moved if other == row else other for other in getattr(case, f"{noun}s")]}
+    way = f"{words.counted(abs(shift), 'day')} {'later' if shift > 0 else 'earlier'}"
+    label = f"Move the {noun} of {row.unit} {way}, to {words.days_text(case, moved.first_day, moved.last_day)}"
+    return Change(label, replace(case, **rows))
+
+
+def upliftment_moved(case: Case, index: int, shift: int) -> Change:
+    row = case.upliftments[index]
+    days = f"from {words.days_text(case, row.day)} to {words.days_text(case, row.day + shift)}"
+    changed = with_upliftment(case, index, day=row.day + shift, until=row.until and row.until + shift)
+    return Change(f"Move {upliftment_words(case, row)} {days}", changed)
+
+
+def upliftment_split(case: Case, index: int, part: float, day: int) -> Change:
+    """`part` of it is lifted on `day` instead, and may wait as long as the rest may."""
+    rows, row = list(case.upliftments), case.upliftments[index]
+    rest = replace(row, quantity=float(typed(row.quantity) - typed(part)))
+    rows[index : index + 1] = [
+        rest,
+        replace(row, quantity=part, day=day, until=row.until and row.until + day - row.day),
+    ]
+    days = f"on {words.days_text(case, day)} instead of {words.days_text(case, row.day)}"
+    label = f"Split {upliftment_words(case, row)}, and lift {words.quantity(case, part)} of it {days}"
+    return Change(label, replace(case, upliftments=rows))
+
+
+def waiting_longer(case: Case, index: int, until: int) -> Change:
+    label = f"Let {upliftment_words(case, case.upliftments[index])} wait until {words.days_text(case, until)}"
+    return Change(label, with_upliftment(case, index, until=until))
 
 
 def upliftment_words(case: Case, row: Upliftment) -> str:
