@@ -17,10 +17,12 @@ from scheduler.analysis.overrule import freeze
 from scheduler.analysis.precision import proof_covers, rise
 from scheduler.analysis.variants import Running, VariantSolver
 from scheduler.model import words
+from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, Problem
 from scheduler.model.limits import MAX_PRICE
 from scheduler.model.plan import Plan
 from scheduler.model.simulation import simulate
+from scheduler.solvers.result import Result
 from scheduler.solvers.watch import tolerance
 
 Verdict = Literal["unavoidable", "traded", "avoidable", "knock-on", "unsettled"]
@@ -96,6 +98,7 @@ class _Explainer:
         high = max(1e4, 10 * plan.cost.total, 100 * max(prices)) / min(1, self.smallest.quantity)
         self.price = round(min(MAX_PRICE, high))
         self._whole: _HorizonLoss | None = None
+        self._alone: dict[Case, Result] = {}
         self._lock = Lock()
 
     def whole(self) -> _HorizonLoss:
@@ -122,7 +125,9 @@ class _Explainer:
         balance = tightest_balance(self.case, loss, day).quantity
         if self.is_least(loss, day, balance):
             return balance, None
-        result = self.solver.solve(loss.alone(self.case, day), self.plan.schedule)
+        if (alone := loss.alone(self.case, day)) not in self._alone:
+            self._alone[alone] = self.solver.solve(alone, self.plan.schedule)
+        result = self._alone[alone]
         bound = result.lower_bound or 0
         return max(balance, (bound - tolerance(bound)) / loss.fine_price), result.plan
 

@@ -7,12 +7,12 @@ from typing import Any, Literal
 import streamlit as st
 
 from scheduler.analysis.compare import compare_plans
-from scheduler.analysis.improve import SHARE_OF_TANK, Advice, Suggestion, what_would_help
+from scheduler.analysis.improve import Advice, Bottleneck, Suggestion, what_would_help
+from scheduler.analysis.levers import SHARE_OF_TANK
 from scheduler.analysis.losses import losses_of
 from scheduler.analysis.why import Explanation, Verdict, explain
 from scheduler.charts.timeline import gantt_scene
 from scheduler.model.plan import COST_KINDS, Plan, cost_kinds
-from scheduler.model.simulation import simulate
 from scheduler.model.words import listed, money, signed
 from scheduler.ui import analyses
 from scheduler.ui.analyses import cost_text
@@ -25,6 +25,7 @@ from scheduler.ui.widgets import chart
 _UNASKED_SECONDS = 60.0
 _TIME_LIMITS = (1, 5, 20)  # seconds for each re-solve: at first, and after each "Search longer"
 _SHOWN = 6
+_DOUBT = " &nbsp; :orange-badge[Not proved]"
 _APPLIED, _PREVIEW = "why_applied", "why_preview"
 _LOSSES = {"shortfall": "shortfalls", "spillage": "spills", "late": "waits", "targets": "missed targets"}
 _BADGES: dict[Verdict, tuple[str, Literal["gray", "blue", "green", "orange"]]] = {
@@ -75,17 +76,19 @@ def advice(desk: Desk, plan: Plan) -> None:
     if job is None:
         st.button("Find what would help", type="primary", on_click=_start, args=(desk, "help", plan, _TIME_LIMITS[0]))
     found: Advice | None = analyses.outcome(job, "changes tried") if job else None
-    lead = "This tries"
     if found:
         _advice(desk, plan, found, ended=bool(job and job.done))
-    if found and found.solved:
-        tried = f"{found.solved:,} of {found.candidates:,}" if found.solved < found.candidates else found.solved
-        lead = f"Each saving is for that change alone. {tried} changes were tried:"
-    waiting = "letting one wait a day longer, " * ("late" in cost_kinds(plan.case))
-    st.caption(
-        f"{lead} moving an upliftment by a day or two, {waiting}more stock or room by {SHARE_OF_TANK:.0%} of a tank, "
-        "a minimum run one day shorter, allowing idling, and dropping a pin."
-    )
+    if job is None or job.done:
+        lead = "This tries "
+        if found and found.solved:
+            tried = f"{found.solved:,} of {found.candidates:,}" if found.solved < found.candidates else found.solved
+            lead = f"Each saving is for that change alone. {tried} changes were tried: "
+        waiting = "letting one wait a day longer, " * ("late" in cost_kinds(plan.case))
+        st.caption(
+            f"{lead}moving or splitting an upliftment, {waiting}moving a shutdown or a slowdown, turning "
+            "a unit down or idling it, cutting a feed that spills, dropping a pin, a minimum run one day "
+            f"shorter, and more stock or room by {SHARE_OF_TANK:.0%} of a tank."
+        )
     if job:
         _offer_more(desk, job, plan)
 
@@ -103,7 +106,10 @@ def _job(desk: Desk, name: str, plan: Plan, *, unasked: bool) -> jobs.Job | None
 
 
 def _start(desk: Desk, name: str, plan: Plan, time_limit: int, time_cap: float = analyses.ASKED_SECONDS) -> None:
-    work = partial(explain if name == "why" else what_would_help, plan, time_limit=time_limit)
+    best = desk.best
+    optimal = bool(best and best.proved and (best.case, best.schedule) == (plan.case, plan.schedule))
+    analysis: Callable[..., object] = explain if name == "why" else partial(what_would_help, optimal=optimal)
+    work = partial(analysis, plan, time_limit=time_limit)
     analyses.start(desk, name, (plan.case, plan.schedule, time_limit), work, time_cap)
 
 
@@ -130,12 +136,12 @@ def _settled(job: jobs.Job) -> bool:
     return not any(row.hurried for row in job.value)
 
 
-def _listed(rows: Any, draw: Callable[[int, Any], None], key: str) -> None:
+def _listed(rows: Any, draw: Callable[[int, Any], None], key: str, shown: int = _SHOWN) -> None:
     """The first few rows, and the rest on request."""
-    for number, row in enumerate(rows[:_SHOWN]):
+    for number, row in enumerate(rows[:shown]):
         draw(number, row)
-    if len(rows) > _SHOWN and st.toggle(f"Show {len(rows) - _SHOWN} more", key=key):
-        for number, row in enumerate(rows[_SHOWN:], _SHOWN):
+    if len(rows) > shown and st.toggle(f"Show {len(rows) - shown} more", key=key):
+        for number, row in enumerate(rows[shown:], shown):
             draw(number, row)
 
 
@@ -160,25 +166,39 @@ def _advice(desk: Desk, plan: Plan, found: Advice, *, ended: bool) -> None:
             st.button(
                 "Use it", on_click=desk.apply, args=(plan.case, "use a cheaper schedule", found.reference.schedule)
             )
-    if ended and not found.suggestions and found.solved:
-        st.info("None of these changes saves anything." if found.proved else "No saving was found; one may exist.")
-    _listed(found.suggestions, lambda number, row: _suggestion(desk, found.reference, number, row), "help_more")
+    if found.bottleneck:
+        _bottleneck(found.bottleneck)
+    doable, others = ([row for row in found.suggestions if row.doable == side] for side in (True, False))
+    if ended and not doable and found.solved:
+        changes = "the changes that you can arrange" if others else "these changes"
+        st.info(f"None of {changes} {'saves' if found.proved else 'was found to save'} anything.")
+    _listed(doable, lambda number, row: _suggestion(desk, found.reference, number, row), "help_more", 5)
+    if others:
+        st.markdown("**If the plant or its stocks were different**")
+        draw = partial(_suggestion, desk, found.reference)
+        _listed(others, lambda number, row: draw(len(doable) + number, row), "help_others", 2)
+
+
+def _bottleneck(found: Bottleneck) -> None:
+    verdict = f"The bottleneck is {md(found.unit)}." if found.unit else "No bottleneck was found."
+    with st.container(key="bottleneck"):
+        st.info(f"**{verdict}** {md(found.sentence)}{'' if found.proved else _DOUBT}", icon=":material/filter_alt:")
 
 
 def _suggestion(desk: Desk, reference: Plan, number: int, row: Suggestion) -> None:
     with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False, key=f"help_{number}"):
-        doubt = "" if row.proved else " &nbsp; :orange-badge[Not proved]"
-        st.markdown(f"Saves **{cost_text(row.case, row.saving)}**{doubt}  \n{md(row.label)}", width="stretch")
+        saving = f"Saves **{cost_text(row.plan.case, row.saving)}**{'' if row.proved else _DOUBT}"
+        notes = f"  \n:gray[:small[{md(' '.join(row.notes))}]]" if row.notes else ""
+        st.markdown(f"{saving}  \n{md(row.label)}{notes}", width="stretch")
         key = f"{hash(row.label)}_{number}"
         if st.button("Preview", key=f"preview_{key}", type="tertiary"):
-            changed = simulate(row.case, row.schedule)
-            st.session_state[_PREVIEW] = (reference, changed, f"{row.label}.", partial(_apply, desk, row))
+            st.session_state[_PREVIEW] = (reference, row.plan, f"{row.label}.", partial(_apply, desk, row))
         st.button("Apply", key=f"apply_{key}", on_click=_apply, args=(desk, row))
 
 
 def _apply(desk: Desk, row: Suggestion) -> None:
-    desk.apply(row.case, row.label[:1].lower() + row.label[1:], row.schedule)
-    st.session_state[_APPLIED] = (row.label, row.case)
+    desk.apply(row.plan.case, row.label[:1].lower() + row.label[1:], row.plan.schedule)
+    st.session_state[_APPLIED] = (row.label, row.plan.case)
 
 
 def _close_preview() -> None:

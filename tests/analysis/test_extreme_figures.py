@@ -154,7 +154,7 @@ def test_every_proved_saving_holds():
     for seed in range(40):
         _, plans = extreme_case(seed)
         for row in what_would_help(plans[0], time_limit=60).suggestions[:3] if plans else ():
-            saving = exact_cost(plans[0]) - Exhaustive(row.case).optimum()
+            saving = exact_cost(plans[0]) - Exhaustive(row.plan.case).optimum()
             assert not row.proved or row.saving == pytest.approx(saving, rel=3e-4), (seed, row.label)
             proved += row.proved
     assert proved >= 15

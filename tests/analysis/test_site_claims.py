@@ -177,9 +177,10 @@ def test_every_saving_holds():
     labels = set()
     for seed in range(9):
         _, plans = small_site(seed)
-        for row in what_would_help(plans[0], time_limit=60).suggestions[:3] if plans else ():
+        rows = what_would_help(plans[0], time_limit=60).suggestions if plans else ()
+        for row in dict.fromkeys(rows[:2] + rows[-1:]):
             assert row.proved
-            assert row.saving == pytest.approx(plans[0].cost.total - Exhaustive(row.case).optimum(), abs=0.02)
+            assert row.saving == pytest.approx(plans[0].cost.total - Exhaustive(row.plan.case).optimum(), abs=0.02)
             assert "-" not in row.label
             labels.add(row.label.split()[0])
     assert {"Move", "Open", "Let"} <= labels
@@ -188,7 +189,7 @@ def test_every_saving_holds():
 def test_an_upliftment_moves_with_its_last_day_or_waits_longer():
     case = replace(with_stream(tiny(horizon=6), "A", late_penalty=1), upliftments=[Upliftment(2, "A", 300, 3, "Ship")])
     advice = what_would_help(simulate(case, {"U": "AABBAA"}), time_limit=60)
-    rows = {row.label: row.case.upliftments[0] for row in advice.suggestions}
+    rows = {row.label: row.plan.case.upliftments[0] for row in advice.suggestions}
     assert rows["Let the 300 t upliftment of A for Ship wait until day 4"] == Upliftment(2, "A", 300, 4, "Ship")
     assert rows["Move the 300 t upliftment of A for Ship from day 2 to day 4"] == Upliftment(4, "A", 300, 5, "Ship")
 
@@ -223,6 +224,6 @@ def test_answers_come_one_at_a_time():
     assert explain(plan, on_partial=reasons.append)[-1].sentence == reasons[-1][-1].sentence
     assert [len(rows) for rows in reasons] == [1, 2]
     assert what_would_help(plan, on_partial=advice.append).proved
-    assert [(row.solved, row.proved) for row in advice] == [(n + 1, False) for n in range(advice[0].candidates)]
+    assert [(row.solved, row.proved) for row in advice] == [(n + 1, False) for n in range(advice[-1].candidates)]
     sweep(tiny(), [spaced(varied, 0, 900, 3)], on_partial=curve.append, workers=1)
     assert [len(found.points) for found in curve] == [1, 2, 3]

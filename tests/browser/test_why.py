@@ -13,8 +13,11 @@ def test_read_the_reasons_apply_the_best_change_and_undo_it(new_browser):
 
     if app.button("Find what would help").count():  # too busy a machine for solves to count as quick
         app.click("Find what would help")
-    expect(app.page.locator(".st-key-help_0")).to_contain_text("Saves 3,944")
-    app.click("Apply")
-    app.expect_text("Why this plan costs 1,260")
-    app.click("Undo")
+    app.expect_text("The bottleneck is FEU.")
+    move = app.page.locator("[class*=st-key-help_]").filter(has_text="from day 28 to day 29")
+    expect(move).to_contain_text("Saves 3,784")
+    assert app.text().index("from day 28 to day 29") < app.text().index("Saves 3,944")
+    move.get_by_role("button", name="Apply").click()
+    app.settle(jobs=False).expect_text("Why this plan costs 1,420")
+    app.click("Undo", jobs=False)
     app.expect_text("Why this plan costs 5,204")
