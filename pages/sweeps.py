@@ -1,4 +1,4 @@
-"""The Sweeps page: cost against one input or two, and changeovers against other costs."""
+"""The Sweeps page: cost against one input or two, or against a working margin, and the changeover trade-off."""
 
 import streamlit as st
 

@@ -7,6 +7,7 @@ from math import dist, prod
 from typing import Literal, Unpack
 
 from scheduler.analysis.changes import round_figure, units_at, with_stream, with_tank, with_upliftment
+from scheduler.analysis.safeguards import margin_of, usual_margin, with_margin
 from scheduler.analysis.variants import Running, VariantSolver
 from scheduler.model import words
 from scheduler.model.case import Case
@@ -27,14 +28,16 @@ _UNPROVED = ("feasible", "unknown")
 class SweptInput:
     """A figure that can be swept. `index` is a stock's level, or a place in the upliftments or the arrivals."""
 
-    kind: Literal["stock", "upliftment", "arrival_rate", "arrival"]
+    kind: Literal["stock", "upliftment", "arrival_rate", "arrival", "margin"]
     stream: str
     index: int = 0
 
     def unit(self, case: Case) -> str:
-        return case.quantity_unit + ("" if self.kind in ("stock", "upliftment") else " a day")
+        return case.quantity_unit + (" a day" if self.kind in ("arrival_rate", "arrival") else "")
 
     def label(self, case: Case) -> str:
+        if self.kind == "margin":
+            return "Working margin"
         if self.kind == "stock":
             return f"Opening stock in {words.tank(case, self.stream, self.index)}"
         if self.kind == "arrival_rate":
@@ -49,6 +52,8 @@ class SweptInput:
         return f"Upliftment of {subject} on {words.days_text(case, first, last)}{which}"
 
     def value(self, case: Case) -> float:
+        if self.kind == "margin":
+            return margin_of(case)
         stream = case.streams[case.stream_names.index(self.stream)]
         if self.kind == "stock":
             return stream.tanks[self.index].stock
@@ -57,7 +62,9 @@ class SweptInput:
         return case.arrivals[self.index].rate if self.kind == "arrival" else case.upliftments[self.index].quantity
 
     def usual_range(self, case: Case) -> tuple[float, float]:
-        """A stock from heel to capacity; anything else from nothing to twice its value."""
+        """A stock from heel to capacity, a margin up to a few dips' errors, anything else up to twice its value."""
+        if self.kind == "margin":
+            return 0, max(round_figure(5 * usual_margin(case)), margin_of(case))
         stream = case.streams[case.stream_names.index(self.stream)]
         if self.kind == "stock":
             return limits(stream.tanks[self.index])
@@ -66,6 +73,8 @@ class SweptInput:
         return 0, min(MAX_QUANTITY, 2 * self.value(case) or round_figure(scale) or 1)
 
     def set(self, case: Case, value: float) -> Case:
+        if self.kind == "margin":
+            return with_margin(case, value)
         if self.kind == "stock":
             return with_tank(case, self.stream, self.index, stock=value)
         if self.kind == "arrival_rate":
@@ -74,6 +83,10 @@ class SweptInput:
             spans = [replace(row, rate=value) if i == self.index else row for i, row in enumerate(case.arrivals)]
             return replace(case, arrivals=spans)
         return with_upliftment(case, self.index, quantity=value)
+
+
+MARGIN = SweptInput("margin", "")
+"""The working margin of every tank. `margin_prices` reads a sweep of it."""
 
 
 @dataclass(frozen=True)
@@ -117,7 +130,7 @@ class Sweep:
 
 
 def inputs_of(case: Case) -> list[SweptInput]:
-    """Everything that can be swept."""
+    """Every figure of the case that can be swept."""
     return [
         *(SweptInput("stock", s.name, level) for s in case.streams for level in range(len(s.tanks))),
         *(SweptInput("upliftment", row.stream, i) for i, row in enumerate(case.upliftments) if row.day <= case.horizon),

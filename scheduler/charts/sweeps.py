@@ -1,4 +1,4 @@
-"""Sweeps and the changeover trade-off. A point that can be opened has its place in the list as `customdata`."""
+"""Sweeps, margins and the changeover trade-off. A point that can be opened has its place as `customdata`."""
 
 from collections.abc import Sequence
 from textwrap import fill
@@ -6,13 +6,14 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from scheduler.analysis.sweeps import Axis, Point, Sweep
+from scheduler.analysis.margin_prices import MarginPrice
+from scheduler.analysis.sweeps import MARGIN, Axis, Point, Sweep
 from scheduler.analysis.tradeoff import TradeOff
 from scheduler.charts.palette import theme
 from scheduler.charts.with_plotly import CLEAR, frame, plain
 from scheduler.model.case import Case, format_of
 from scheduler.model.plan import COST_KINDS, Plan
-from scheduler.model.words import amount, money
+from scheduler.model.words import amount, money, quantity
 
 _HEIGHT = 340
 _MOST_KINDS = 5
@@ -53,6 +54,47 @@ def trade_off_figure(
     return figure.update_yaxes(rangemode="tozero")
 
 
+def margin_figure(
+    case: Case, prices: Sequence[MarginPrice], *, chosen: int | None = None, dark: bool = False
+) -> go.Figure:
+    """The real cost of each margin that was asked for and, in a panel beneath, the margin that was kept."""
+    inks, unit = theme(dark), case.quantity_unit
+    x, y = [price.asked for price in prices], [price.cost for price in prices]
+    kept = [price.thinnest and price.thinnest.quantity for price in prices]
+    hovers = [
+        f"Asked for {quantity(case, price.asked)}\nCost {money(case, price.cost)}{', not proved' * (not price.proved)}"
+        + (f"\nKept {quantity(case, price.thinnest.quantity)}" if price.thinnest else "")
+        for price in prices
+    ]
+    figure = _figure(f"Working margin asked for, {unit}", _in_money(case, "Real cost"), dark)
+    line: _Spec = {"x": x, "mode": "lines", "hoverinfo": "skip", "line": {"color": inks.ink, "width": 2}}
+    figure.add_scatter(**line, y=y, showlegend=False)
+    for proved in (True, False):
+        places = [i for i, price in enumerate(prices) if price.proved == proved]
+        _markers(
+            figure, places, x, y, [hovers[i] for i in places], *_look("optimal" if proved else "feasible", dark), size=9
+        )
+    _ring(figure, x, y, chosen, dark)
+    asked = {"line": {"color": inks.muted, "width": 1.3, "dash": "dot"}}
+    figure.add_scatter(**line | asked, y=x, yaxis="y2", name="Margin asked for")
+    figure.add_scatter(**line, y=kept, yaxis="y2", showlegend=False)
+    places = [i for i, price in enumerate(prices) if price.thinnest]
+    heights = [each or 0 for each in kept]
+    _markers(figure, places, x, heights, [hovers[i] for i in places], "", {"color": inks.ink}, size=6, yaxis="y2")
+    _mark_now(figure, MARGIN.value(case), x, dark)
+    figure.update_yaxes(rangemode="tozero")
+    lower = figure.layout.yaxis.to_plotly_json() | {"domain": [0, 0.34]}
+    figure.update_layout(yaxis2=lower, yaxis_domain=[0.44, 1], xaxis_anchor="y2")
+    return figure.update_layout(yaxis2_title_text=plain(f"Kept, {unit}"), height=_HEIGHT + 40)
+
+
+def _mark_now(figure: go.Figure, now: float, values: Sequence[float], dark: bool) -> None:
+    if values[0] <= now <= values[-1]:
+        line = {"color": theme(dark).muted, "width": 1}
+        figure.add_shape(type="line", x0=now, x1=now, y0=0, y1=1, yref="paper", line=line, layer="below")
+        figure.add_annotation(x=now, y=1, yref="paper", yanchor="bottom", text="Now", showarrow=False)
+
+
 def _curve(sweep: Sweep, chosen: int | None, dark: bool) -> go.Figure:
     inks, (axis,), points = theme(dark), sweep.axes, sweep.points
     x = [point.values[0] for point in points]
@@ -76,9 +118,7 @@ def _curve(sweep: Sweep, chosen: int | None, dark: bool) -> go.Figure:
         places = [i for i, point in enumerate(points) if point.status == status]
         _markers(figure, places, x, y, [_hover(sweep, points[i]) for i in places], *_look(status, dark), size=7)
     _ring(figure, x, y, chosen, dark)
-    if axis.values[0] <= (now := axis.input.value(sweep.case)) <= axis.values[-1]:
-        figure.add_vline(now, line={"color": inks.muted, "width": 1}, layer="below")
-        figure.add_annotation(x=now, y=1, yref="paper", yanchor="bottom", text="Now", showarrow=False)
+    _mark_now(figure, axis.input.value(sweep.case), axis.values, dark)
     return figure.update_yaxes(rangemode="tozero")
 
 

@@ -9,15 +9,16 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from scheduler.analysis.changes import round_figure
-from scheduler.analysis.sweeps import Axis, Sweep, check_axes, inputs_of, spaced, sweep
+from scheduler.analysis.margin_prices import margin_prices
+from scheduler.analysis.sweeps import MARGIN, Axis, Sweep, SweptInput, check_axes, inputs_of, spaced, sweep
 from scheduler.analysis.tradeoff import TradeOff, trade_off
-from scheduler.charts.sweeps import sweep_figure, trade_off_figure
+from scheduler.charts.sweeps import margin_figure, sweep_figure, trade_off_figure
 from scheduler.charts.timeline import timeline_scene
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
 from scheduler.model.simulation import simulate
-from scheduler.model.words import by_kind, counted, in_full, money
+from scheduler.model.words import by_kind, counted, in_full, money, signed
 from scheduler.ui import analyses
 from scheduler.ui.analyses import cost_text
 from scheduler.ui.navigation import page
@@ -26,10 +27,11 @@ from scheduler.ui.state import jobs
 from scheduler.ui.text import md
 from scheduler.ui.widgets import chart, show_problems
 
-MODES = {"curve": "One input", "map": "Two inputs", "changeovers": "Changeovers"}
+MODES = {"curve": "One input", "map": "Two inputs", "margin": "Margin", "changeovers": "Changeovers"}
 _ABOUT = {
     "curve": "See how the least cost changes with one stock, upliftment or arrival rate.",
     "map": "See the least cost for every combination of two inputs.",
+    "margin": "See what each working margin costs, and how much of it the plan really keeps.",
     "changeovers": "See what each extra changeover saves in other costs, without putting a price on a changeover.",
 }
 
@@ -45,7 +47,7 @@ def controls(desk: Desk, mode: str) -> None:
     case, start = desk.case, desk.plan.schedule if desk.plan else None
     work: Callable[..., object] | None = partial(trade_off, case, start=start)
     if mode != "changeovers":
-        ranges = [_range(case, mode, side) for side in range(1 if mode == "curve" else 2)]
+        ranges = [_range(case, mode, side) for side in range(2 if mode == "map" else 1)]
         try:
             axes = [axis() for axis in ranges]
             check_axes(case, axes)
@@ -79,7 +81,9 @@ def results(desk: Desk, mode: str) -> None:
     key = f"{mode}_{job.tag[1]:.6f}".replace(".", "_")
     if found.case != desk.case:
         st.warning("The inputs have changed since this was run. It shows the earlier ones.", icon=":material/history:")
-    if not job.done:
+    if mode == "margin":
+        _margins(desk, found, key if job.done else None, analyses.ending(job))
+    elif not job.done:
         _so_far(found)
     elif isinstance(found, Sweep):
         _sweep(desk, found, key, analyses.ending(job))
@@ -87,13 +91,17 @@ def results(desk: Desk, mode: str) -> None:
         _trade_off(desk, found, key, analyses.ending(job))
 
 
+def _input(case: Case, key: str, side: int) -> SweptInput:
+    choices = {varied.label(case): varied for varied in inputs_of(case)}
+    usual = next((i for i, varied in enumerate(choices.values()) if varied.kind != "stock"), 0) if side else 0
+    label = st.selectbox(("Vary", "Against")[side], list(choices), usual, key=f"input_{key}", persist_state="session")
+    return choices[label]
+
+
 def _range(case: Case, mode: str, side: int) -> Callable[[], Axis]:
     """Draw one axis's controls, and return what makes the axis or raises CaseError."""
-    choices = {varied.label(case): varied for varied in inputs_of(case)}
-    inputs, key = list(choices.values()), f"{mode}_{side}"
-    usual = next((i for i, varied in enumerate(inputs) if varied.kind != "stock"), 0) if side else 0
-    label = st.selectbox(("Vary", "Against")[side], list(choices), usual, key=f"input_{key}", persist_state="session")
-    varied = choices[label]
+    key = f"{mode}_{side}"
+    varied = MARGIN if mode == "margin" else _input(case, key, side)
     usual_range = varied.usual_range(case)
     key += f"_{varied}_{usual_range}"  # another input, or another tank size, starts from its own range
     step = float(round_figure((usual_range[1] - usual_range[0]) / 20) or 1)
@@ -151,6 +159,33 @@ def _sweep(desk: Desk, found: Sweep, key: str, ended: str) -> None:
         if st.button("See why on the Plan page"):
             desk.apply(case, "open a point of the sweep")
             st.switch_page(page("plan"))
+
+
+def _margins(desk: Desk, found: Sweep, key: str | None, ended: str) -> None:
+    """`key` is None while points are still coming."""
+    case, prices = found.case, margin_prices(found)
+    if not prices:
+        if key:
+            st.info(f"{ended} before any schedule was found." if ended else "No schedule was found for this case.")
+        return
+    if key is None:
+        chart(margin_figure(case, prices, dark=is_dark()), "sweep_so_far")
+        return
+    notes = [f"{ended} after {len(found.points)} of {found.size} points."] if len(found.points) < found.size else []
+    notes += [_proofs(found), "Costs leave out the margin's own penalties."]
+    labels = [f"{in_full(price.asked)} {case.quantity_unit}" for price in prices]
+    chosen = _pick(key, labels, lambda place: margin_figure(case, prices, chosen=place, dark=is_dark()), notes)
+    if chosen is not None:
+        _schedule(desk, prices[chosen].plan, f"Working margin: {labels[chosen]}", prices[chosen].proved)
+    slopes = ["" if price.per_tonne is None else money(case, signed(price.per_tonne)) for price in prices]
+    analyses.text_table(
+        {
+            "Asked for": labels,
+            "Real cost": [money(case, price.cost) + " (not proved)" * (not price.proved) for price in prices],
+            f"For each extra {case.quantity_unit}": slopes,
+            "Thinnest margin": [price.thinnest.describe(case) if price.thinnest else "" for price in prices],
+        }
+    )
 
 
 def _trade_off(desk: Desk, found: TradeOff, key: str, ended: str) -> None:

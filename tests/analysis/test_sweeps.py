@@ -3,10 +3,11 @@ from threading import Barrier, Event, get_ident
 
 import pytest
 
-from scheduler import CaseError, simulate, solve
+from scheduler import Case, CaseError, Stream, Tank, Unit, simulate, solve
 from scheduler.analysis import variants
 from scheduler.analysis.changes import with_unit
-from scheduler.analysis.sweeps import Axis, SweptInput, inputs_of, spaced, sweep
+from scheduler.analysis.margin_prices import margin_prices
+from scheduler.analysis.sweeps import MARGIN, Axis, SweptInput, inputs_of, spaced, sweep
 from scheduler.analysis.tradeoff import trade_off
 from tests.analysis.small import small_case
 from tests.plants import Exhaustive, random_case, tiny
@@ -41,6 +42,21 @@ def test_every_input_sweeps_to_the_exhaustive_optimum(seed):
             optimum = Exhaustive(changed).optimum()
             assert point.status == ("infeasible" if optimum is None else "optimal")
             assert optimum is None or simulate(changed, point.schedule).cost.total == pytest.approx(optimum)
+
+
+def test_the_price_of_a_margin_by_hand():
+    """U can fill its tank in four days. Each day that it gives up costs 30, and a margin stops at a quarter."""
+    stream = Stream("A", 0, 0, 0, [Tank(9000, 9000), Tank(400, 0)])
+    case = Case(4, [stream], [Unit("U", 100, 100, idle_cost=30)])
+    prices = margin_prices(sweep(case, [Axis(MARGIN, (0, 50, 100, 300))], time_limit=60))
+    assert [(row.asked, row.cost, row.thinnest.quantity, row.per_tonne) for row in prices] == [
+        (0, 0, 0, None),
+        (50, 30, 100, 0.6),
+        (100, 30, 100, 0),
+        (300, 30, 100, 0),
+    ]
+    (forced,) = margin_prices(sweep(with_unit(case, "U", idle_cost=None), [Axis(MARGIN, (50,))], time_limit=60))
+    assert (forced.cost, forced.thinnest.quantity, forced.plan.cost.total > 0) == (0, 0, True)
 
 
 def test_two_inputs_make_a_grid():
