@@ -1,4 +1,4 @@
-"""The tabs beneath the chart: losses, costs, changes from the baseline, and runs with their pins."""
+"""The tabs beneath the chart: losses, costs, changes from the baseline, runs and pins, and whether it will hold."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,17 +16,18 @@ from scheduler.model.plan import COST_KINDS, Plan, cost_kinds
 from scheduler.model.words import amount, counted, signed
 from scheduler.ui.grid import grid
 from scheduler.ui.plan.headline import hand_verdict
+from scheduler.ui.plan.holding import holding
 from scheduler.ui.plan.outcomes import outcomes
 from scheduler.ui.session import Desk, is_dark
 from scheduler.ui.text import md
 from scheduler.ui.widgets import chart, result_table, unit_choice
 
-_TABS = ["Upliftments and spills", "Costs", "Against the baseline", "Runs and pins"]
+_TABS = ["Upliftments and spills", "Costs", "Against the baseline", "Runs and pins", "Will it hold?"]
 
 
 def details(desk: Desk, plan: Plan, change: Comparison | None) -> None:
     """Only the open tab is drawn, so that the others add nothing to the wait after an edit."""
-    losses, costs, baseline, overrule = st.tabs(_TABS, key="details", on_change="rerun")
+    losses, costs, baseline, overrule, holds = st.tabs(_TABS, key="details", on_change="rerun")
     if losses.open:
         with losses:
             outcomes(plan)
@@ -36,6 +37,9 @@ def details(desk: Desk, plan: Plan, change: Comparison | None) -> None:
     elif baseline.open:
         with baseline:
             _against_baseline(desk, plan, change)
+    elif holds.open:
+        with holds:
+            holding(desk, plan)
     else:
         left, right = overrule.columns([3, 2], gap="medium")
         with left:
