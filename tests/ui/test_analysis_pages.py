@@ -10,6 +10,7 @@ from streamlit.testing.v1 import AppTest
 from scheduler import Schedule, Target, Upliftment, solve
 from scheduler.analysis import variants
 from scheduler.analysis.changes import with_stream, with_tank, with_unit
+from scheduler.analysis.safeguards import with_closing, with_margin
 from scheduler.bundled import ROOT
 from scheduler.store.scenarios import FILE_NAME, Store, data_dir
 from scheduler.ui import analyses
@@ -25,7 +26,7 @@ def settled(app):
         assert not app.exception
         if not any(button.label == "Stop" for button in app.button):
             return app
-        for name in ("solve", "why", "help", "sweep_curve", "sweep_map", "sweep_changeovers"):
+        for name in ("solve", "why", "help", "sweep_curve", "stress", "sweep_map", "sweep_margin", "sweep_changeovers"):
             if job := jobs.find(app.session_state["desk"].id, name):
                 assert job.wait(300)
     raise AssertionError("The page never came to rest.")
@@ -146,7 +147,7 @@ def test_where_solves_are_slow_why_waits_to_be_asked_and_marks_what_is_not_prove
     assert limits[-1] == 5
 
 
-@pytest.mark.parametrize("mode", ["curve", "map", "changeovers"])
+@pytest.mark.parametrize("mode", ["curve", "map", "margin", "changeovers"])
 @pytest.mark.parametrize("case", [tiny(), no_schedule()], ids=["solved", "no schedule"])
 def test_every_kind_of_sweep_draws_and_opens_a_point(mode, case):
     app = opened("sweeps", case)
@@ -154,7 +155,8 @@ def test_every_kind_of_sweep_draws_and_opens_a_point(mode, case):
     press(settled(app), "Run")
     points = [box for box in app.selectbox if box.label == "Point"]
     if not points:
-        assert (mode, "No schedule was found" in text(app)) == ("changeovers", True)
+        assert mode in ("margin", "changeovers")
+        assert "No schedule was found" in text(app)
         return
     enter(app, points[0], 0)
     assert "Costs **" in text(app) or "No schedule exists" in text(app)
@@ -249,3 +251,31 @@ def test_a_sweep_shows_its_first_points_while_the_rest_are_solved(monkeypatch):
     finally:
         release.set()
     assert "Stopped after" in text(settled(app))
+
+
+def holding_tab(case, schedule=None):
+    app = opened("plan", case, schedule)
+    app.session_state["details"] = "Will it hold?"
+    return settled(app)
+
+
+def test_the_controls_follow_the_case_through_undo_and_other_edits():
+    app = holding_tab(with_closing(with_margin(tiny(), 40), "firm"))
+    desk = app.session_state["desk"]
+    assert (app.number_input(key="working_margin").value, app.selectbox(key="closing_stocks").value) == (40, "firm")
+    app.session_state["details"] = "Will it hold?"
+    app.number_input(key="working_margin").set_value(0.0)
+    app.selectbox(key="closing_stocks").set_value("free")
+    assert settled(app).session_state["desk"].case == tiny()
+    desk.undo()
+    desk.undo()
+    desk.apply(with_tank(desk.case, "A", 0, stock=800), "edit a stock")
+    app.session_state["details"] = "Will it hold?"
+    assert settled(app).number_input(key="working_margin").value == 40
+    assert "set for earlier tanks or opening stocks" in text(app)
+
+
+def test_a_broken_schedule_shows_by_how_much_and_cannot_be_stressed():
+    app = holding_tab(with_tank(tiny(), "A", 1, capacity=120), {"U": "AAAA"})
+    assert "Thinnest margin:** 80 t above the capacity of the finished A tank on day 2" in text(app)
+    assert next(button for button in app.button if button.label == "Run the test").disabled
