@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import partial
 from time import perf_counter
 
-from benchmarks import beyond, limits, rivalry, techniques
+from benchmarks import beyond, holding, limits, rivalry, techniques
 from benchmarks.optima import BEST_KNOWN
 from scheduler.solvers.api import prepare
 from scheduler.solvers.machine import cores
@@ -27,6 +27,7 @@ ALONE = {
     "proofs": techniques.proofs,
     "generated": beyond.generated,
     "re-solving": beyond.re_solving,
+    "margins": holding.margins,
     "techniques": techniques.on_chains,
     "site-techniques": techniques.on_sites,
     "growth": limits.growth,
