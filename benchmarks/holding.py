@@ -8,7 +8,7 @@ from benchmarks.generate import paper_month
 from benchmarks.tables import header, money, row
 from scheduler import Case, Plan, solve
 from scheduler.analysis.margins import thinnest_margin
-from scheduler.analysis.safeguards import real_cost, with_margin
+from scheduler.analysis.safeguards import cost_apart_from_margin, with_margin
 from scheduler.analysis.stress import Errors, stress_test
 
 MONTHS = 60
@@ -31,7 +31,7 @@ def margins() -> None:
             for plan in optimal
         ]
         plans = [result.plan or plan for result, plan in zip(results, optimal, strict=True)]
-        prices = [real_cost(plan) - best.cost.total for plan, best in zip(plans, optimal, strict=True)]
+        prices = [cost_apart_from_margin(plan) - best.cost.total for plan, best in zip(plans, optimal, strict=True)]
         if min(prices) < -0.01:
             raise SystemExit(f"A margin of {margin} t beat a proved optimum.")
         kept = sum(thinnest.quantity >= margin for thinnest in map(thinnest_margin, plans) if thinnest)
@@ -49,7 +49,9 @@ def _against_hard_limits(plans: list[Plan], cases: list[Case], margin: float) ->
     """Of the months that are proved with the margin as a rule, those in which the targets gave that same cost."""
     hard = [solve(_shrunk(case, margin), time_limit=TIME_LIMIT, workers=1) for case in cases]
     gaps = [
-        real_cost(plan) - each.cost.total for plan, each in zip(plans, hard, strict=True) if each.proved and each.cost
+        cost_apart_from_margin(plan) - each.cost.total
+        for plan, each in zip(plans, hard, strict=True)
+        if each.proved and each.cost
     ]
     return f"{sum(abs(gap) < 0.01 for gap in gaps)} of {len(gaps)}"
 

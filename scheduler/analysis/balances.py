@@ -85,7 +85,7 @@ class _Route:
             if due := sum(order.quantity for order in self.orders if order.first <= t < order.last):
                 most, cause = min(self._supplies(t + 1), key=lambda row: row[0])
                 if most < due:
-                    when = words.days_text(self.case, t + 1)
+                    when = words.dates_text(self.case, t + 1)
                     total += due - most
                     reason = reason or cause + " only {} of the {} due on ".format(*self._contrast(most, due)) + when
         return total, reason
@@ -119,7 +119,7 @@ class _Route:
                     stock = words.quantities_apart(self.case, max(reach, 0) / exact.scale, float(limit / exact.scale))[
                         0
                     ]
-                    when = words.days_text(self.case, t + 1)
+                    when = words.dates_text(self.case, t + 1)
                     reason = reason or f"the tank can be no {word} than {stock} on {when}"
         return total, reason
 

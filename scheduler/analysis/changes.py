@@ -133,24 +133,23 @@ def feed_cut(case: Case, name: str, first: int, last: int, percent: int) -> Chan
         count = len(list(days))
         rows.append(Arrival(name, day, day + count - 1, float(typed(rate) * Fraction(100 - percent, 100))))
         day += count
-    label = f"Cut the {name} feed by {percent}% on {words.days_text(case, first, last)}"
+    label = f"Cut the {name} feed by {percent}% on {words.dates_text(case, first, last)}"
     return Change(label, replace(case, arrivals=rows))
 
 
 def outage_moved(case: Case, row: Shutdown | Slowdown, shift: int) -> Change:
-    noun, moved = (
-        type(row).__name__.lower(),
-        replace(row, first_day=row.first_day + shift, last_day=row.last_day + shift),
-    )
+    noun = type(row).__name__.lower()
+    moved = replace(row, first_day=row.first_day + shift, last_day=row.last_day + shift)
     rows: dict[str, Any] = {f"{noun}s": [moved if other == row else other for other in getattr(case, f"{noun}s")]}
     way = f"{words.counted(abs(shift), 'day')} {'later' if shift > 0 else 'earlier'}"
-    label = f"Move the {noun} of {row.unit} {way}, to {words.days_text(case, moved.first_day, moved.last_day)}"
+    days = words.dates_text(case, moved.first_day, moved.last_day)
+    label = f"Move the {noun} of {row.unit} {way}, so that it falls on {days}"
     return Change(label, replace(case, **rows))
 
 
 def upliftment_moved(case: Case, index: int, shift: int) -> Change:
     row = case.upliftments[index]
-    days = f"from {words.days_text(case, row.day)} to {words.days_text(case, row.day + shift)}"
+    days = f"from {words.dates_text(case, row.day)} to {words.dates_text(case, row.day + shift)}"
     changed = with_upliftment(case, index, day=row.day + shift, until=row.until and row.until + shift)
     return Change(f"Move {upliftment_words(case, row)} {days}", changed)
 
@@ -163,13 +162,13 @@ def upliftment_split(case: Case, index: int, part: float, day: int) -> Change:
         rest,
         replace(row, quantity=part, day=day, until=row.until and row.until + day - row.day),
     ]
-    days = f"on {words.days_text(case, day)} instead of {words.days_text(case, row.day)}"
+    days = f"on {words.dates_text(case, day)} instead of {words.dates_text(case, row.day)}"
     label = f"Split {upliftment_words(case, row)}, and lift {words.quantity(case, part)} of it {days}"
     return Change(label, replace(case, upliftments=rows))
 
 
 def waiting_longer(case: Case, index: int, until: int) -> Change:
-    label = f"Let {upliftment_words(case, case.upliftments[index])} wait until {words.days_text(case, until)}"
+    label = f"Let {upliftment_words(case, case.upliftments[index])} wait until {words.dates_text(case, until)}"
     return Change(label, with_upliftment(case, index, until=until))
 
 
@@ -181,7 +180,7 @@ def upliftment_words(case: Case, row: Upliftment) -> str:
 
 
 def pin_words(case: Case, pin: Pin) -> str:
-    return f"{pin.unit} to {pin.stream or 'idle'} on {words.days_text(case, pin.first_day, pin.last_day)}"
+    return f"{pin.unit} to {pin.stream or 'idle'} on {words.dates_text(case, pin.first_day, pin.last_day)}"
 
 
 def without_pin(case: Case, pin: Pin) -> Change:

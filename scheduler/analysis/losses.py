@@ -115,7 +115,7 @@ class Loss(ABC):
         return f", or {self.text(case, self.quantity)} in all" if self._lasts else ""
 
     def _when(self, case: Case) -> str:
-        return words.days_text(case, self.first_day, self.last_day)
+        return words.dates_text(case, self.first_day, self.last_day)
 
     def _subject(self, rows: list[Lifting]) -> str:
         """The stream, with the names of these upliftments of it if each has one."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from scheduler.analysis.margins import Margin, thinnest_margin
-from scheduler.analysis.safeguards import real_cost
+from scheduler.analysis.safeguards import cost_apart_from_margin
 from scheduler.analysis.sweeps import Sweep
 from scheduler.model.plan import Plan
 from scheduler.model.simulation import simulate
@@ -27,7 +27,7 @@ def margin_prices(found: Sweep) -> list[MarginPrice]:
     for point in found.points:
         if point.schedule:
             (asked,), plan = point.values, simulate(found.case_at(point.values), point.schedule)
-            cost = real_cost(plan)
+            cost = cost_apart_from_margin(plan)
             slope = (cost - prices[-1].cost) / (asked - prices[-1].asked) if prices else None
             prices.append(MarginPrice(asked, plan, point.status == "optimal", cost, thinnest_margin(plan), slope))
     return prices

@@ -35,7 +35,7 @@ class Margin:
         side = "above" if (self.limit == "heel") == (self.quantity > 0) else "below"
         distance = f"{words.quantity(case, abs(self.quantity))} {side}" if self.quantity else "right at"
         tank = words.tank(case, self.stream, self.level)
-        return f"{distance} the {self.limit} of {tank} on {words.days_text(case, self.day)}"
+        return f"{distance} the {self.limit} of {tank} on {words.dates_text(case, self.day)}"
 
 
 def thinnest_margin(plan: Plan) -> Margin | None:

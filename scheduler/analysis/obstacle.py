@@ -109,11 +109,11 @@ def _message(case: Case, day: int, rules: list[Restriction], passed: int) -> str
     if len(named) > _MOST_NAMED:
         named[_MOST_NAMED - 1 :] = [f"one of {len(named) - _MOST_NAMED + 1} more limits"]
     text = (
-        f"No schedule gets through {words.days_text(case, day)}. By then, whatever {words.listed(units)} "
+        f"No schedule gets through {words.dates_text(case, day)}. By then, whatever {words.listed(units)} "
         f"{'does, it breaks' if len(units) == 1 else 'do, they break'} {words.listed(named, 'or')}."
     )
     for noun, rows in (("shutdown", case.shutdowns), ("slowdown", case.slowdowns)):
-        spans = [f"{r.unit} on {words.days_text(case, r.first_day, r.last_day)}" for r in rows if r.first_day <= day]
+        spans = [f"{r.unit} on {words.dates_text(case, r.first_day, r.last_day)}" for r in rows if r.first_day <= day]
         if 0 < len(spans) <= 3:
             text += f" This allows for the {noun} of {words.listed(spans)}."
     if passed < day - 1:
@@ -122,5 +122,5 @@ def _message(case: Case, day: int, rules: list[Restriction], passed: int) -> str
 
 
 def _unproved_message(case: Case, passed: int) -> str:
-    reach = f"The furthest that one got is {words.days_text(case, passed)}. " if passed else ""
+    reach = f"The furthest that one got is {words.dates_text(case, passed)}. " if passed else ""
     return f"No schedule was found, but it is not proved that none exists. {reach}A longer solve may find one."

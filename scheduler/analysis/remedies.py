@@ -99,7 +99,7 @@ def _ease_pin(case: Case, pin: Pin, solver: VariantSolver) -> _Found | None:
     last = min(pin.last_day, case.horizon)
 
     def freed(first: int, final: int) -> Change:
-        label = f"Free {words.days_text(case, first, final)} from the pin of {changes.pin_words(case, pin)}"
+        label = f"Free {words.dates_text(case, first, final)} from the pin of {changes.pin_words(case, pin)}"
         return Change(label, unpin(case, pin.unit, first, final))
 
     whole = _works(changes.without_pin(case, pin), solver)

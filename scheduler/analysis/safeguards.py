@@ -78,7 +78,7 @@ def margin_notes(plan: Plan) -> list[str]:
         nights, worst = len({miss.day for miss in misses}), max(miss.quantity for miss in misses)
         notes = [
             f"The plan is inside it on {words.counted(nights, 'night')}, by up to {words.quantity(case, worst)}.",
-            f"Without the penalties for that, it costs {words.money(case, real_cost(plan))}.",
+            f"Without the penalties for that, it costs {words.money(case, cost_apart_from_margin(plan))}.",
         ]
     if small:
         notes.append(f"In {words.counted(small, 'small tank')} it is cut to a quarter of the working volume.")
@@ -129,7 +129,7 @@ def is_margin_row(row: Target) -> bool:
     return not (row.closing or row.first_day or row.last_day) and _has_mark(row, _MARGIN_MARK)
 
 
-def real_cost(plan: Plan) -> float:
+def cost_apart_from_margin(plan: Plan) -> float:
     """The plan's cost without the working margin's own penalties, which only steer the search."""
     steering = fsum(miss.penalty for miss in plan.misses if is_margin_row(miss.target))
     return max(0.0, round(plan.cost.total - steering, 6))

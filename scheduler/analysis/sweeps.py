@@ -44,12 +44,12 @@ class SweptInput:
             return f"Arrival rate of {self.stream}"
         if self.kind == "arrival":
             span = case.arrivals[self.index]
-            return f"Arrival rate of {self.stream} on {words.days_text(case, span.first_day, span.last_day)}"
+            return f"Arrival rate of {self.stream} on {words.dates_text(case, span.first_day, span.last_day)}"
         keys = [(row.stream, row.day, row.until or row.day, row.name) for row in case.upliftments]
         _, first, last, name = key = keys[self.index]
         which = f", number {keys[: self.index + 1].count(key)}" if keys.count(key) > 1 else ""
         subject = f"{self.stream} for {name}" if name else self.stream
-        return f"Upliftment of {subject} on {words.days_text(case, first, last)}{which}"
+        return f"Upliftment of {subject} on {words.dates_text(case, first, last)}{which}"
 
     def value(self, case: Case) -> float:
         if self.kind == "margin":

@@ -262,7 +262,7 @@ class _Explainer:
         return f"{loss.text(self.case, value, apart_from)} of {loss.noun}"
 
     def by_then(self, loss: Loss, day: int) -> str:
-        return "by then" if day == loss.last_day else f"by {words.days_text(self.case, day)}"
+        return "by then" if day == loss.last_day else f"by {words.dates_text(self.case, day)}"
 
     def sentence(self, loss: Loss, text: str) -> str:
         return f"{loss.headline(self.plan)}: {text}."

@@ -5,10 +5,10 @@ import plotly.graph_objects as go
 from scheduler.analysis.stress import Stress
 from scheduler.charts.palette import theme, tint
 from scheduler.charts.with_plotly import frame, plain
-from scheduler.model.words import date_text, days_text
+from scheduler.model.words import dates_text
 
 _HEIGHT = 190
-_MOST_TICKS = 6
+_MOST_TICKS = 5
 
 
 def stress_figure(found: Stress, *, dark: bool = False) -> go.Figure:
@@ -18,10 +18,10 @@ def stress_figure(found: Stress, *, dark: bool = False) -> go.Figure:
     chances = [found.holds(day) for day in days]
     lows, highs = zip(*(chance.interval for chance in chances), strict=True)
     ticks = days[:: -(-case.horizon // _MOST_TICKS)]
-    labels = [date_text(when) if (when := case.date_of(day)) else f"Day {day}" for day in ticks]
+    labels = [dates_text(case, day) for day in ticks]
     axis = {"gridcolor": inks.grid, "zeroline": False, "automargin": True, "fixedrange": True}
     x = axis | {"tickvals": ticks, "ticktext": labels, "range": [0.5, case.horizon + 0.5]}
-    y = axis | {"tickformat": ".0%", "range": [0, 1.04], "dtick": 0.25}
+    y = axis | {"tickformat": ".0%", "range": [-0.08, 1.04], "dtick": 0.25}
     figure = go.Figure(layout=frame(inks, 12) | {"xaxis": x, "yaxis": y, "dragmode": False, "showlegend": False})
     figure.add_scatter(
         x=days + days[::-1],
@@ -36,7 +36,7 @@ def stress_figure(found: Stress, *, dark: bool = False) -> go.Figure:
         y=[chance.share for chance in chances],
         mode="lines" if days[1:] else "markers",
         line={"color": inks.ink, "width": 2},
-        hovertext=[plain(f"Holds through {days_text(case, d)}: {c.text}") for d, c in zip(days, chances, strict=True)],
+        hovertext=[plain(f"Holds through {dates_text(case, d)}: {c.text}") for d, c in zip(days, chances, strict=True)],
         hoverinfo="text",
     )
     return figure.update_layout(height=_HEIGHT, margin={"l": 10, "r": 10, "t": 6, "b": 10}, hoverdistance=60)

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from scheduler.model.case import Case
-from scheduler.model.words import date_text, money
+from scheduler.model.words import money
 from scheduler.ui.session import Desk
 from scheduler.ui.state import jobs
 from scheduler.ui.state.jobs import Job
@@ -71,12 +71,6 @@ def ending(job: Job) -> str:
 def cost_text(case: Case, value: float | str) -> str:
     """A sum of money as Markdown."""
     return md(money(case, value)) if case.currency else money(case, value)
-
-
-def day_cell(case: Case, day: int) -> str:
-    """A day within a table: its date, if the case has dates. It stays on one line."""
-    when = case.date_of(day)
-    return (date_text(when) if when else f"Day {day}").replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def text_table(columns: Mapping[str, Sequence[str]]) -> None:

@@ -240,10 +240,11 @@ def _pick(key: str, labels: Sequence[str], figure: Callable[[int | None], go.Fig
 def _schedule(desk: Desk, plan: Plan, title: str, proved: bool) -> None:
     parts = by_kind(plan.cost)
     with st.container(border=True, gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            cost = f"Costs **{cost_text(plan.case, plan.cost.total)}**{f' ({parts})' if parts else ''}"
-            st.markdown(f"{md(title)}  \n{cost}{'' if proved else ' :orange-badge[Not proved]'}", width="stretch")
-            if st.button("Open on the Plan page", help="Makes this your working draft. Undo brings the old one back."):
-                desk.apply(plan.case, "open a point of the sweep", plan.schedule)
-                st.switch_page(page("plan"))
+        left, right = st.columns([4, 1], vertical_alignment="center")
+        cost = f"Costs **{cost_text(plan.case, plan.cost.total)}**{f' ({parts})' if parts else ''}"
+        left.markdown(f"{md(title)}  \n{cost}{'' if proved else ' :orange-badge[Not proved]'}")
+        hint = "Makes this your working draft. Undo brings the old one back."
+        if right.button("Open on the Plan page", help=hint, width="stretch"):
+            desk.apply(plan.case, "open a point of the sweep", plan.schedule)
+            st.switch_page(page("plan"))
         chart(timeline_scene(plan, dark=is_dark(), streams=(), width=900), "point_gantt")

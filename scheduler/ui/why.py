@@ -162,7 +162,7 @@ def _advice(desk: Desk, plan: Plan, found: Advice, *, ended: bool) -> None:
     if (spare := plan.cost.total - found.reference.cost.total) > 0:
         with st.container(horizontal=True, vertical_alignment="center"):
             saving = cost_text(plan.case, spare)
-            st.info(f"Another schedule saves {saving} with no change at all. Savings below are on top of that.")
+            st.info(f"Another schedule saves {saving} on the same inputs. Savings below are on top of that.")
             st.button(
                 "Use it", on_click=desk.apply, args=(plan.case, "use a cheaper schedule", found.reference.schedule)
             )

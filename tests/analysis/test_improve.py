@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 from threading import Event
 
 import pytest
@@ -113,10 +114,17 @@ def test_what_is_missing_is_split_off():
 
 def test_a_shutdown_moves_but_never_out_of_sight():
     case = line(upliftments=[Upliftment(4, "A", 300)], shutdowns=[Shutdown("V", 2, 3)])
-    assert savings_for(case)["Move the shutdown of V 2 days later, to days 4 to 5"] == 2000
+    assert savings_for(case)["Move the shutdown of V 2 days later, so that it falls on days 4 to 5"] == 2000
     for rows in ([Shutdown("V", 1, 2)], [Shutdown("V", 2, 5)], [Shutdown("V", 2, 3), Shutdown("V", 5, 7)]):
         assert not any("shutdown" in label for label in savings_for(replace(case, shutdowns=rows)))
     assert not any("shutdown" in label for label in savings_for(replace(case, pins=[Pin("V", 4, 4, "A")])))
+
+
+def test_a_dated_plan_is_advised_in_dates():
+    case = line(upliftments=[Upliftment(4, "A", 300)], shutdowns=[Shutdown("V", 2, 3)], start_date=date(2027, 3, 27))
+    savings = savings_for(case)
+    assert savings["Move the shutdown of V 2 days later, so that it falls on 30 to 31 Mar"] == 2000
+    assert savings["Move the 300 t upliftment of A from 30 Mar to 1 Apr"] == 2000
 
 
 def test_a_unit_turns_down_to_save_an_idle_day():

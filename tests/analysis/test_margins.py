@@ -49,7 +49,7 @@ def test_the_words():
         f"{distance} the heel of the A feed tank on day 4" for distance in ("20 bbl above", "right at", "30 bbl below")
     ]
     assert margin(case).describe(case) == "300 bbl below the capacity of the finished A tank on day 4"
-    assert "4 Mar" in margin(case).describe(replace(case, start_date=date(2027, 3, 1)))
+    assert margin(case).describe(replace(case, start_date=date(2027, 3, 1))).endswith("tank on 4 Mar")
 
 
 def test_limits_can_close_in_by_the_margin_and_no_further():

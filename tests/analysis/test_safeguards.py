@@ -20,10 +20,10 @@ from scheduler.analysis.roll import roll_forward
 from scheduler.analysis.safeguards import (
     closing_note,
     closing_of,
+    cost_apart_from_margin,
     fits,
     margin_notes,
     margin_of,
-    real_cost,
     refitted,
     with_closing,
     with_margin,
@@ -129,7 +129,7 @@ def test_a_margin_is_kept_at_the_price_of_hard_limits():
 def test_the_real_cost_leaves_out_only_the_margins_penalties():
     case = with_margin(line(targets=[Target("A", 1, 3, min=150)]), 100)
     plan = simulate(case, {"U": [None] * 4, "V": [None, None, "A", "A"]})
-    assert (plan.cost.total, real_cost(plan)) == (pytest.approx(150 + 100 * 200.001), 150)
+    assert (plan.cost.total, cost_apart_from_margin(plan)) == (pytest.approx(150 + 100 * 200.001), 150)
     assert margin_notes(plan) == [
         "The plan is inside it on 1 night, by up to 100 t.",
         "Without the penalties for that, it costs 150.",

@@ -15,7 +15,7 @@ from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.limits import MAX_QUANTITY
 from scheduler.model.plan import Plan
-from scheduler.model.words import counted, days_text
+from scheduler.model.words import counted, dates_text
 from scheduler.ui import analyses
 from scheduler.ui.analyses import cost_text
 from scheduler.ui.navigation import page
@@ -134,14 +134,14 @@ def _stress_result(desk: Desk, plan: Plan) -> None:
     if (case, found.plan.schedule) != (desk.case, plan.schedule):
         st.warning(f"**Out of date.** An earlier plan held in {held.text} of the trials.", icon=":material/history:")
         return
-    week = f" It gets through {md(days_text(case, _WEEK))} in {found.holds(_WEEK).text}."
+    week = f" It gets through {md(dates_text(case, _WEEK))} in {found.holds(_WEEK).text}."
     low, middle, high = (cost_text(case, found.cost_at(share)) for share in (0.05, 0.5, 0.95))
     spread = low if low == high else f"{low} to {high}"
     st.markdown(
         f"**The plan holds in {held.text} of {counted(held.trials, 'trial')}** :gray[({held.interval_text}, allowing "
         f"for chance)].{week * (case.horizon > _WEEK and held.count < held.trials)}  \n"
         f"Nine trials in ten cost **{spread}**. The middle one costs {middle}, against "
-        f"{cost_text(case, safeguards.real_cost(plan))} as planned."
+        f"{cost_text(case, safeguards.cost_apart_from_margin(plan))} as planned."
     )
     if spots := found.weak_spots():
         left, right = st.columns([2, 3], gap="medium")
@@ -153,8 +153,8 @@ def _stress_result(desk: Desk, plan: Plan) -> None:
                 {
                     "What breaks first": [spot.describe(case) for spot in spots[:_SPOTS_SHOWN]],
                     "Trials": [spot.chance.text for spot in spots[:_SPOTS_SHOWN]],
-                    "Typically": [analyses.day_cell(case, spot.usual_day) for spot in spots[:_SPOTS_SHOWN]],
-                    "Earliest": [analyses.day_cell(case, spot.earliest_day) for spot in spots[:_SPOTS_SHOWN]],
+                    "Typically": [_day(case, spot.usual_day) for spot in spots[:_SPOTS_SHOWN]],
+                    "Earliest": [_day(case, spot.earliest_day) for spot in spots[:_SPOTS_SHOWN]],
                 }
             )
     errors, ended = found.errors, analyses.ending(job)
@@ -166,3 +166,7 @@ def _stress_result(desk: Desk, plan: Plan) -> None:
         f"± {counted(errors.days, 'day')} and seed {found.seed}."
     )
     st.caption(" ".join(notes + ["Costs leave out the mending of a broken plan."] * bool(spots)))
+
+
+def _day(case: Case, day: int) -> str:
+    return dates_text(case, day).replace(" ", "\N{NO-BREAK SPACE}")
