@@ -52,7 +52,8 @@ def main() -> int:
         f"\n{POINTS} points: median {median(times):.2f} s, slowest {max(times):.2f} s (target {TARGET_SECONDS:.0f} s)"
     )
     print(f"Why: {timed(explain, plan)[1]:.2f} s")
-    print(f"What would help most: {timed(what_would_help, plan)[1]:.2f} s")
+    advice, seconds = timed(what_would_help, plan)
+    print(f"What would help most: {seconds:.2f} s, {advice.solved} changes")
     print(f"Changeover trade-off: {timed(trade_off, case, start=plan.schedule)[1]:.2f} s")
     return int(max(times) > TARGET_SECONDS or unproved > 0)
 

@@ -53,7 +53,7 @@ class Advice:
     solved: int
     candidates: int
     proved: bool
-    """Whether every candidate was solved to proof, so that none left out saves anything."""
+    """Whether the search ended with every change proved, so that none that was tried and left out saves anything."""
     bottleneck: Bottleneck | None = None
     """None until every unit has been tried."""
 

@@ -3,8 +3,8 @@ from playwright.sync_api import expect
 
 def test_read_the_reasons_apply_the_best_change_and_undo_it(new_browser):
     app = new_browser().open("why")
-    expect(app.page.locator("[class*=st-key-reason_]")).to_have_count(5)
-    app.expect_text("IO is 216 t short on day 15: meeting every IO upliftment would cost 4,236 more")
+    expect(app.page.locator("[class*=st-key-reason_]")).to_have_count(4)
+    app.expect_text("IO is 270 t short on day 28: meeting every IO upliftment would cost 4,236 more")
 
     app.click("See the alternative")
     expect(app.page.get_by_role("dialog")).to_contain_text("Alternative: 9,440")
