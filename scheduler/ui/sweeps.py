@@ -172,7 +172,7 @@ def _margins(desk: Desk, found: Sweep, key: str | None, ended: str) -> None:
         chart(margin_figure(case, prices, dark=is_dark()), "sweep_so_far")
         return
     notes = [f"{ended} after {len(found.points)} of {found.size} points."] if len(found.points) < found.size else []
-    notes += [_proofs(found), "Costs leave out the margin's own penalties."]
+    notes.append("Costs leave out the margin's own penalties.")
     labels = [f"{in_full(price.asked)} {case.quantity_unit}" for price in prices]
     chosen = _pick(key, labels, lambda place: margin_figure(case, prices, chosen=place, dark=is_dark()), notes)
     if chosen is not None:

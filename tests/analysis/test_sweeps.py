@@ -59,6 +59,16 @@ def test_the_price_of_a_margin_by_hand():
     assert (forced.cost, forced.thinnest.quantity, forced.plan.cost.total > 0) == (0, 0, True)
 
 
+def test_a_free_margin_is_proved_by_the_optimum_without_one(monkeypatch):
+    def unproved_with_targets(case, **options):
+        return replace(solve(case, **options), status="feasible" if case.targets else "optimal")
+
+    monkeypatch.setattr(variants, "solve", unproved_with_targets)
+    case = Case(4, [Stream("A", 0, 0, 0, [Tank(9000, 9000), Tank(450, 0)])], [Unit("U", 100, 100, idle_cost=30)])
+    prices = margin_prices(sweep(case, [Axis(MARGIN, (0, 50, 100))], time_limit=60))
+    assert [(row.cost, row.proved) for row in prices] == [(0, True), (0, True), (30, False)]
+
+
 def test_two_inputs_make_a_grid():
     found = sweep(tiny(), [Axis(STOCK, (0, 50)), Axis(DUE, (250, 300, 350))])
     assert {point.values: point.cost.shortfall for point in found.points} == {
