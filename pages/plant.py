@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from scheduler.ui.new_plant import building_notice
 from scheduler.ui.plant import forms, site, tables
 from scheduler.ui.plant.flow import flow
-from scheduler.ui.plant.new import building_notice
 from scheduler.ui.session import current_desk
 
 TABS = {

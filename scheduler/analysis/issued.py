@@ -8,6 +8,7 @@ from threading import Event
 
 from scheduler.analysis.overrule import pin_agreed, working_days
 from scheduler.analysis.roll import first_days, part_of
+from scheduler.analysis.safeguards import is_margin_row
 from scheduler.model.case import Agreed, Case, routes
 from scheduler.model.plan import COST_KINDS, CostKind, Plan
 from scheduler.model.schedule import Schedule
@@ -110,12 +111,22 @@ def extra_costs(plan: Plan, issued: Issued) -> dict[CostKind, float] | None:
     days = covered_days(plan.case)
     if issued.elapsed + days > issued.plan.case.horizon:
         return None
-    then = first_days(issued.plan, issued.elapsed + days).charges
-    charges = [(row.kind, row.cost) for row in first_days(plan, days).charges]
-    charges += [(row.kind, -row.cost) for row in then if row.day > issued.elapsed]
-    return {kind: fsum(cost for own, cost in charges if own == kind) for kind in COST_KINDS if kind != "replanning"}
+    now = _real_costs(first_days(plan, days), 0)
+    then = _real_costs(first_days(issued.plan, issued.elapsed + days), issued.elapsed)
+    return {kind: now[kind] - then[kind] for kind in now}
 
 
 def real_cost(plan: Plan) -> float:
-    """The change cost is only a hurdle: nobody pays it."""
-    return plan.cost.total - plan.cost.replanning
+    return fsum(_real_costs(plan, 0).values())
+
+
+def _real_costs(plan: Plan, after: int) -> dict[CostKind, float]:
+    """Of the days after one. The change cost and a working margin's penalties only steer the solver: nobody pays them."""
+    charges = [(row.kind, row.cost) for row in plan.charges if row.day > after]
+    charges += [("targets", -miss.penalty) for miss in plan.misses if miss.day > after and is_margin_row(miss.target)]
+    return {kind: fsum(cost for own, cost in charges if own == kind) for kind in COST_KINDS if kind != "replanning"}
+
+
+def margin_used(plan: Plan) -> float:
+    """The furthest that any tank goes into the working margin."""
+    return max((miss.quantity for miss in plan.misses if is_margin_row(miss.target)), default=0)

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from scheduler.analysis.issued import Issued, real_cost
+from scheduler.analysis.issued import Issued, margin_used, real_cost
+from scheduler.analysis.safeguards import margin_of
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
@@ -37,14 +38,21 @@ class Repair:
         """None if the issued plan breaks a rule, since its cost then means nothing."""
         return round(real_cost(self.kept) - real_cost(self.plan), 6) if self.kept.valid else None
 
+    @property
+    def widens_margin(self) -> bool:
+        return margin_used(self.plan) < margin_used(self.kept)
+
     def is_worth_offering(self, issued: Issued) -> bool:
-        """The solver has weighed each changed stream against the change cost, but not a rate, nor an earlier "no"."""
-        if (saving := self.saving) is None:
+        """The solver weighs changed streams against the change cost. It knows nothing of rates, or of an earlier "no".
+
+        It would also mend any dent in a working margin, which is there to be dented.
+        """
+        case, saving = self.plan.case, self.saving
+        if saving is None:
             return True
-        hurdle = self.plan.case.agreed.change_cost if self.plan.case.agreed else 0
-        if issued.declined is not None:
-            return saving > issued.declined + hurdle + _CENT
-        return saving > hurdle * all(change.of_rate for change in self.changes) + _CENT
+        if issued.declined is None and self.widens_margin and margin_used(self.kept) > margin_of(case) / 2:
+            return True
+        return saving > max(0, issued.declined or 0) + (case.agreed.change_cost if case.agreed else 0) + _CENT
 
     def worth_of(self, change: Change) -> float | None:
         """What it saves, given all the other changes. None if they break a rule without it."""

@@ -2,13 +2,13 @@
 
 from typing import Literal, NamedTuple
 
-from scheduler.analysis.issued import Issued, covered_days, extra_costs, is_even
+from scheduler.analysis.issued import Issued, covered_days, extra_costs, is_even, margin_used
 from scheduler.analysis.repair import Repair
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
 from scheduler.model.simulation import simulate
-from scheduler.model.words import counted, dates_text, money
+from scheduler.model.words import counted, dates_text, money, quantity
 
 _CENT = 0.01
 _CAUSES = {"late": "waiting", "targets": "missed targets", "changeover": "changeovers", "idle": "idling"}
@@ -34,6 +34,8 @@ def verdict(kept: Plan, issued: Issued, *, completed: bool = True) -> Verdict | 
     rest = f"It ends on {dates_text(case, days)}." * (days < case.horizon)
     if completed and not kept.valid:
         return Verdict("broken", f"{subject} holds to its end, but no way on from there was found.", rest)
+    if used := margin_used(kept):
+        rest = f"It uses {quantity(case, used)} of the working margin. {rest}".strip()
     extras = extra_costs(kept, issued) or {}
     if (extra := sum(extras.values())) >= _CENT:
         cause = f"The chief cause is {_CAUSES.get(kind := max(extras, key=extras.__getitem__), kind)}."
@@ -49,7 +51,9 @@ def outcome(repair: Repair, issued: Issued) -> str:
     if not repair.plan.valid:
         return changes
     if (saving := repair.saving) is not None:
-        return f"{changes} {f'save{s}' if saving >= 0 else f'cost{s}'} {money(case, abs(saving))}"
+        widens = f"widen{s} the margin, and " * repair.widens_margin
+        price = money(case, abs(saving)) if abs(saving) >= _CENT else "nothing"
+        return f"{changes} {widens}{'save' if saving >= _CENT else 'cost'}{s} {price}"
     extras = extra_costs(repair.plan, issued)
     if abs(extra := sum((extras or {}).values())) < _CENT:
         return f"{changes} mend{s} it" + " at no extra cost" * (extras is not None)

@@ -7,7 +7,7 @@ from threading import Event
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from scheduler import Schedule, Target, Upliftment, solve
+from scheduler import Schedule, Target, Upliftment, roll_forward, simulate, solve
 from scheduler.analysis import variants
 from scheduler.analysis.changes import with_stream, with_tank, with_unit
 from scheduler.analysis.safeguards import with_closing, with_margin
@@ -17,6 +17,7 @@ from scheduler.ui import analyses
 from scheduler.ui.server import SCRIPT
 from scheduler.ui.state import jobs
 from tests.plants import random_case, tiny
+from tests.ui.cases import eight_days
 
 
 def settled(app):
@@ -110,10 +111,9 @@ def no_schedule():
     return with_stream(with_tank(replace(tiny(), streams=tiny().streams[:1]), "A", 0, stock=0), "A", arrival_rate=0)
 
 
-@pytest.mark.parametrize("name", ["why", "roll"])
-def test_pages_that_need_a_valid_plan_say_so(name):
-    assert "needs a schedule" in text(opened(name, no_schedule()))
-    assert "stands idle" in text(opened(name, tiny(), {"U": [None, "A", "A", "A"]}))
+def test_why_needs_a_valid_plan_and_says_so():
+    assert "needs a schedule" in text(opened("why", no_schedule()))
+    assert "stands idle" in text(opened("why", tiny(), {"U": [None, "A", "A", "A"]}))
 
 
 def test_why_with_nothing_to_explain():
@@ -171,24 +171,9 @@ def test_a_bad_range_is_explained_and_cannot_be_run():
     assert next(button for button in app.button if button.label == "Run").disabled
 
 
-def test_roll_refuses_too_many_days_then_rolls_and_undoes():
-    app = opened("roll", tiny(start_date="2027-03-01"))
-    assert "Enter 1 to 4" in text(enter(app, app.number_input(key="roll_days"), 9))
-    assert "U owes 1 more day of B" in text(enter(app, app.number_input(key="roll_days"), 3))
-    assert "Rolled forward by 3 days, to 4 Mar 2027" in text(press(app, "Roll forward"))
-    assert str(press(app, "Undo").session_state["desk"].case.start_date) == "2027-03-01"
-
-
 def test_the_why_page_accounts_for_costs_that_are_no_loss():
     title = opened("why", tiny(), {"U": list("AABB")}).subheader[0].value
     assert "costs 850" in title and "spillage 300, shortfall 500, changeover 50" in title
-
-
-def test_the_roll_forward_line_strikes_through_no_heading():
-    layout = figures(opened("roll"))[0]["layout"]
-    lines = [shape for shape in layout["shapes"] if shape["type"] == "line"]
-    assert lines and layout["annotations"]
-    assert not any(line["y0"] < note["y"] < line["y1"] for line in lines for note in layout["annotations"])
 
 
 def small_site():
@@ -204,11 +189,6 @@ def test_why_explains_a_site_in_its_own_words():
     assert "Up to 150 bbl of A for *Aurora* is overdue on days 2 to 3" in shown
     assert "The finished B tank is 350 bbl below its closing target of 500 bbl" in shown
     assert app.subheader[0].value.startswith(r"Why this plan costs \$1\,600")
-
-
-def test_roll_says_what_still_waits():
-    app = opened("roll", small_site(), {"U": "AABB"})
-    assert "150 bbl of A for *Aurora* is still waiting" in text(enter(app, app.number_input(key="roll_days"), 2))
 
 
 def test_scenarios_count_waits_targets_and_turned_down_days():
@@ -279,3 +259,26 @@ def test_a_broken_schedule_shows_by_how_much_and_cannot_be_stressed():
     app = holding_tab(with_tank(tiny(), "A", 1, capacity=120), {"U": "AAAA"})
     assert "Thinnest margin:** 80 t above the capacity of the finished A tank on day 2" in text(app)
     assert next(button for button in app.button if button.label == "Run the test").disabled
+
+
+def test_today_without_dates_counts_mornings_and_keeps_names_as_text():
+    app = opened("today", small_site())
+    press(enter(app, app.number_input[0], 2), "Issue the plan and start")
+    desk = app.session_state["desk"]
+    assert (desk.case.horizon, desk.draft.grid("today_cargoes").rows[0]["name"]) == (2, "*Aurora* (A)")
+    assert "The issued plan holds" in text(app)
+    assert press(app, "Undo").session_state["desk"].case == small_site()
+
+
+def test_today_does_not_start_without_a_plan_that_can_be_issued():
+    for app, words in ((opened("today", no_schedule()), "no plan"), (opened("today", tiny(), {"U": "ABAB"}), "breaks")):
+        assert (app.button(key="start").disabled, words in text(app)) == (True, True)
+
+
+def test_scenarios_on_different_dates_are_compared_on_those_that_they_share():
+    plan = simulate(eight_days(), {"U": "AAAABBBB"})
+    Store().add_scenario("First issue", plan.case, plan.schedule)
+    app = opened("scenarios", roll_forward(plan, 5), {"U": "BBBBBBBB"})
+    assert "on those that they share: 6 to 8 Mar" in text(app)
+    assert app.table[0].value.to_numpy().tolist()[0] == ["Total cost", "0", "0"]
+    assert "None: the inputs are the same" in text(app)

@@ -11,7 +11,7 @@ from scheduler.files.names import safe_file_name
 from scheduler.files.samples import sample_case, sample_keys
 from scheduler.model.plan import Plan
 from scheduler.ui.navigation import link, page
-from scheduler.ui.plant.new import new_plant
+from scheduler.ui.new_plant import new_plant
 from scheduler.ui.session import Desk
 from scheduler.ui.state import daily
 from scheduler.ui.text import md

@@ -11,7 +11,7 @@ from scheduler.model import limits
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.fields import field_of
-from scheduler.ui.plant.new import START_DATES, new_plant
+from scheduler.ui.new_plant import START_DATES, new_plant
 from scheduler.ui.plant.site import shows_site, site_button
 from scheduler.ui.session import Desk
 from scheduler.ui.text import md

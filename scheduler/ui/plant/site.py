@@ -63,7 +63,9 @@ def agreed(case: Case) -> None:
         st.button("Clear the agreed plan", on_click=clear, disabled=not case.agreed, width="stretch")
         grid("plant_change_cost")
         if case.agreed and not case.agreed.change_cost:
-            st.markdown(":orange[:material/warning:] Enter a change cost. At 0, any saving is reason enough for a change.")
+            st.markdown(
+                ":orange[:material/warning:] Enter a change cost. At 0, any saving is reason enough for a change."
+            )
         elif case.agreed and case.agreed.schedule and plan:
             days = sum(charge.kind == "replanning" for charge in plan.charges)
             differs = f"differs on {counted(days, 'unit-day')}, which costs {money(case, plan.cost.replanning)}"

@@ -10,6 +10,7 @@ from scheduler import Agreed, LastRun, Pin, Schedule, Shutdown, Upliftment, solv
 from scheduler.analysis.changes import with_stream, with_unit
 from scheduler.analysis.drift import drifts
 from scheduler.analysis.repair import repair
+from scheduler.analysis.safeguards import with_margin
 from scheduler.analysis.verdict import baseline_break, outcome, verdict
 from scheduler.editing.renaming import Renaming
 from scheduler.editing.structure import add_stream
@@ -142,6 +143,16 @@ def test_the_issued_rates_are_remembered_and_a_trifle_does_not_change_them(tab):
     assert (offered(desk), desk.plan.schedule.turned_down["U"], desk.best.cost.total) == (None, slow, 50)
     desk.solve()
     assert offered(desk) == ["1 change saves 5", f"U stays at full rate on {slow[0]} Mar"]
+
+
+def test_a_dip_may_use_half_of_a_working_margin_and_its_penalties_are_no_cost(tab):
+    desk = issued(tab, with_margin(with_stock(eight_days(), 1, 0, 2000), 100))
+    desk.apply(with_stock(desk.case, 0, 0, 960), "dip")
+    assert (said(desk), offered(desk)) == ("The issued plan holds. It uses 40 t of the working margin.", None)
+    desk.apply(with_stock(desk.case, 0, 0, 940), "dip")
+    assert offered(desk) == ["1 change widens the margin, and costs 1,000", "U starts B sooner: on 4 Mar, not 5 Mar"]
+    daily.decline(desk, desk.plan)
+    assert offered(start(desk)) is None
 
 
 def test_an_agreed_plan_from_a_file_is_completed_and_judged_like_an_issue(tab):
