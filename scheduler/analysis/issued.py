@@ -121,7 +121,7 @@ def real_cost(plan: Plan) -> float:
 
 
 def _real_costs(plan: Plan, after: int) -> dict[CostKind, float]:
-    """Of the days after one. The change cost and a working margin's penalties only steer the solver: nobody pays them."""
+    """Of the days `after` one. The change cost and a margin's penalties only steer the solver: nobody pays them."""
     charges = [(row.kind, row.cost) for row in plan.charges if row.day > after]
     charges += [("targets", -miss.penalty) for miss in plan.misses if miss.day > after and is_margin_row(miss.target)]
     return {kind: fsum(cost for own, cost in charges if own == kind) for kind in COST_KINDS if kind != "replanning"}

@@ -48,7 +48,8 @@ def _add_tank(
     stream, colour = case.streams[index], stream_colours(case)[case.stream_names[index]]
     plan = {number: row.planned if row.foreseen is None else row.foreseen for number, row in rows}
     dips = {number: row.dip for number, row in rows if row.dip is not None}
-    low, high = min(*plan.values(), *dips.values()), max(*plan.values(), *dips.values())
+    stocks = [*plan.values(), *dips.values()]
+    low, high = min(stocks), max(stocks)
     spare = max(0, (_LEAST_SPAN * stream.tanks[level].capacity or 1) - (high - low)) / 2
     low, high = max(min(0, low), low - spare), high + spare
     top = scene.band(_HEIGHT, f"{tank_name(case, stream.name, level)}, {case.quantity_unit}")

@@ -64,7 +64,7 @@ def agreed(case: Case) -> None:
         grid("plant_change_cost")
         if case.agreed and not case.agreed.change_cost:
             st.markdown(
-                ":orange[:material/warning:] Enter a change cost. At 0, any saving is reason enough for a change."
+                ":orange[:material/warning:] At 0, any saving is reason enough for a change."
             )
         elif case.agreed and case.agreed.schedule and plan:
             days = sum(charge.kind == "replanning" for charge in plan.charges)
