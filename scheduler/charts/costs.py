@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from typing import Literal
 
-from scheduler.charts.labels import compact, round_steps, stream_keys, text_width
+from scheduler.charts.labels import block_width, compact, fitting, names_of, round_steps, stream_keys, text_width
 from scheduler.charts.palette import stream_colours, theme, tint
 from scheduler.charts.scene import Box, Boxes, Hatch, Heading, Mark, Marks, Scene, Tick, swatch
 from scheduler.charts.time_axis import row_name, rule_days, time_scene
@@ -16,7 +16,7 @@ By = Literal["kind", "stream", "day"]
 NO_STREAM = "Idle units"
 _HATCHES: dict[CostKind, Hatch] = {"shortfall": "", "spillage": "/", "changeover": "|", "idle": "x", "holding": "\\"}
 _HATCHES |= {"late": "-", "turndown": "+", "targets": "."}
-_ROW = 26
+_ROW = 28
 _DAY_HEIGHT = 150
 _Parts = dict[tuple[str | None, CostKind], float]
 
@@ -32,7 +32,7 @@ def cost_scene(plan: Plan, by: By, *, dark: bool = False, width: float = 700) ->
         )
     elif by == "stream":
         parts = cost_parts(plan, lambda charge: charge.stream)
-        rows = [(row_name(stream.name, stream.short_name), parts[stream.name]) for stream in plan.case.streams]
+        rows = [(row_name(stream), parts[stream.name]) for stream in plan.case.streams]
         scene = _rows(plan, rows + [(NO_STREAM, parts[None])] * bool(parts[None]), dark, width, hatched=True)
     else:
         raise ValueError(f"{by!r} is not a way to break cost down. Use kind, stream or day.")
@@ -61,8 +61,8 @@ def cost_parts(plan: Plan, group: Callable[[Charge], Hashable]) -> dict[Hashable
 
 def _rows(plan: Plan, rows: list[tuple[str, _Parts]], dark: bool, width: float, *, hatched: bool) -> Scene:
     case, totals = plan.case, [sum(parts.values()) for _, parts in rows]
-    labels = {stream.name: row_name(stream.name, stream.short_name) for stream in case.streams}
-    left = max(text_width(name) for name, _ in rows) + 10
+    labels = {stream.name: names_of(stream) for stream in case.streams}
+    left = max(block_width(name) for name, _ in rows) + 10
     scene = Scene(theme(dark), (0, max(totals) or 1), width, left, right=text_width(amount(max(totals))) + 14)
     colours, boxes, ends = stream_colours(plan.case), [], []
     scene.height = _ROW * len(rows)
@@ -72,8 +72,9 @@ def _rows(plan: Plan, rows: list[tuple[str, _Parts]], dark: bool, width: float, 
         for (stream, kind), cost in parts.items():
             colour = colours[stream] if stream else scene.theme.muted
             colour, hatch = _fill(scene, colour, kind) if hatched else (colour, "")
-            label, hover = "" if hatched or not stream else labels[stream], _hover(case, stream, kind, cost)
-            boxes.append(Box(x, x + cost, top + 3, top + _ROW - 3, colour, label, hover, hatch, cost))
+            choices = () if hatched or not stream else labels[stream]
+            label, hover = fitting(choices, cost * scene.x_scale - 2), _hover(case, stream, kind, cost)
+            boxes.append(Box(x, x + cost, top + 4, top + _ROW - 4, colour, label, hover, hatch, cost, choices))
             x += cost
         ends.append(Mark(min(x, scene.x_range[1]), top + _ROW / 2, scene.theme.ink, amount(x)))
     scene.add(Boxes("cost", boxes, outline=scene.theme.background))

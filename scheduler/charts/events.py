@@ -1,13 +1,14 @@
 """The rows under the Gantt chart: each stream's upliftments, with their windows and waits, and its spills."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
 from math import nan
 from typing import NamedTuple
 
-from scheduler.charts.labels import shorten, text_width
+from scheduler.charts.labels import fitting, text_width
 from scheduler.charts.palette import tint
 from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Symbol, Tick, swatch, thinned
-from scheduler.charts.time_axis import row_name
+from scheduler.charts.time_axis import row_height, row_name
 from scheduler.model.case import Case
 from scheduler.model.plan import Lifting, Plan
 from scheduler.model.words import amount, days_text, money, quantity
@@ -15,7 +16,6 @@ from scheduler.model.words import amount, days_text, money, quantity
 _ROW = 16
 _GAP = 14
 _MOST_ROWS = 16  # streams get extra rows, for upliftments that overlap, only as far as a printed page has room
-_CUT_NAME = 70
 
 
 class _Event(NamedTuple):
@@ -28,30 +28,38 @@ class _Event(NamedTuple):
     """What the labels of other events keep clear of."""
 
 
-def add_events(scene: Scene, plan: Plan, colours: dict[str, str], *, heading: bool = True) -> None:
-    """A row for each stream that has any, with the quantity beside each mark where there is room."""
+def add_events(
+    scene: Scene, plan: Plan, colours: dict[str, str], *, heading: bool = True, faded: Collection[str] = ()
+) -> None:
+    """A row for each stream that has any, with the quantity beside each mark where there is room.
+
+    Of a `faded` stream, only what goes wrong is shown: shortfalls, late upliftments and spills.
+    """
     case, theme, (left, right) = plan.case, scene.theme, scene.x_range
-    busy = {row.stream for row in plan.liftings} | {row.stream for row in plan.spills}
+    liftings = [row for row in plan.liftings if row.stream not in faded or row.short or row.late]
+    busy = {row.stream for row in liftings} | {row.stream for row in plan.spills}
     streams = [stream for stream in case.streams if stream.name in busy]
     if not streams:
         return
-    shown = [row for row in plan.liftings if row.last_day > left and row.day < right]
+    shown = [row for row in liftings if row.last_day > left and row.day < right]
     most = _MOST_ROWS // len(streams)
     lanes = [_lanes([row for row in shown if row.stream == stream.name], most) for stream in streams]
+    heights = [row_height(row_name(stream), _ROW * len(own)) for stream, own in zip(streams, lanes, strict=True)]
     title = f"Upliftments and spills, {case.quantity_unit}" * heading
-    y = scene.band(_ROW * sum(map(len, lanes)) + 4, title) + 2 - _ROW / 2
+    top = scene.band(sum(heights) + 4, title) + 2
     marks: dict[str, list[Mark]] = {"met": [], "late": [], "short": [], "spill": []}
     windows: list[Box] = []
     waits: list[Box] = []
-    for stream, own in zip(streams, lanes, strict=True):
-        scene.y_ticks.append(Tick(y + _ROW, row_name(stream.name, stream.short_name)))
+    for stream, own, height in zip(streams, lanes, heights, strict=True):
+        scene.y_ticks.append(Tick(top + height / 2, row_name(stream)))
+        y, top = top + (height - _ROW * (len(own) + 1)) / 2, top + height
         for lane in own:
             y += _ROW
             events = [_upliftment(case, row) for row in lane]
             events += _spills(scene, plan, stream.name, {event.x for event in events}) if lane is own[0] else []
-            for event, label, before in _labelled(scene, sorted(e for e in events if left <= e.x <= right)):
+            for event, label, before, room in _labelled(scene, sorted(e for e in events if left <= e.x <= right)):
                 colour = colours[stream.name] if event.role in ("met", "late") else theme.alert
-                marks[event.role].append(Mark(event.x, y, colour, label, event.hover, before))
+                marks[event.role].append(Mark(event.x, y, colour, label, event.hover, before, event.labels, room))
             for row in (row for row in lane if row.last_day > row.day):
                 pale, hover = tint(colours[stream.name], theme.panel, 0.22), _upliftment(case, row).hover
                 windows.append(Box(row.day - 0.5, row.last_day + 0.5, y - 7, y + 8, pale, hover=hover))
@@ -87,15 +95,19 @@ def _lanes(rows: Sequence[Lifting], most: int) -> list[list[Lifting]]:
     return lanes
 
 
-def _labelled(scene: Scene, events: list[_Event]) -> Iterator[tuple[_Event, str, bool]]:
-    """Each event of a row with its best label that fits, and whether that stands before the mark."""
+def _labelled(scene: Scene, events: list[_Event]) -> Iterator[tuple[_Event, str, bool, tuple[float, float]]]:
+    """Each event of a row, its best label that fits, whether that stands before the mark, and the room left to it."""
     free, right = scene.x_range  # where the last mark and its label end
+    chosen, edges = [], []
     for event, following in zip(events, [*(event.window[0] for event in events[1:]), right], strict=False):
         after, before = (following - event.x) * scene.x_scale - _GAP, (event.x - free) * scene.x_scale - 2 * _GAP
-        label = next((label for label in event.labels if text_width(label) <= max(after, before)), "")
+        label = fitting(event.labels, max(after, before))
         leads = bool(label) and text_width(label) > after
-        yield event, label, leads
+        chosen.append((event, label, leads))
+        edges.append(free + _GAP / scene.x_scale if leads else event.window[0])
         free = max(event.window[1], event.x + (0 if leads else text_width(label) / scene.x_scale))
+    for choice, room in zip(chosen, pairwise([*edges, right]), strict=True):
+        yield *choice, room
 
 
 def _title(row: Lifting) -> str:
@@ -119,8 +131,7 @@ def _upliftment(case: Case, row: Lifting) -> _Event:
     if row.late_penalty:
         lines.append(f"Late penalty {money(case, row.late_penalty)}")
     if row.name:
-        names = (row.name, shorten(row.name, 2 * _CUT_NAME), shorten(row.name, _CUT_NAME))
-        labels = (*(f"{name}: {label}" for name in names for label in labels[:2]), *labels)
+        labels = (*(f"{row.name}: {label}" for label in labels[:2]), *labels)
     return _Event(day, role, "\n".join(lines), labels, (row.day, row.last_day))
 
 

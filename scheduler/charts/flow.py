@@ -1,7 +1,7 @@
 """The flow diagram: each stream's tanks in a row with their fill on one day, and the units between them."""
 
 from scheduler.charts.flow_layout import TANK_HEIGHT, TANK_WIDTH, UNIT_WIDTH, WITH_FIGURES, FlowLayout
-from scheduler.charts.labels import shorten, stream_label, text_width
+from scheduler.charts.labels import block_width, fitting, names_of, text_width, wrapped
 from scheduler.charts.palette import stream_colours, theme
 from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Tick, segments
 from scheduler.charts.time_axis import row_name
@@ -9,12 +9,14 @@ from scheduler.model.case import Case, Unit, routes
 from scheduler.model.plan import Plan, Run
 from scheduler.model.words import amount, quantity, tank_name
 
+_MOST_LINES = 3  # of a heading, before a short name takes its place
+
 
 def flow_scene(case: Case, plan: Plan | None, day: int, *, dark: bool = False, width: float = 1300) -> Scene:
     """The close of `day`, or with no plan the opening. The data of a tank's box is [stream index, level, stock]."""
     day, layout = day if plan else 0, FlowLayout(case)
-    names = [Tick(layout.middle(stream.name), row_name(stream.name, stream.short_name)) for stream in case.streams]
-    left = max(text_width(name.text) for name in names) + 12
+    names = [Tick(layout.middle(stream.name), row_name(stream)) for stream in case.streams]
+    left = max(block_width(name.text) for name in names) + 12
     scene = Scene(theme(dark), layout.x_range, width, left, height=layout.height, y_ticks=names)
     runs = {run.unit: run for run in plan.runs if run.first_day <= day <= run.last_day} if plan else {}
     _add_headings(scene, layout, case)
@@ -26,7 +28,7 @@ def flow_scene(case: Case, plan: Plan | None, day: int, *, dark: bool = False, w
 def _add_headings(scene: Scene, layout: FlowLayout, case: Case) -> None:
     room = (UNIT_WIDTH + 0.14) * scene.x_scale
     names = {
-        unit.name: unit.short_name if unit.short_name and text_width(unit.name) > room else unit.name
+        unit.name: unit.short_name if unit.short_name and not _fits(unit.name, room) else unit.name
         for unit in case.units
     }
     for unit, name in names.items():
@@ -37,21 +39,22 @@ def _add_headings(scene: Scene, layout: FlowLayout, case: Case) -> None:
             filling.setdefault(slot, set()).update(routes(case).stage(stream, level).units)
     for slot, units in filling.items():
         parts = [names[unit] for unit in names if unit in units]
-        title = _wrapped(f"After {' or '.join(parts)}" if parts else "Finished" if slot else "Feed", room)
-        if parts[1:] and "…" in title:
-            title = _wrapped(f"After the {len(parts)} parallel units", room)
-        half = max(map(text_width, title.splitlines())) / 2 / scene.x_scale
+        title = f"After {' or '.join(parts)}" if parts else "Finished" if slot else "Feed"
+        if parts[1:] and not _fits(title.removeprefix("After "), room):
+            shorts = " or ".join(unit.short_name or unit.name for unit in case.units if unit.name in units)
+            title = f"After {shorts}" if _fits(shorts, room) else f"After the {len(parts)} parallel units"
+        title = _wrapped(title, room)
+        half = block_width(title) / 2 / scene.x_scale
         scene.top_ticks.append(Tick(layout.slot_x[slot] + max(TANK_WIDTH / 2, half - 0.03), title))
 
 
 def _wrapped(text: str, room: float) -> str:
-    """In up to four lines. A line is cut only if it is well over, since widths are overestimated."""
-    lines = [""]
-    for word in text.split():
-        if lines[-1] and len(lines) < 4 and text_width(f"{lines[-1]} {word}") > room:
-            lines.append("")
-        lines[-1] = f"{lines[-1]} {word}".lstrip()
-    return "\n".join(shorten(line, 1.2 * room) or "…" for line in lines)
+    """A word is divided only if it is well over, since widths are overestimated."""
+    return wrapped(text, min(1.2 * room, max(room, *map(text_width, text.split()))))
+
+
+def _fits(text: str, room: float) -> bool:
+    return _wrapped(text, room).count("\n") < _MOST_LINES and max(map(text_width, text.split())) <= 1.2 * room
 
 
 def _add_units(scene: Scene, layout: FlowLayout, case: Case, runs: dict[str, Run], day: int) -> None:
@@ -95,15 +98,15 @@ def _add_units(scene: Scene, layout: FlowLayout, case: Case, runs: dict[str, Run
 
 def _work(case: Case, unit: Unit, stream: str, run: Run | None, day: int, room: float) -> tuple[str, str]:
     """The label and the hover text for the stream that a unit is on."""
-    label = stream_label(case, stream, room - 4)
+    names = names_of(case.streams[case.stream_names.index(stream)])
     hover = f"{unit.name} {'runs' if run else 'last ran'} {stream}\n"
     hover += f"Feed rate {quantity(case, unit.feed_rate_of(stream))} a day, yield {unit.yield_percent_of(stream):g}%"
-    fuller = label if run else f"Last ran {label}"
+    labels = [*names, "Running"] if run else [*(f"Last ran {name}" for name in names), *names, "Last run"]
     if run and day in (*run.turned_down, *run.slowed):
         share = f" at {unit.turndown_percent:g}%"
-        fuller = stream_label(case, stream, room - 4 - text_width(share)) + share
+        labels = [*(label + share for label in labels), *labels]
         hover += f"\n{'In a slowdown,' if day in run.slowed else 'Turned down,'}{share} of that rate"
-    return fuller if text_width(fuller) < room else label, hover
+    return fitting(labels, room - 4), hover
 
 
 def _add_tanks(scene: Scene, layout: FlowLayout, case: Case, plan: Plan | None, day: int) -> None:

@@ -1,10 +1,12 @@
 """The Gantt chart's rows: each unit's runs, with its rates, pins, broken rules and departures from other plans."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 from math import nan
 
-from scheduler.charts.labels import stream_label, stretches, text_width
+from scheduler.charts.changeovers import Changeover, add_changeovers, changeovers, describe_losses
+from scheduler.charts.labels import fitting, halved, names_of, stretches, window_text
+from scheduler.charts.palette import tint
 from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Tick, segments, thinned
 from scheduler.charts.time_axis import row_name
 from scheduler.model.case import Case
@@ -12,34 +14,54 @@ from scheduler.model.plan import Plan, Run
 from scheduler.model.words import days_text, listed, money, quantity
 
 UNIT_ROW = 30
-_LEAST_LABEL = 34  # a bar too narrow for any label gets one this wide, which shows once the chart is zoomed
+_WORDS = {"idle": "Idle", "shutdown": "Shutdown"}
 
 
 def add_runs(
-    scene: Scene, plan: Plan, colours: dict[str, str], *, heading: str = "", baseline: Plan | None = None
+    scene: Scene,
+    plan: Plan,
+    colours: dict[str, str],
+    *,
+    heading: str = "",
+    baseline: Plan | None = None,
+    faded: Collection[str] = (),
 ) -> None:
-    """A row of bars for each unit. A bar's data is [unit index, first day, last day]."""
+    """A row of bars for each unit, pale for `faded` streams. A bar's data is [unit index, first day, last day]."""
     case, theme = plan.case, scene.theme
     top = scene.band(UNIT_ROW * len(case.units), heading)
     rows = {name: top + UNIT_ROW * index for index, name in enumerate(case.unit_names)}
-    scene.y_ticks += [Tick(rows[unit.name] + UNIT_ROW / 2, row_name(unit.name, unit.short_name)) for unit in case.units]
+    scene.y_ticks += [Tick(rows[unit.name] + UNIT_ROW / 2, row_name(unit)) for unit in case.units]
     moved = list(_moved(scene, plan, baseline, rows, colours)) if baseline else []
     pins = [pin for pin in case.pins if pin.first_day <= case.horizon]
     floor = UNIT_ROW - (7 if moved else 3)
+    changes = {(change.unit, change.day): change for change in changeovers(plan)}
+    names = {stream.name: names_of(stream) for stream in case.streams}
+    fills = colours | {name: tint(colours[name], theme.panel, 0.2) for name in faded}
 
-    bars: dict[str, list[Box]] = {"run": [], "idle": [], "shutdown": []}
+    bars: dict[str, list[Box]] = {"run": [], "faded run": [], "idle": [], "shutdown": []}
     for run in visible_runs(scene, plan.runs):
         left, right = max(run.first_day - 0.5, scene.x_range[0]), min(run.last_day + 0.5, scene.x_range[1])
-        unit, y = case.unit_names.index(run.unit), rows[run.unit]
+        y, change = rows[run.unit], changes.get((run.unit, run.first_day))
         pinned = any(p.unit == run.unit and p.first_day <= run.last_day and p.last_day >= run.first_day for p in pins)
-        colour = colours[run.stream] if run.stream else theme.quiet
-        label = _label(case, run, (right - left) * scene.x_scale - 2)
-        hover = describe_run(case, run) + ("\nHas pinned days" if pinned else "")
+        colour, choices = (
+            (fills[run.stream], names[run.stream]) if run.stream else (theme.quiet, (_WORDS[run.activity],))
+        )
+        if run.stream and " " in run.stream and not (moved or run.turned_down or run.slowed):  # it has the whole height
+            choices = (run.stream, halved(run.stream), *choices[1:])
+        inset = max(0, change.end - left) if change else 0
+        label = fitting(choices, (right - left - inset) * scene.x_scale - 2)
+        hover = _describe_run(case, run, change) + ("\nHas pinned days" if pinned else "")
         bar = Box(left, right, y + 3, y + floor, colour, label, hover, "/" if run.activity == "shutdown" else "")
-        bars[run.activity].append(bar._replace(data=[unit, run.first_day, run.last_day]))
-    edge = 1 if scene.x_scale >= 5 else 0
-    for activity, key in (("run", ""), ("idle", "Idle"), ("shutdown", "Shutdown")):
-        scene.add(Boxes(activity, bars[activity], key, theme.panel, edge))
+        data = [case.unit_names.index(run.unit), run.first_day, run.last_day]
+        bars["faded run" if run.stream in faded else run.activity].append(
+            bar._replace(data=data, choices=choices, inset=inset)
+        )
+    for role, boxes in bars.items():
+        ink = theme.muted if role == "faded run" else None
+        scene.add(Boxes(role, boxes, _WORDS.get(role, ""), theme.panel, int(scene.x_scale >= 5), label_colour=ink))
+    add_changeovers(
+        scene, case, [*changes.values()], {name: (y + 3, y + floor) for name, y in rows.items()}, fills, faded
+    )
     _add_rates(scene, plan, rows)
     scene.add(Boxes("moved", moved))
     if moved:
@@ -64,24 +86,17 @@ def visible_runs(scene: Scene, runs: Sequence[Run]) -> list[Run]:
     return [run for run in runs if run.last_day > scene.x_range[0] and run.first_day < scene.x_range[1]]
 
 
-def _label(case: Case, run: Run, room: float) -> str:
-    if run.activity == "shutdown":
-        return "Shutdown" if room >= text_width("Shutdown") else "Shut"
-    if run.stream is None:
-        return "Idle"
-    return stream_label(case, run.stream, int(room)) or stream_label(case, run.stream, _LEAST_LABEL)
-
-
-def describe_run(case: Case, run: Run) -> str:
+def _describe_run(case: Case, run: Run, change: Changeover | None) -> str:
     days = days_text(case, run.first_day, run.last_day)
     if run.stream is None:
         return f"{run.unit} {'is shut down' if run.activity == 'shutdown' else 'stands idle'}\n{days}"
     text = f"{run.unit} runs {run.stream}\n{days}\nFeed {quantity(case, run.feed)}, output {quantity(case, run.output)}"
     for words, slow in (("Turned down", run.turned_down), ("Slowdown", run.slowed)):
         if slow:
-            spans = (f"{first} to {last}" if first < last else str(first) for first, last in stretches(slow))
-            text += f"\n{words} on day{'s' * (len(slow) > 1)} {listed(spans)}"
-    return text + ("\nStarts with a changeover" if run.changeover else "")
+            spans = (window_text(case, *span).replace("–", " to ") for span in stretches(slow))
+            noun = "" if case.start_date else f"day{'s' * (len(slow) > 1)} "
+            text += f"\n{words} on {noun}{listed(spans)}"
+    return f"{text}\nStarts with a changeover from {change.before}\n{describe_losses(case, change)}" if change else text
 
 
 def _add_rates(scene: Scene, plan: Plan, rows: dict[str, float]) -> None:

@@ -1,18 +1,23 @@
-"""Names and axis values as charts write them, and how much room they take."""
+"""Names, days and axis values as charts write them, and how much room they take.
 
-import re
-from collections.abc import Callable, Iterable
-from functools import lru_cache, partial
+A name is never cut or abbreviated. It is shown whole, wrapped, as the case's own short name, or not at all.
+"""
+
+from collections.abc import Iterable
+from functools import lru_cache
 from itertools import groupby
 from math import floor, log10
 from unicodedata import combining, east_asian_width
 
 from scheduler.model.case import Case, Stream, Unit
 from scheduler.model.routes import Stage
-from scheduler.model.words import counted, date_text, days_text
+from scheduler.model.words import counted, date_text
 
 FONT_SIZE = 11
 """In pixels, as are all lengths in a scene."""
+LINE = 14
+"""From one line of wrapped text to the next."""
+_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def span_text(case: Case) -> str:
@@ -26,8 +31,7 @@ def stage_label(case: Case, stage: Stage, width: float) -> str:
     """A stage's name, with the short names of its units if it does not fit."""
     if text_width(stage.name) <= width or not stage.units:
         return stage.name
-    names = (unit.short_name or unit.name for unit in case.units if unit.name in stage.units)
-    return shorten(f"After {' or '.join(names)}", width)
+    return f"After {' or '.join(unit.short_name or unit.name for unit in case.units if unit.name in stage.units)}"
 
 
 def units_and_streams(case: Case) -> list[Unit | Stream]:
@@ -47,8 +51,21 @@ def titled(title: str, label: str | None) -> str:
 
 
 def window_text(case: Case, first: int, last: int | None = None) -> str:
-    """Days as a table's cell, with a dash between the first and the last."""
-    return days_text(case, first, last).split(" ", 1)[1].replace(" to ", "–")
+    """Days as a table's cell, with a dash between the first and the last: dates, or numbers if there are none."""
+    last = last or first
+    start, end = case.date_of(first), case.date_of(last)
+    if not (start and end):
+        return f"{first}–{last}" if first < last else str(first)
+    if start == end:
+        return date_text(start)
+    return f"{start.day if start.replace(day=1) == end.replace(day=1) else date_text(start)}–{date_text(end)}"
+
+
+def when_text(case: Case, first: int, last: int | None = None, *, year: bool = False) -> str:
+    """Days in a sentence or a list: "Wed 3 Mar to Fri 5 Mar" in a dated case, and "days 3 to 5" in any other."""
+    ends = sorted({first, last or first})
+    dates = [f"{_WEEKDAYS[when.weekday()]} {date_text(when, year=year)}" for day in ends if (when := case.date_of(day))]
+    return " to ".join(dates) or f"day{'s' * (len(ends) - 1)} {' to '.join(map(str, ends))}"
 
 
 def stretches(days: Iterable[int]) -> list[tuple[int, int]]:
@@ -91,57 +108,48 @@ def _ems(character: str) -> float:
 
 
 @lru_cache(maxsize=4096)
-def shorten(text: str, width: float, size: float = FONT_SIZE) -> str:
-    """Text cut to a width, or "" if too little would be left. The middle goes, as grades often differ at the end."""
-    if text_width(text, size) <= width:
-        return text
-    for kept in range(min(len(text) - 1, int(width / size / 0.36)), 1, -1):
-        tail = min((kept + 1) // 2, max(4, kept // 3))
-        short = f"{text[: kept - tail].rstrip()}…{text[-tail:].lstrip()}"
-        if text_width(short, size) <= width:
-            return short
-    return ""
-
-
-def _initials(name: str) -> str:
-    """Such as "BS150" for "Bright stock 150"."""
-    return "".join(word if word.isdigit() else word[0].upper() for word in re.findall(r"\d+|[^\W\d_]+", name))
+def block_width(text: str) -> float:
+    """That of the widest line."""
+    return max(map(text_width, text.split("\n")))
 
 
 @lru_cache(maxsize=4096)
-def abbreviate(name: str, names: tuple[str, ...], width: float) -> str:
-    """The fullest form of a name that fits a width and could be none of the other `names`, or "" if there is none."""
-    forms: list[Callable[[str], str]] = [
-        lambda text: text,
-        lambda text: short if len(short := shorten(text, width)) > 12 else "",
-        lambda text: text.split()[0] + "…" if " " in text and not text[-1].isdigit() else "",
-        lambda text: _initials(text) if len(_initials(text)) > 1 else "",
-        lambda text: "".join(re.findall(r"\d+$", text)),
-        *(partial(_start, length=length) for length in (8, 6, 4, 3, 2, 1)),
-        lambda text: shorten(text, width),
-    ]
-    for form in forms:
-        short = form(name)
-        if short and text_width(short) <= width and all(short not in (form(n), n) for n in names if n != name):
-            return short
-    return ""
+def wrapped(text: str, width: float, size: float = FONT_SIZE) -> str:
+    """The whole text, in lines that fit a width. A word is divided only if it is too wide for a line of its own."""
+    if text_width(text, size) <= width:
+        return text
+    lines = [""]
+    for word in text.split():
+        if text_width(joined := f"{lines[-1]} {word}".lstrip(), size) <= width:
+            lines[-1] = joined
+            continue
+        lines += [""] * bool(lines[-1])
+        for character in word:
+            if lines[-1] and text_width(lines[-1] + character, size) > width:
+                lines.append("")
+            lines[-1] += character
+    return "\n".join(lines)
 
 
-def stream_label(case: Case, name: str, width: float) -> str:
-    """A stream's name if it fits, or else its short name, or else an abbreviation that is no other stream's."""
-    if text_width(name) <= width:
-        return name
-    shorts = {stream.name: stream.short_name for stream in case.streams}
-    if (short := shorts.pop(name)) and text_width(short) <= width:
-        return short
-    return abbreviate(name, (*case.stream_names, *filter(None, shorts.values())), width)
+@lru_cache(maxsize=256)
+def halved(text: str) -> str:
+    """In the narrowest two lines that keep its words whole. One word stays one line."""
+    words = text.split()
+    forms = (f"{' '.join(words[:cut])}\n{' '.join(words[cut:])}" for cut in range(1, len(words)))
+    return min(forms, key=block_width, default=text)
+
+
+def names_of(item: Unit | Stream) -> tuple[str, ...]:
+    """What may stand for a unit or a stream, best first."""
+    return (item.name, item.short_name) if item.short_name else (item.name,)
+
+
+def fitting(labels: Iterable[str], width: float) -> str:
+    """The first that fits a width, or "" if none does."""
+    return next((label for label in labels if block_width(label) <= width), "")
 
 
 def stream_keys(*cases: Case) -> dict[str, str]:
     """Each stream's entry in a legend, which also says what its short name stands for."""
     streams = [stream for case in cases for stream in case.streams]
     return {s.name: s.name if (s.short_name or "") in s.name else f"{s.name} ({s.short_name})" for s in streams}
-
-
-def _start(text: str, length: int) -> str:
-    return text[:length].rstrip() + ("…" if 3 < length < len(text) else "")

@@ -35,10 +35,12 @@ class Theme:
     quiet: str
     """The fill of what is not a run: idle days and shutdowns."""
     alert: str
+    strong: str
+    """What stands out without being a loss: a tank near a limit."""
 
 
-LIGHT = Theme("#FFFFFF", "#F7F7F6", "#E6E6E4", "#222222", "#646464", "#DEDEDC", "#C81E1E")
-DARK = Theme("#161614", "#1F1F1D", "#31312F", "#EEEEEC", "#A8A8A6", "#454543", "#FF6B6B")
+LIGHT = Theme("#FFFFFF", "#F7F7F6", "#E6E6E4", "#222222", "#646464", "#DEDEDC", "#C81E1E", "#3C3C3C")
+DARK = Theme("#161614", "#1F1F1D", "#31312F", "#EEEEEC", "#A8A8A6", "#454543", "#FF6B6B", "#E2E2E0")
 
 
 def theme(dark: bool) -> Theme:

@@ -28,8 +28,11 @@ class MissedSpell(NamedTuple):
     penalty: float
 
 
-def target_zones(scene: Scene, case: Case, levels: Mapping[str, int], y: Callable[[str, float], float]) -> list[Box]:
-    """For the tanks of one panel, which `y` places. A zone that streams share is grey, and small ones lie on top."""
+def target_zones(scene: Scene, case: Case, levels: Mapping[str, int], y: Callable[[float], float]) -> list[Box]:
+    """For the tanks of one panel, which `y` places. Small zones lie on top.
+
+    A zone has its stream's colour only where that tells it from another's, and is otherwise grey.
+    """
     zones: dict[tuple[float, float, float, float], list[tuple[str, str]]] = {}
     for row in case.targets:
         if levels.get(row.stream) == row.level and (days := nights(case, row)):
@@ -40,19 +43,21 @@ def target_zones(scene: Scene, case: Case, levels: Mapping[str, int], y: Callabl
     colours, boxes = stream_colours(case), []
     for place, owners in zones.items():
         names, hovers = zip(*owners, strict=True)
-        colour = tint(colours[names[0]] if len(set(names)) == 1 else scene.theme.muted, scene.theme.panel, 0.3)
+        colour = tint(
+            colours[names[0]] if len(set(names)) == 1 < len(levels) else scene.theme.muted, scene.theme.panel, 0.3
+        )
         if place[1] > scene.x_range[0] and place[0] < scene.x_range[1]:
             boxes.append(Box(*place, colour, hover="\n".join(["Target", *hovers]), hatch=HATCH))
     return sorted(boxes, key=lambda box: (box.left - box.right) * (box.bottom - box.top))
 
 
-def _outside(row: Target, capacity: float, y: Callable[[str, float], float]) -> Iterator[tuple[str, float, float]]:
+def _outside(row: Target, capacity: float, y: Callable[[float], float]) -> Iterator[tuple[str, float, float]]:
     if row.min is not None:
-        edge = y(row.stream, min(row.min, capacity))
-        yield "below", edge, max(edge + _THINNEST, y(row.stream, 0))
+        edge = y(min(row.min, capacity))
+        yield "below", edge, max(edge + _THINNEST, y(0))
     if row.max is not None:
-        edge = y(row.stream, min(row.max, capacity))
-        yield "above", min(edge - _THINNEST, y(row.stream, capacity)), edge
+        edge = y(min(row.max, capacity))
+        yield "above", min(edge - _THINNEST, y(capacity)), edge
 
 
 def _limit_text(case: Case, row: Target, side: str) -> str:

@@ -18,16 +18,23 @@ from matplotlib.lines import Line2D
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
 from scheduler.charts.fonts import MAIN_FONT, MATPLOTLIB, fonts_for
-from scheduler.charts.labels import FONT_SIZE, shorten, text_width
+from scheduler.charts.labels import FONT_SIZE, LINE, block_width
 from scheduler.charts.palette import LIGHT, text_colour
 from scheduler.charts.scene import Box, Boxes, Layer, Line, Mark, Marks, Scene
 from scheduler.model.case import Case
 
 _DPI = 96
 _POINTS = 72 / _DPI  # to a pixel
-_KEY_ROW = 18
+_KEY_SAMPLE, _KEY_ROW = 32, 18
 _MARKERS = {"down": "v", "up": "^", "right": ">", "cross": "X", "diamond": "D", "square": "s", "dot": "o", "ring": "o"}
-_EDGES: dict[str, dict[str, Any]] = {"dot": {"mew": 0.7, "mec": LIGHT.background}, "ring": {"mew": 1, "mfc": "none"}}
+_MARKERS |= {"stroke": "|"}
+_EDGES: dict[str, dict[str, Any]] = {
+    "dot": {"mew": 0.7, "mec": LIGHT.background},
+    "up": {"mew": 0.5, "mec": LIGHT.background},
+    "diamond": {"mew": 0.5, "mec": LIGHT.background},
+    "ring": {"mew": 1, "mfc": "none"},
+    "stroke": {"mew": 1.1},
+}
 _DASHES = {"solid": (), "dash": (5, 4), "dot": (1.5, 2.5)}
 Align = Literal["left", "center", "right"]
 
@@ -59,8 +66,7 @@ def drawing(case: Case) -> Iterator[None]:
 
 def scene_height(scene: Scene) -> float:
     """The room that a scene takes on a canvas, with its ticks and legend."""
-    rows = 1 + max((row for _, row, _, _ in _keys(scene)), default=-1)
-    return scene.top + scene.height + scene.bottom + rows * _KEY_ROW
+    return scene.top + scene.height + scene.bottom + scene.legend(_KEY_SAMPLE, _KEY_ROW)[1]
 
 
 class Canvas:
@@ -82,13 +88,14 @@ class Canvas:
         bold: bool = False,
         upright: bool = False,
     ) -> None:
-        """One line of text whose middle is at `y`. `upright` turns it to read from the bottom up."""
-        if text:
+        """Text whose middle is at `y`. `upright` turns one line to read from the bottom up."""
+        lines = text.split("\n") if text else []
+        for number, line in enumerate(lines):
             drop = 0.35 * size  # placing by the baseline keeps a row level whatever fonts it mixes
             self.figure.text(
                 x + drop * upright,
-                y + drop * (not upright),
-                text,
+                y + drop * (not upright) + (number - (len(lines) - 1) / 2) * LINE * size / FONT_SIZE,
+                line,
                 transform=self._pixels,
                 fontsize=size * _POINTS * 0.95,  # the main font is wider than a browser's
                 color=colour,
@@ -114,15 +121,17 @@ class Canvas:
 
         def place(box: Box) -> Box:
             start, end = max(left, zero + box.left * scale), min(right, zero + box.right * scale)
-            return box._replace(left=start, right=end, top=top + box.top, bottom=top + box.bottom)
+            return box._replace(
+                left=start, right=end, top=top + box.top, bottom=top + box.bottom, inset=box.inset * scale
+            )
 
         for start, end in scene.panels:
             self.fill(left, right, top + start, top + end, scene.theme.panel)
         clip = TransformedBbox(Bbox([[left, top - 2], [right, bottom + 2]]), self._pixels)
         for layer in scene.layers:
             if isinstance(layer, Line):
-                line = self._line(layer, zero + np.asarray(layer.x) * scale, top + np.asarray(layer.y))
-                line.set_clip_box(clip)
+                paint = self._area if layer.area else self._line
+                paint(layer, zero + np.asarray(layer.x) * scale, top + np.asarray(layer.y)).set_clip_box(clip)
             elif isinstance(layer, Marks):
                 self._marks(layer, [m._replace(x=zero + m.x * scale, y=top + m.y) for m in layer.marks])
             else:
@@ -136,8 +145,9 @@ class Canvas:
             for at, text in ticks:
                 for row, part in enumerate(text.split("\n")):
                     self.text(zero + at * scale, start + 13 * row, part, colour=scene.theme.muted, align="center")
-        for offset, row, text, layer in _keys(scene):
-            self._key(layer, text, left + offset, bottom + scene.bottom + _KEY_ROW * (row + 0.5))
+        for key in scene.legend(_KEY_SAMPLE, _KEY_ROW)[0]:
+            middle = key.y + (_KEY_ROW + LINE * key.text.count("\n")) / 2
+            self._key(key.layer, key.text, left + key.x, bottom + scene.bottom + middle)
 
     def picture(self, kind: Literal["png", "svg"], title: str) -> bytes:
         buffer = BytesIO()
@@ -156,8 +166,17 @@ class Canvas:
         self._add(line)
         return line
 
+    def _area(self, layer: Line, x: np.ndarray, y: np.ndarray) -> PolyCollection:
+        pieces = np.split(np.column_stack([x, y]), np.flatnonzero(np.isnan(x)))
+        outlines = [piece[~np.isnan(piece[:, 0])] for piece in pieces]
+        shapes = PolyCollection(
+            [outline for outline in outlines if len(outline)], facecolors=layer.colour, linewidths=0
+        )
+        self._add(shapes)
+        return shapes
+
     def _marks(self, layer: Marks, marks: list[Mark]) -> None:
-        size = layer.size * _POINTS * (0.7 if layer.symbol == "diamond" else 0.9)
+        size = layer.size * _POINTS * {"diamond": 0.7, "stroke": 1}.get(layer.symbol, 0.9)
         for colour in dict.fromkeys(mark.colour for mark in marks):
             x, y = zip(*((mark.x, mark.y) for mark in marks if mark.colour == colour), strict=True)
             line = Line2D(x, y, linestyle="", marker=_MARKERS.get(layer.symbol, ""), ms=size, mew=0, color=colour)
@@ -181,16 +200,21 @@ class Canvas:
             )
             self._add(shapes)
         for box in boxes:
-            needed, width, height = text_width(box.label) * 0.95, box.right - box.left, box.bottom - box.top
+            needed, width, height = (
+                block_width(box.label) * 0.95,
+                box.right - box.left - box.inset,
+                box.bottom - box.top,
+            )
             upright = needed > width
             if box.label and (not upright or (needed <= height and width >= FONT_SIZE - 2)):
-                x, y = box.left + width / 2, box.top + height / 2
-                self.text(x, y, box.label, colour=text_colour(box.colour), align="center", upright=upright)
+                x, y, ink = box.right - width / 2, box.top + height / 2, layer.label_colour or text_colour(box.colour)
+                lines = box.label.split("\n")  # two lines are set small and close, to fit a bar
+                for number, line in enumerate(lines):
+                    middle, size = y + (number - (len(lines) - 1) / 2) * 11, FONT_SIZE - len(lines[1:])
+                    self.text(x, middle, line, size=size, colour=ink, align="center", upright=upright)
 
     def _key(self, layer: Layer, text: str, x: float, y: float) -> None:
-        if isinstance(layer, Line) and layer.role == "stream":
-            self.fill(x + 2, x + 16, y - 5, y + 5, layer.colour)
-        elif isinstance(layer, Line):
+        if isinstance(layer, Line):
             self._line(layer, [x, x + 18], [y, y])
         elif isinstance(layer, Marks):
             self._marks(layer, [Mark(x + 9, y, layer.marks[0].colour)])
@@ -205,16 +229,3 @@ def pdf_bytes(canvases: Sequence[Canvas], title: str) -> bytes:
         for canvas in canvases:
             pages.savefig(canvas.figure)
     return buffer.getvalue()
-
-
-def _keys(scene: Scene) -> list[tuple[float, int, str, Layer]]:
-    """The legend's entries, each with its distance from the plot's left edge and its row."""
-    placed, x, row = [], 0.0, 0
-    for layer in scene.keyed():
-        text = shorten(layer.key, 440)
-        width = text_width(text) + 32
-        if x and x + width > scene.width - scene.left:
-            x, row = 0, row + 1
-        placed.append((x, row, text, layer))
-        x += width
-    return placed

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from scheduler.analysis.overrule import change_run, is_pinned, pin, unpin
+from scheduler.charts.labels import when_text
 from scheduler.grids.grid import Grid, GridColumn, Row, Written, field_column, own_streams, row_for_row, word_for_none
 from scheduler.model.case import Case, Pin
 from scheduler.model.errors import CaseError, Problem
@@ -40,7 +41,7 @@ def edit_run(
             if start > end:
                 continue
             if (neighbour := run_at(plan, unit, beside)) is None:
-                given = f"day {start}" if start == end else f"days {start} to {end}"
+                given = when_text(case, start, end)
                 remedy = "Click the run on the chart, and give those days another stream."
                 raise CaseError([Problem(place, f"no run lies on that side to take over {given}. {remedy}")])
             schedule = change_run(case, schedule, unit, start, end, neighbour.stream)

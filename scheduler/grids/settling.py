@@ -6,6 +6,7 @@ from functools import partial
 from math import inf
 from typing import Any
 
+from scheduler.charts.labels import when_text
 from scheduler.grids.grid import Grid, Row, Spot, Written
 from scheduler.grids.lines import Fault, GridLine, Held
 from scheduler.grids.reading import Doubt, read_typed
@@ -145,8 +146,9 @@ class _Settling:
 
     def place(self, spot: Spot) -> str:
         grid, (row, key) = self.grid, spot
-        name = grid.rows[row][grid.columns[0].key] if grid.named_rows else f"Row {row + 1}"
-        return f"{grid.row_word}{name}, {grid.column(key).heading}"
+        name = grid.row_word + grid.rows[row][grid.columns[0].key] if grid.named_rows else f"Row {row + 1}"
+        dates = [grid.rows[row][column.key] for column in grid.columns if column.kind == "day" and column.derived]
+        return f"{when_text(grid.case, dates[0]) if dates else name}, {grid.column(key).heading}"
 
 
 def _halves(changes: list[_Change]) -> list[list[_Change]]:

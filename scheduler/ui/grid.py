@@ -7,6 +7,7 @@ import streamlit as st
 
 from scheduler.grids.grid import Grid
 from scheduler.grids.lines import Held, lines_of, shows_extras
+from scheduler.grids.names import short_forms
 from scheduler.ui.components import component
 from scheduler.ui.session import current_desk
 from scheduler.ui.state.desk import Desk
@@ -40,6 +41,7 @@ def grid_data(grid: Grid, held: Held | None, *, wide: bool = False) -> dict[str,
         "named": grid.named_rows,
         "start": grid.case.start_date and grid.case.start_date.isoformat(),
         "columns": [vars(column) | {"editable": column.editable} for column in columns],
+        "short": short_forms(grid.case),
         "wide": wide,
         "locked": list(grid.locked),
         "rows": [[(line.stored or {}).get(key) for key in keys] for line in lines],

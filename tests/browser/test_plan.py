@@ -20,6 +20,11 @@ def optimum(case):
     return solve(case).cost.total
 
 
+def show(app, view):
+    app.page.locator(".st-key-tank_view").get_by_role("radio", name=view).click()
+    return app.settle()
+
+
 def test_edit_a_stock_an_upliftment_and_a_last_run_then_solve_and_download(app):
     app.expect_cost(optimum(BASE))
     for part in ("[data-figure=total]", ".st-key-stocks", ".st-key-upliftments", ".st-key-timeline .js-plotly-plot"):
@@ -74,17 +79,17 @@ def test_live_what_if_with_a_bad_cell_undo_and_reset(app):
 def test_overrule_by_dragging_clicking_and_in_the_table(new_browser, server):
     units = [{"name": "U", "feed_rate": 200, "yield_percent": 50, "min_run": 2, "changeover_cost": 900}]
     due = [{"day": 4, "stream": "A", "quantity": 300}, {"day": 6, "stream": "B", "quantity": 200}]
-    case = tiny(horizon=6, units=units, upliftments=due)
+    case = tiny(horizon=6, units=units, upliftments=due, start_date="2027-03-01")
     best = solve(case)
     assert best.schedule["U"] == tuple("AAABBB")
     app = new_browser().give(server, case).open()
 
-    app.drag_start(0, 4, +1)
+    show(app, "Overview").drag_start(0, 4, +1)
     assert app.runs() == [[0, 1, 4], [0, 5, 6]]
     extra = simulate(case, {"U": "AAAABB"}).cost.total - best.cost.total
     app.expect_text(f"Your schedule costs {amount(extra)} more than the optimum and keeps every rule")
 
-    app.tab("Runs and pins").edit_cell("runs_0", 1, 1, 2)
+    app.tab("Runs and pins").edit_cell("runs_0", 1, 1, "2027-03-02")
     app.expect_text("U leaves A with 1 more day of its minimum run to go on day 2")
     marks = app.page.locator(".st-key-timeline .js-plotly-plot")
     assert marks.evaluate("plot => plot.data.filter(t => t.meta === 'broken').flatMap(t => t.x)") == [2]
@@ -93,10 +98,13 @@ def test_overrule_by_dragging_clicking_and_in_the_table(new_browser, server):
     app.expect_cost(optimum(replace(case, pins=[Pin("U", 4, 4, "A")])))
     app.expect_text("No schedule that keeps your pins costs less")
 
-    app.click("Reset").click_run(0, 1).choose("run_stream", "B")
+    show(app.click("Reset"), "B").click_run(0, 1).choose("run_stream", "B").choose("run_last", "Tue 2 Mar")
+    expect(app.page.get_by_role("dialog")).to_contain_text("U runs A from Mon 1 Mar to Wed 3 Mar.")
     app.page.get_by_text("Pin it").click()
     app.click("Apply")
-    app.expect_cost(optimum(replace(case, pins=[Pin("U", 1, 3, "B")])))
+    app.expect_cost(simulate(case, {"U": "BBABBB"}).cost.total)
+    assert app.stored(server).case.pins == (Pin("U", 1, 2, "B"),)
+    expect(app.page.get_by_role("radio", name="B")).to_be_checked()
 
 
 def test_a_site_shows_its_labels_and_is_overruled_within_its_routes(new_browser, server):
@@ -149,8 +157,27 @@ def test_the_stocks_of_all_twelve_streams_are_in_view(new_browser, server):
     assert new_browser().give(server, case).open().hidden("stocks") == [0, 0]
 
 
-def test_runs_keep_their_labels_beside_the_baselines(app):
-    app.edit_cell("stocks", 0, 1, 1200).page.set_viewport_size({"width": 1000, "height": 700})
-    labels = app.settle(quiet=1000).page.locator(".st-key-timeline .bartext")
-    sizes = labels.evaluate_all("all => all.map(text => text.getBoundingClientRect().toJSON())")
-    assert len([size for size in sizes if 8 < size["height"] < 20 and size["width"] > 8]) == len(app.runs())
+def test_labels_and_dates_survive_a_zoom(new_browser, server):
+    names = ["Solvent neutral 150 base oil", "Bright stock 150 for export"]
+    case = rota(names, 1, 60).case
+    plan = simulate(case, {"Unit 1": [names[1]] * 2 + [names[0]] * 27 + [None] * 2 + [names[0]] * 29})
+    app = new_browser().give(server, case, result=Result(case, "dfbb", "feasible", plan, 0, 9, 1), live=False).open()
+    chart, mouse = app.page.locator(".st-key-timeline"), app.page.mouse
+    labels, dates = chart.locator(".textpoint").filter(has_text="150"), chart.locator(".xtick")
+    expect(labels).to_have_text([names[0]] * 2)
+
+    area = chart.locator(".nsewdrag").first.bounding_box()
+    x, y, day = area["x"], area["y"], area["width"] / 60
+    mouse.move(x + 2 * day, y + 15)
+    expect(chart.locator(".hoverlayer")).to_contain_text(f"From {names[1]}To {names[0]}No hours lost, cost 100")
+    expect(chart.locator(".hovertext")).to_be_visible()
+    mouse.move(x + 0.2 * day, y + 150)
+    mouse.down()
+    mouse.move(x + 5 * day, y + 150, steps=3)
+    mouse.up()
+    for _ in ("zoomed", "and redrawn in another view"):
+        expect(labels).to_have_text(names[::-1])
+        expect(dates).to_have_text([f"{date} Jan" for date in range(4, 9)])
+        show(app, "Overview").settle()
+    mouse.dblclick(x + 20 * day, y + 150)
+    expect(labels).to_have_text([names[0]] * 2)

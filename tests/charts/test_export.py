@@ -11,6 +11,7 @@ from pypdf import PdfReader
 from scheduler.charts.export import chart_bytes
 from scheduler.charts.fonts import fonts_for, missing_glyph_notice
 from scheduler.charts.palette import stream_colours
+from scheduler.charts.timeline import tank_views
 from tests.charts.plans import ODD_NAMES, rota, tiny_plan
 
 pytestmark = pytest.mark.filterwarnings("error")  # Matplotlib warns of each glyph that it cannot draw
@@ -35,6 +36,14 @@ def test_the_png_has_each_run_in_its_colour_and_proportion():
     assert a[row].sum() / b[row].sum() == pytest.approx(3, rel=0.02)
 
 
+def test_a_picture_has_the_view_that_is_asked_for():
+    plan = rota(4, 1, 8, name=" ".join(["A very long title"] * 11))
+    default, alone = (svg_texts(chart_bytes(plan, "svg", view)) for view in (None, tank_views(plan.case)[2]))
+    assert "Feed, % full" in default - alone and "Feed, t" in alone - default
+    assert any(text.endswith("The tanks are those of Grade 2.") for text in alone)
+    assert sum(text.count("title") for text in default) == 11
+
+
 def test_names_stay_text_in_svg_and_pdf():
     plan = rota(ODD_NAMES, 1, 32, name="<i>$a$ & b</i>")
     assert {*ODD_NAMES, plan.case.name} <= svg_texts(chart_bytes(plan, "svg"))
@@ -46,6 +55,7 @@ def test_the_web_page_holds_plotly_and_no_markup_from_names():
     page = chart_bytes(rota(["</script><b>x"], 1, 4, name="<i>y</i>"), "html").decode()
     assert len(page) > 1_000_000
     assert '"showSendToCloud": false' in page
+    assert "<option selected>&lt;/script&gt;&lt;b&gt;x</option><option>Overview</option>" in page
     assert not any(text in page for text in ("<script src", "</script><b>", "<i>y</i>"))
 
 

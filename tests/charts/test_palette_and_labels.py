@@ -1,12 +1,19 @@
+import json
 from itertools import combinations
 
 import numpy as np
 import pytest
 
-from scheduler.charts.labels import abbreviate, shorten, text_width
+from scheduler.charts.costs import cost_scene
+from scheduler.charts.flow import flow_scene
+from scheduler.charts.labels import block_width, when_text, window_text, wrapped
 from scheduler.charts.palette import DARK, LIGHT, STREAM_COLOURS, luminance, text_colour
+from scheduler.charts.timeline import timeline_scene
+from scheduler.charts.with_plotly import for_browser
 from scheduler.model.limits import MAX_STREAMS
 from scheduler.model.words import amount
+from tests.charts.plans import rota
+from tests.plants import tiny
 
 # Machado, Oliveira and Fernandes (2009), at full severity, for linear RGB.
 VISION = {
@@ -43,25 +50,34 @@ def test_a_stream_shows_on_both_themes_and_its_label_is_readable(colour):
     assert contrast(colour, text_colour(colour)) >= 4.5
 
 
-@pytest.mark.parametrize(
-    "names",
-    [
-        ("SN150", "SN500", "Spindle", "Bright stock"),
-        tuple(f"Grade {number}" for number in range(1, 13)),
-        ("Base oil light", "Base oil heavy", "Base", "B"),
-        ("基础油 150", "基础油 500", "光亮油"),
-    ],
-)
-def test_bar_labels_fit_and_tell_streams_apart(names):
-    for width in range(8, 130, 3):
-        labels = [label for name in names if (label := abbreviate(name, names, width))]
-        assert len(set(labels)) == len(labels)
-        assert all(text_width(label) <= width for label in labels)
-        assert width < 34 or len(labels) == len(names)
+LONG_NAMES = ["Spindle oil SOS 70", "Solvent neutral base oil 150, for export in drums", "W" * 60, "基础油" * 9]
 
 
-def test_a_long_name_keeps_both_ends():
-    assert shorten("Solvent neutral base oil 150", 100) == "Solvent ne…150"
+@pytest.mark.parametrize("name", LONG_NAMES)
+def test_wrapped_text_fits_and_loses_nothing(name):
+    for width in range(12, 400, 17):
+        text = wrapped(name, width)
+        assert block_width(text) <= width and "".join(text.split()) == "".join(name.split())
+
+
+@pytest.mark.parametrize("width", [600, 1000, 2000])
+def test_a_name_is_whole_or_absent_in_every_chart(width):
+    plan, whole = rota(LONG_NAMES, 1, 30), {"".join(name.split()) for name in LONG_NAMES}
+    scenes = [timeline_scene(plan, width=width), cost_scene(plan, "kind", width=width)]
+    for scene in [*scenes, cost_scene(plan, "stream", width=width), flow_scene(plan.case, plan, 3, width=width)]:
+        bars = [box.label for layer in scene.layers if layer.role in ("run", "cost") for box in layer.boxes]
+        rows = [tick.text for tick in scene.y_ticks if scene is not scenes[1] and tick.text != "Unit 1"]
+        assert {"".join(text.split()) for text in bars + rows} <= {"", *whole}
+        assert all(block_width(tick.text) < scene.left for tick in scene.y_ticks)
+        assert "…" not in json.dumps(json.loads(for_browser(scene)[0]), ensure_ascii=False)
+
+
+def test_days_are_dates_in_a_dated_case():
+    spans = [(1, None), (1, 2), (2, 4)]
+    dated, plain = tiny(start_date="2027-02-27"), tiny()
+    assert [window_text(dated, *span) for span in spans] == ["27 Feb", "27–28 Feb", "28 Feb–2 Mar"]
+    assert [window_text(plain, *span) for span in spans] == ["1", "1–2", "2–4"]
+    assert [when_text(case, 2, 4) for case in (dated, plain)] == ["Sun 28 Feb to Tue 2 Mar", "days 2 to 4"]
 
 
 def test_a_small_amount_is_not_shown_as_nothing():

@@ -14,7 +14,7 @@ import pytest
 
 from scheduler import Upliftment, simulate
 from scheduler.charts.costs import cost_scene
-from scheduler.charts.labels import own_text, stream_label
+from scheduler.charts.labels import own_text
 from scheduler.charts.overlay import overlay_scene
 from scheduler.charts.palette import stream_colours
 from scheduler.charts.timeline import timeline_scene
@@ -31,17 +31,15 @@ def headings(scene):
     return [heading.text for heading in scene.headings]
 
 
-def test_each_stage_has_a_panel_under_the_runs_that_fill_it():
+def test_each_stage_has_a_panel():
     assert headings(SCENE)[1:] == ["Feed, bbl", "After W, bbl", "After X or Y, bbl", "Finished, bbl"]
-    filling = [spans(bars) for bars in traces(FIGURE, "filling")]
-    assert filling == [[(3.5, 5.5)], [(0.5, 2.5), (1.5, 2.5)], [(0.5, 4.5), (4.5, 6.5)]]
-    for line, panels in zip(traces(FIGURE, "stream"), ([2, 4, 5], [2, 3, 5]), strict=True):
+    for line, panels in zip(traces(FIGURE, "trace"), ([2, 4, 5], [2, 3, 5]), strict=True):
         assert [n for n, (top, foot) in enumerate(SCENE.panels) if any(top < y < foot for y in line.y)] == panels
     assert "After W, bbl" not in headings(timeline_scene(PLAN, streams=["A"]))
 
 
 def test_a_dip_moves_the_limit_that_is_drawn():
-    line = traces(FIGURE, "stream")[1]
+    line = traces(FIGURE, "trace")[1]
     for role, stock in (("capacity", 1030), ("heel", 40)):
         opening = line.y[list(line.customdata).index(stock)]
         assert np.nanmin(abs(np.concatenate([trace.y for trace in traces(FIGURE, role)]) - opening)) < 0.01
@@ -66,7 +64,7 @@ def test_upliftments_show_their_names_windows_and_waits():
     assert (list(late.x), list(late.text)) == ([3], ["Aurora: 30 late of 130"])
     assert (list(short.x), list(short.text)) == ([4], ["430 short of 500"])
     assert "Late penalty €960" in short.hovertext[0]
-    line = traces(FIGURE, "stream")[0]
+    line = traces(FIGURE, "trace")[0]
     assert [x for x, text in zip(line.x, line.text, strict=True) if "upliftment" in text] == [1.5, 2.5, 3.5]
 
 
@@ -77,7 +75,7 @@ def test_many_upliftments_on_one_day_share_a_few_rows():
 
 
 def test_a_target_is_shaded_up_to_its_limit_and_its_misses_are_ringed():
-    (zones,), (rings,), line = traces(FIGURE, "target"), traces(FIGURE, "missed"), traces(FIGURE, "stream")[0]
+    (zones,), (rings,), line = traces(FIGURE, "target"), traces(FIGURE, "missed"), traces(FIGURE, "trace")[0]
     assert spans(zones) == [(0.5, 6.5), (0.5, 6.5), (5.5, 6.5)]
     slope, zero = np.polyfit(line.customdata[:7], line.y[:7], 1)
     assert zones.y[0] - zones.width[0] / 2 == pytest.approx(zero + slope * 250, abs=0.01)
@@ -113,9 +111,9 @@ def test_a_short_name_stands_in_only_where_the_name_does_not_fit():
     case = rota([name, "Base stock"], 1, 8).case
     streams = [replace(case.streams[0], short_name="BS"), case.streams[1]]
     case = replace(case, streams=streams, units=[replace(case.units[0], short_name="润")])
-    assert [stream_label(case, name, width) for width in (400, 100)] == [name, "BS"]
-    assert stream_label(case, "Base stock", 20) != "BS"
-    scene = timeline_scene(simulate(case, {"Unit 1": [name] * 8}))
+    for days, label in ((8, name), (2, "Bright stock for\nexport, low pour point"), (1, "BS")):
+        scene = timeline_scene(simulate(case, {"Unit 1": [name] * days + ["Base stock"] * (8 - days)}))
+        assert next(layer for layer in scene.layers if layer.role == "run").boxes[0].label == label
     assert [tick.text for tick in scene.y_ticks[:2]] == ["Unit 1", "BS"]
     assert scene.keyed()[0].key == f"{name} (BS)" and "润" in own_text(case)
 

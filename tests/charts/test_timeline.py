@@ -1,14 +1,15 @@
 import json
-from datetime import date
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
 
 from scheduler import simulate
+from scheduler.charts.changeovers import changeovers
 from scheduler.charts.costs import cost_scene
 from scheduler.charts.flow import flow_scene
 from scheduler.charts.gantt import UNIT_ROW
+from scheduler.charts.overlay import overlay_scene
 from scheduler.charts.palette import stream_colours
 from scheduler.charts.scene import Mark, thinned
 from scheduler.charts.timeline import gantt_scene, timeline_scene
@@ -42,7 +43,7 @@ def test_upliftments_and_spills_are_marked_on_their_days():
 
 
 def test_a_trace_has_each_days_close_and_drops_at_the_start_of_an_upliftment():
-    line = traces(timeline_figure(tiny_plan()), "stream")[0]
+    line = traces(timeline_figure(tiny_plan()), "trace")[0]
     points = [(x, tonnes) for x, tonnes in zip(line.x, line.customdata, strict=True) if not np.isnan(x)]
     feed = [(0.5, 900), (1.5, 800), (2.5, 700), (3.5, 800), (4.5, 900)]
     finished = [(0.5, 0), (1.5, 100), (2.5, 200), (2.5, 0), (3.5, 0), (4.5, 0)]
@@ -50,10 +51,9 @@ def test_a_trace_has_each_days_close_and_drops_at_the_start_of_an_upliftment():
     assert line.text[9] == "Finished, after the upliftment of day 3"
 
 
-@pytest.mark.parametrize("streams", [2, 6], ids=["in tonnes", "in per cent"])
-def test_capacity_and_heel_are_on_the_traces_own_scale(streams):
-    figure = timeline_figure(rota(streams, 1, 20))
-    line = traces(figure, "stream")[0]
+def test_capacity_and_heel_are_on_the_traces_own_scale():
+    figure = timeline_figure(rota(2, 1, 20))
+    line = traces(figure, "trace")[0]
     slope, zero = np.polyfit(line.customdata[:21], line.y[:21], 1)
     for role, tonnes in (("capacity", 9000), ("heel", 300)):
         heights = np.concatenate([trace.y for trace in traces(figure, role)])
@@ -75,7 +75,7 @@ def test_a_tank_out_of_bounds_is_marked_on_its_trace_inside_the_plot():
     unit = {"name": "U", "feed_rate": 500, "yield_percent": 10}
     figure = timeline_figure(tiny_plan("AAAA", units=[unit]))
     marks = [(x, y) for trace in traces(figure, "broken") for x, y in zip(trace.x, trace.y, strict=True)]
-    line = traces(figure, "stream")[0]
+    line = traces(figure, "trace")[0]
     assert np.allclose(marks, [(3.5, line.y[3]), (4.5, line.y[4])])
     assert any(shape["y0"] <= marks[-1][1] <= shape["y1"] for shape in figure.layout.shapes)
 
@@ -100,13 +100,13 @@ def test_dates_appear_only_with_a_start_date():
 
 def test_a_window_of_days_cuts_the_runs_and_the_traces():
     figure = timeline_figure(tiny_plan(), days=(2, 3), streams=["B"])
-    assert spans(*traces(figure, "run")) == [(1.5, 2.5), (2.5, 3.5)]
-    (line,) = [trace for trace in traces(figure, "stream") if trace.type == "scatter"]
+    assert spans(*traces(figure, "faded run")) + spans(*traces(figure, "run")) == [(1.5, 2.5), (2.5, 3.5)]
+    (line,) = traces(figure, "trace")
     assert list(line.customdata[:3]) == [1000, 1000, 900]
 
 
-def test_aligned_charts_give_a_stream_one_colour_and_drop_dates_that_disagree():
-    plans = {"One": rota(["P", "Q"], 1, 12), "Two": rota(["R", "P"], 2, 20, start_date=date(2027, 5, 1))}
+def test_aligned_charts_give_a_stream_one_colour_and_drop_dates_that_one_lacks():
+    plans = {"One": rota(["P", "Q"], 1, 12), "Two": rota(["R", "P"], 2, 20, start_date=None)}
     figure = gantt_figure(plans)
     pairs = {pair for bars in traces(figure, "run") for pair in zip(bars.text, bars.marker.color, strict=True)}
     assert len(pairs) == len({name for name, _ in pairs}) == len({colour for _, colour in pairs}) == 3
@@ -114,8 +114,38 @@ def test_aligned_charts_give_a_stream_one_colour_and_drop_dates_that_disagree():
     assert all(text.isdigit() for text in figure.layout.xaxis.ticktext)
 
 
+def test_dated_plans_are_in_line_by_date():
+    plans = {"Later": tiny_plan("BBAA", start_date="2027-03-03"), "Earlier": tiny_plan(start_date="2027-03-01")}
+    figure = gantt_figure(plans)
+    assert list(figure.layout.xaxis.ticktext) == [f"{day} Mar" for day in range(1, 7)]
+    later, earlier = map(spans, traces(figure, "run"))
+    assert (later, earlier) == ([(2.5, 4.5), (4.5, 6.5)], [(0.5, 2.5), (2.5, 4.5)])
+    assert [list(marks.x) for marks in traces(figure, "short")] == [[5], [3]]
+    assert "days 1 to 2 (3 Mar to 4 Mar)" in traces(figure, "run")[0].hovertext[0]
+    lines = traces(draw(overlay_scene(plans, "A")), "stream")
+    assert [(line.x[0], line.x[-1]) for line in lines[:2]] == [(2.5, 6.5), (0.5, 4.5)]
+
+
+def test_plans_that_are_years_apart_are_in_line_by_day_number():
+    figure = gantt_figure({str(year): tiny_plan(start_date=f"{year}-03-01") for year in (2027, 2037)})
+    assert list(figure.layout.xaxis.ticktext) == ["1", "2", "3", "4"]
+
+
+def test_changeovers_are_drawn_with_their_hours_from_day_1_and_across_a_stop():
+    unit = {"name": "U", "feed_rate": 100, "yield_percent": 50, "idle_cost": 0, "changeover_hours": 6}
+    unit |= {"changeover_cost": {"A": {"B": 70}}, "last_run": {"stream": "A", "days": 3}}
+    plan = tiny_plan("B-B-A", horizon=5, units=[unit], currency="€", format=2)
+    assert changeovers(plan) == [("U", 1, "A", "B", 6, 70), ("U", 5, "B", "A", 6, 0)]
+    figure = timeline_figure(plan)
+    (strokes,), (lost,) = traces(figure, "changeover"), traces(figure, "lost hours")
+    assert (list(strokes.x), spans(lost)) == ([0.5, 4.5], [(0.5, 0.75), (4.5, 4.75)])
+    assert strokes.hovertext[0] == lost.hovertext[0] == "Changeover on U, day 1<br>From A<br>To B<br>6 h lost, cost €70"
+    assert not traces(timeline_figure(tiny_plan()), "lost hours")
+
+
 def all_figures(plan, **options):
     figures = [timeline_figure(plan, baseline=plan, **options), gantt_figure({"<b>x</b>": plan})]
+    figures += [timeline_figure(plan, overview=True), timeline_figure(plan, streams=plan.case.stream_names[:1])]
     figures += [cost_figure(plan, by, **options) for by in ("kind", "stream", "day")]
     return [*figures, flow_figure(plan.case, plan, 3, **options), flow_figure(plan.case, None, 0)]
 
@@ -148,6 +178,8 @@ def test_any_schedule_of_any_case_is_drawn_whole(make, seed):
     assert sum(len(m.x) for role in ("met", "late", "short") for m in traces(figure, role)) == len(plan.liftings)
     changes = sum(len(marks.x) for marks in traces(figure, "agreed"))
     assert changes == sum(charge.kind == "replanning" for charge in plan.charges)
+    assert sum(len(marks.x) for marks in traces(figure, "changeover")) == plan.changeovers
+    assert sum(change.cost for change in changeovers(plan)) == pytest.approx(plan.cost.changeover)
     for by in ("kind", "stream", "day"):
         costs = [cost for bars in traces(cost_figure(plan, by), "cost") for cost in bars.customdata]
         assert sum(costs) == pytest.approx(plan.cost.total)
@@ -158,7 +190,7 @@ def test_tanks_that_hold_nothing_are_drawn():
     stream = {"name": "A", "arrival_rate": 0, "spill_penalty": 0, "shortfall_penalty": 0, "tanks": tanks}
     plan = tiny_plan("AAAA", streams=[stream], units=[{"name": "U", "feed_rate": 0, "yield_percent": 0}])
     timeline, *others = all_figures(plan)
-    assert np.isfinite(traces(timeline, "stream")[0].y[:5]).all()
+    assert np.isfinite(traces(timeline, "trace")[0].y[:5]).all()
     assert all(figure.layout.height > 0 for figure in others)
 
 

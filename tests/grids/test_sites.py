@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from scheduler import Agreed, Target, Upliftment
+from scheduler import Agreed, Target, Upliftment, sample_case
 from scheduler.editing.renaming import Renaming
 from scheduler.files.sheets.conventions import Conventions
 from scheduler.grids.catalogue import find_grid, grid_keys
 from scheduler.grids.lines import GridLine, Held, lines_of
+from scheduler.grids.names import short_forms
 from scheduler.grids.pasting import imported
 from scheduler.grids.reading import Typed
 from scheduler.model.case import format_of, routes
@@ -129,6 +130,22 @@ def test_the_agreed_plan_is_typed_priced_and_emptied():
     assert typist.paste(0, "0", [[""]] * 3).case == tiny()
     typist = Typist(SITE, "plant_change_cost").type(0, "change_cost", 7.5).type(0, "change_cost", -1)
     assert (typist.case.agreed, len(typist.faults)) == (replace(SITE.agreed, change_cost=7.5), 1)
+
+
+def test_a_dated_agreed_plan_names_a_fault_by_its_date():
+    typist = Typist(tiny(start_date="2027-03-01"), "plant_agreed").type(2, "0", "b")
+    assert typist.faults[2, "0"].place == "Wed 3 Mar, U"
+    assert typist.faults[2, "0"].reason.startswith("Mon 1 Mar, U: this day is empty")
+
+
+def test_short_forms_are_the_cases_own_and_no_others():
+    assert short_forms(tiny()) == {}
+    forms = short_forms(sample_case("lube_site"))
+    assert [forms[text] for text in ("Bright stock", "To Light neutral", "After Extraction 1 or Extraction 2")] == [
+        "BS",
+        "To LN",
+        "After EX1 or EX2",
+    ]
 
 
 def test_a_sites_tables_can_be_pasted_with_their_headings():

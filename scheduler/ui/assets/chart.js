@@ -1,6 +1,8 @@
 // A Plotly figure that is updated in place. Streamlit's own chart is built anew for each figure, which is slower and
 // loses the zoom.
 
+import { zoomable } from "./zoom.js"; // from the charts package, and served beside this
+
 const CORNERS = { width: 24, height: 24, path: "M2 2h8v3H5v5H2zM14 2h8v8h-3V5h-5zM2 14h3v5h5v3H2zM19 14h3v8h-8v-3h5z" };
 const charts = new WeakMap();
 const loaded = new Promise((resolve, reject) => {
@@ -19,7 +21,7 @@ export default function (component) {
 function attach(parent) {
   const plot = parent.appendChild(Object.assign(document.createElement("div"), { className: "chart" }));
   const listening = new AbortController();
-  let data, report, drawn, config;
+  let data, report, drawn, show;
 
   function enlarge(on) {
     plot.classList.toggle("enlarged", on);
@@ -33,9 +35,9 @@ function attach(parent) {
     const wanted = [data.figure, size.width, size.height];
     if (!size.width || drawn?.every((part, index) => part === wanted[index])) return;
     drawn = wanted;
-    const [figure, first] = [JSON.parse(data.figure), !config];
-    const layout = { ...figure.layout, ...size, uirevision: data.revision };
-    Plotly.react(plot, figure.data, layout, (config ??= { ...data.config, modeBarButtonsToAdd: [button] }));
+    const first = !show;
+    show ??= zoomable(plot, { ...data.config, modeBarButtonsToAdd: [button] });
+    show(data.figure, size, data.revision);
     if (first && data.clickable) plot.on("plotly_click", ({ points: [{ customdata }] }) => customdata && report("point", customdata[0]));
   }
 

@@ -62,7 +62,7 @@ function attach(frame) {
 
   function show(hit) {
     for (const element of [sweep, grip, tip]) element.style.display = "none";
-    frame.dataset.pointer = !hit ? "" : "to" in hit ? "boundary" : "run";
+    frame.dataset.pointer = !hit ? "" : hit === drag ? "boundary" : "to" in hit ? "edge" : "run";
     const scale = hit && "to" in hit && scales();
     if (!scale) return;
     const [from, to, top] = [scale.edge(hit.day), scale.edge(hit.to), scale.area.top + hit.unit * scale.rowHeight];

@@ -1,11 +1,13 @@
 // Draws a grid. Each cell is an input that lasts through every redraw, so focus, caret and scroll stay where they are.
 
+import { NARROW, WIDEST, inTwoLines, linesOf, nameShown, shortForm, widthOf } from "./grid_names.js";
 import { localised } from "./locale.js";
 
 const ROW = 28; // pixels; grid.css has the same
 const SPARE_ROWS = 12; // drawn beyond those in view
 const FAULTS_LISTED = 5;
-const ruler = document.createElement("canvas").getContext("2d");
+const NAMES = ["label", "text", "stream", "unit", "choice"]; // the kinds of column that hold words
+const HEADING_LINES = 3; // if a narrow column would need more, a heading takes its short form
 
 const make = (tag, properties, ...children) => {
   const element = Object.assign(document.createElement(tag), properties);
@@ -68,13 +70,15 @@ export class View {
     const shape = JSON.stringify(columns.map(({ key, kind }) => [key, kind]));
     if (shape !== this.shape) this.rows.clear(), this.body.replaceChildren();
     this.shape = shape;
-    const heading = ({ heading, hint, kind }) =>
-      make("div", { role: "columnheader", className: `grid-${kind}`, title: hint ? `${heading}\n${hint}` : heading }, make("span", {}, heading));
-    this.head.replaceChildren(...columns.map(heading));
     const widths = columns.map((_, column) => this.widths(cells, column));
+    const texts = columns.map(({ heading }) => (linesOf(heading, NARROW) > HEADING_LINES ? shortForm(cells.data, heading) : heading));
+    const heading = ({ heading, hint, kind }, column) =>
+      make("div", { role: "columnheader", className: `grid-${kind}`, title: hint ? `${heading}\n${hint}` : heading }, make("span", {}, texts[column]));
+    this.head.replaceChildren(...columns.map(heading));
+    const lines = Math.max(4, ...texts.map((text, column) => linesOf(text, widths[column][0])));
     const sum = (side) => widths.reduce((total, pair) => total + pair[side], listed ? 24 : 0);
     const template = widths.map(([least, most]) => `minmax(${least}px, ${most}fr)`).join(" ") + (listed ? " 24px" : "");
-    const sizes = `--columns: ${template}; --least: ${sum(0)}px; --most: ${sum(1) + 16}px; --rows: ${inView}`;
+    const sizes = `--columns: ${template}; --least: ${sum(0)}px; --most: ${sum(1) + 16}px; --rows: ${inView}; --lines: ${lines}`;
     if (sizes !== this.sizes) this.root.style.cssText = this.sizes = sizes;
     update(this.scroller, { ariaLabel: title });
   }
@@ -82,22 +86,23 @@ export class View {
   // The least and the most that a column takes. A long name or heading must not push the figures out of sight.
   widths(cells, column) {
     const { kind, heading, choices, extra, if_empty } = cells.columns[column];
-    ruler.font = '13px "Source Sans", sans-serif';
-    const widest = (texts) => Math.ceil(Math.max(0, ...texts.map((text) => ruler.measureText(text).width))) + 16;
+    const widest = (texts, measure = widthOf) => Math.max(0, ...[...new Set(texts)].map((text) => measure(text)));
     const stored = cells.rows.slice(0, 200).map((_, row) => cells.shown(column, cells.value(row, column)));
     const picker = choices.length || (kind === "day" && cells.data.start) ? 18 : 0;
     const content = widest([...stored, ...(kind === "choice" ? [] : choices), if_empty, kind === "day" && cells.data.start ? "Wed May 30, 2030" : "00,000"]) + picker;
-    const least = Math.max(Math.min(widest(heading.split(" ")) + 2, 96), ["number", "day"].includes(kind) ? content : Math.min(content, extra ? 90 : 130));
+    const wrapped = () => Math.min(widest(stored, (text) => inTwoLines(nameShown(cells.data, kind, text))) + 2, WIDEST);
+    const needed = NAMES.includes(kind) ? Math.max(Math.min(content, extra ? 90 : NARROW), wrapped()) : content;
+    const least = Math.max(Math.min(widest(heading.split(" ")) + 2, NARROW), needed);
     return [least, Math.max(least, Math.min(content, 420), Math.min(widest([heading]) + 8, 260), 140)];
   }
 
   addRow(row) {
     const cell = ({ kind }, column) => {
-      const name = make("div", { className: "grid-name", ariaHidden: "true" }, make("span"), make("span"));
+      const name = make("div", { className: "grid-name", ariaHidden: "true" }, make("span"));
       if (kind === "label") return make("div", { role: "rowheader", className: "grid-label" }, name);
       const input = make("input", { type: kind === "tick" ? "checkbox" : "text", autocomplete: "off", spellcheck: false });
       Object.assign(input.dataset, { row, column });
-      return make("div", { role: "gridcell", className: `grid-${kind}` }, input, ["text", "stream", "unit", "choice"].includes(kind) ? name : "");
+      return make("div", { role: "gridcell", className: `grid-${kind}` }, input, NAMES.includes(kind) ? name : "");
     };
     const element = make("div", { className: "grid-row", role: "row", ariaRowIndex: String(row + 2) }, ...this.data.columns.map(cell));
     if (this.data.listed) {
@@ -115,10 +120,8 @@ export class View {
   drawCell(element, row, column, active, selected, editing) {
     const { cells } = this;
     const [text, input] = [cells.text(row, column), element.firstElementChild];
-    // A long name loses its middle, since grades often differ only at the end.
-    const letters = [...text];
-    const end = letters.splice(letters.length > 14 ? -8 : letters.length);
-    element.querySelectorAll(".grid-name > *").forEach((span, last) => update(span, { textContent: (last ? end : letters).join("") }));
+    const name = element.querySelector(".grid-name > span");
+    if (name) update(name, { textContent: nameShown(cells.data, cells.columns[column].kind, text) });
     if (element.role === "rowheader") return update(element, { title: text, ariaLabel: text });
     const fault = cells.fault(row, column);
     update(element, { ariaSelected: String(selected) });
@@ -128,7 +131,7 @@ export class View {
       readOnly: !cells.open(row, column),
       ariaLabel: `${cells.rowName(row)}, ${cells.columns[column].heading}`,
       ariaInvalid: String(Boolean(fault)),
-      title: fault ? localised(fault.reason) || "Still to fill in" : cells.state(row, column) === "locked" ? "Not on this stream's route" : text.length > 14 ? text : "",
+      title: fault ? localised(fault.reason) || "Still to fill in" : cells.state(row, column) === "locked" ? "Not on this stream's route" : name && text.length > 14 ? text : "",
       placeholder: row === cells.rows.length && !column ? "Add a row" : cells.columns[column].if_empty,
     });
     if (!editing) update(input, input.type === "checkbox" ? { checked: text === "yes" } : { value: text });

@@ -72,5 +72,7 @@ def _table(case: Case, frame: pd.DataFrame, name: str, figures: dict[str, str]) 
         **{column: column.capitalize() for column in ("window", "nights", "stream", "name", "tank", "target")},
         **{column: st.column_config.NumberColumn(title, format="localized") for column, title in figures.items()},
     }
+    if "date" in frame:
+        del columns["day"]
     places = 1 if max(tank.capacity for stream in case.streams for tank in stream.tanks) >= 100 else 3  # such as kt
     result_table(frame[[column for column in columns if column in frame]].round(places), f"plan_{name}", **columns)

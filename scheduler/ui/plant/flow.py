@@ -3,7 +3,8 @@
 import streamlit as st
 
 from scheduler.charts.flow import flow_scene
-from scheduler.model.words import days_text, money
+from scheduler.charts.labels import when_text
+from scheduler.model.words import money
 from scheduler.ui.navigation import link
 from scheduler.ui.session import Desk, is_dark
 from scheduler.ui.text import md
@@ -18,14 +19,13 @@ def flow(desk: Desk) -> None:
     chosen = state["plant_last_day"] = min(state.get("plant_day", state.get("plant_last_day", 0)), case.horizon)
     day = chosen if plan else 0
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        st.markdown(f"**Tanks at the {f'close of {days_text(case, day)}' if day else 'opening'}**", width=290)
-        st.slider(
+        st.markdown(f"**Tanks at the {f'close of {when_text(case, day)}' if day else 'opening'}**", width=290)
+        st.select_slider(
             "Day",
-            0,
-            case.horizon,
+            range(case.horizon + 1),
             chosen,
+            lambda day: when_text(case, day, year=case.horizon > 300) if day else "Opening",
             key="plant_day",
-            format="day %d",
             label_visibility="collapsed",
             disabled=not plan,
         )

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from scheduler.charts.labels import text_width
+from scheduler.charts.labels import text_width, when_text
 from scheduler.grids.catalogue import BY_STREAM, CALENDAR
 from scheduler.model.case import Case, dip_notices, late_notices, routes
 from scheduler.model.words import measure
@@ -35,7 +35,7 @@ def rates(case: Case) -> None:
 
 def tanks(case: Case) -> None:
     grid("plant_tanks", rows_in_view=15)
-    st.caption("The stock is that at the start of day 1. The heel is the part of it that cannot be drawn.")
+    st.caption(f"The stock is that at the start of {when_text(case, 1)}. The heel is the part that cannot be drawn.")
     inputs.notices(dip_notices(case))
 
 
