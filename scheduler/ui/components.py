@@ -10,8 +10,10 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
+from scheduler.charts.with_plotly import ZOOM_SCRIPT
+
 ASSETS = Path(__file__).with_name("assets")
-_OURS = sorted(ASSETS.glob("*.js"))
+_OURS = [*sorted(ASSETS.glob("*.js")), ZOOM_SCRIPT]
 _SERVED = {path.name: path for path in [*_OURS, Path(plotly.__file__).parent / "package_data" / "plotly.min.js"]}
 _VERSION = sha256(b"".join([plotly.__version__.encode(), *(path.read_bytes() for path in _OURS)])).hexdigest()[:12]
 
