@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from scheduler.charts.fonts import missing_glyph_notice
-from scheduler.charts.labels import shorten, text_width, units_and_streams
+from scheduler.charts.labels import LINE, text_width, units_and_streams, wrapped
 from scheduler.charts.palette import LIGHT
 from scheduler.charts.with_matplotlib import Canvas, drawing, pdf_bytes, scene_height
 from scheduler.model.case import Case
@@ -32,7 +32,7 @@ def pdf_report(plan: Plan, result: Result | None = None) -> bytes:
         for view in views:
             pages.chart(view)
         pages.tables(content.tables(plan))
-        pages.feet(f"{shorten(name, 560)}. {content.printed()}", missing_glyph_notice(plan.case))
+        pages.feet(f"{name}. " * (text_width(name) <= 660) + content.printed(), missing_glyph_notice(plan.case))
         return pdf_bytes(pages.canvases, name)
 
 
@@ -53,7 +53,9 @@ class _Pages:
         self.lowest: float = _TOP  # of the left column, once the right one has begun
 
     def head(self, title: str, subtitle: str, figures: Sequence[content.KeyFigure]) -> None:
-        self.canvas.text(_LEFT, self.y + 8, shorten(title, WIDTH / 1.1, 19), size=19, bold=True)
+        for number, line in enumerate(wrapped(title, WIDTH / 1.1, 19).split("\n")):
+            self.y += 23 * bool(number)
+            self.canvas.text(_LEFT, self.y + 8, line, size=19, bold=True)
         self.canvas.text(_LEFT, self.y + 31, subtitle, size=12, colour=LIGHT.muted)
         x, top = _LEFT, self.y + 46
         for size in range(16, 6, -1):  # the type shrinks until the figures fit across the page
@@ -116,7 +118,7 @@ class _Pages:
             widths, size = _fit(table, rows)
             self._row(table, table.header, widths, size)
             for row in rows:
-                if self.y + _ROW * (1 + bool(table.note)) > _BOTTOM:
+                if self.y + self._cells(table, row, widths, size)[1] + _ROW * bool(table.note) > _BOTTOM:
                     self._next_column(table)
                     self._title(f"{table.title}, continued")
                     self._row(table, table.header, widths, size)
@@ -126,23 +128,34 @@ class _Pages:
             self.y += _ROW
         self.y += _SPACE
 
+    def _cells(
+        self, table: ReportTable, row: Sequence[str], widths: list[float], size: float
+    ) -> tuple[list[str], float]:
+        """A row's texts, wrapped, and its height. A name that needs more than two lines gives way to its short name."""
+        cells = list(row)
+        for index, (cell, width) in enumerate(zip(row[: table.words], widths, strict=False)):
+            whole, short = (
+                wrapped(text, width - _PADDING + 1, size) for text in (cell, self.short_names.get(cell, cell))
+            )
+            cells[index] = whole if whole.count("\n") < 2 else short
+        return cells, _ROW + LINE * max(cell.count("\n") for cell in cells)
+
     def _row(self, table: ReportTable, row: Sequence[str], widths: list[float], size: float) -> None:
-        x, y, bold = self.x, self.y + _ROW / 2, row is table.total
+        cells, height = self._cells(table, row, widths, size)
+        x, y, bold = self.x, self.y + height / 2, row is table.total
         colour = LIGHT.muted if row is table.header else LIGHT.ink
-        for index, (cell, width) in enumerate(zip(row, widths, strict=True)):
+        for index, (cell, width) in enumerate(zip(cells, widths, strict=True)):
             if index < table.words:
-                room = width - _PADDING + 1
-                text = cell if text_width(cell, size) <= room else shorten(self.short_names.get(cell, cell), room, size)
-                self.canvas.text(x, y, text, size=size, colour=colour, bold=bold)
+                self.canvas.text(x, y, cell, size=size, colour=colour, bold=bold)
             else:
                 self.canvas.text(x + width, y, cell, size=size, colour=colour, bold=bold, align="right")
             x += width
-        self.y += _ROW
+        self.y += height
         self.canvas.rule(self.x, x, self.y, LIGHT.muted if row is table.header else LIGHT.grid)
 
 
 def _fit(table: ReportTable, rows: Sequence[Sequence[str]]) -> tuple[list[float], float]:
-    """Column widths that fill the table's room, and a type size. Long names are cut first; figures never are."""
+    """Column widths that fill the table's room, and a type size. Long names wrap first; figures never do."""
     wanted = [max(map(text_width, cells)) + _PADDING for cells in zip(table.header, *rows, strict=True)]
     longest, room = max(wanted), WIDTH if table.wide else _COLUMN
     while sum(wanted) > room and longest > 150:
