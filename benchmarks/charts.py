@@ -1,4 +1,4 @@
-"""Processor time to build the Gantt chart with its tank traces, and to write each export and report.
+"""Processor time to build the chart, in its default view and for one stream, and to write each export and report.
 
 python -m benchmarks.charts
 """
@@ -19,6 +19,7 @@ from scheduler.reports.pdf import pdf_report
 SIZES = ((3, 3, 30), (8, 5, 90), (12, 8, 366))
 WORK: dict[str, Callable[[Plan], object]] = {
     "Screen chart": lambda plan: for_browser(timeline_scene(plan)),
+    "One stream": lambda plan: for_browser(timeline_scene(plan, streams=plan.case.stream_names[:1])),
     "PNG": partial(chart_bytes, kind="png"),
     "PDF report": pdf_report,
     "HTML report": html_report,

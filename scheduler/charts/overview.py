@@ -35,8 +35,7 @@ def add_overview(scene: Scene, plan: Plan, stages: Sequence[Stage], height: floa
     """A panel for each stage. `height` is that of a row, unless the stream's name needs more."""
     case, theme, when = plan.case, scene.theme, days_named(scene, plan.case)
     rows = _add_rows(scene, case, stages, min(max(height, THINNEST_ROW), TALLEST_ROW))
-    full: list[Box] = []
-    low: list[Box] = []
+    near: dict[str, list[Box]] = {"capacity": [], "heel": []}
     for index, (name, colour) in enumerate(stream_colours(case).items()):
         xs, ys, stocks, texts = [], [], [], []
         for row in (row for row in rows if row.stream == name):
@@ -48,15 +47,18 @@ def add_overview(scene: Scene, plan: Plan, stages: Sequence[Stage], height: floa
             ys += [row.floor - share * (row.floor - row.top), np.full(2, row.floor), BREAK]
             stocks += [stock, stock[[-1, 0]], BREAK]
             notes = [text + _FULL[percent] for text, percent in zip(hovers, _percents(share), strict=True)]
-            texts += [*notes, notes[-1], notes[0], ""]
             if capacity > heel:  # a tank with no room between its limits is no store, and is always at both
-                full += _near(scene, case, row, days, capacity - stock, capacity, "capacity")
-                low += _near(scene, case, row, days, stock - heel, capacity, "heel")
+                for limit, room in (("capacity", capacity - stock), ("heel", stock - heel)):
+                    points = np.flatnonzero(room <= capacity * NEAR_PERCENT / 100).tolist()
+                    near[limit] += _boxes(scene, case, row, days[points].tolist(), limit)
+                    for point, gap in zip(points, room[points].round(6).tolist(), strict=True):
+                        notes[point] += _distance(case, gap, limit)
+            texts += [*notes, notes[-1], notes[0], ""]
         if xs:
             x, y, values, pale = np.hstack(xs), np.hstack(ys), np.hstack(stocks), tint(colour, theme.panel, 0.45)
             scene.add(Line("fill", x, y, pale, "", 0, "solid", name, texts, values, case.quantity_unit, area=True))
-    scene.add(Boxes("near capacity", full, "Tank near capacity"))
-    scene.add(Boxes("near heel", low, "Tank near heel", theme.strong, 1.5, filled=False))
+    scene.add(Boxes("near capacity", near["capacity"], "Tank near capacity"))
+    scene.add(Boxes("near heel", near["heel"], "Tank near heel", theme.strong, 1.5, filled=False))
     middles = {(row.stream, row.level): (row.top + row.floor) / 2 for row in rows}
     add_troubles(scene, plan, middles.keys(), lambda name, level, _: middles[name, level])
 
@@ -79,22 +81,16 @@ def _add_rows(scene: Scene, case: Case, stages: Sequence[Stage], least: float) -
     return rows
 
 
-def _near(
-    scene: Scene, case: Case, row: _Row, days: np.ndarray, room: np.ndarray, capacity: float, limit: str
-) -> list[Box]:
-    """A box for each stretch of days with little `room` to a limit, at the close or as an upliftment leaves."""
-    least: dict[int, float] = {}
-    near = room <= capacity * NEAR_PERCENT / 100
-    for day, gap in zip(days[near].tolist(), room[near].tolist(), strict=True):
-        if day > scene.x_range[0]:
-            least[day] = min(gap, least.get(day, gap))
-    boxes, place = [], f"{row.stream}: {tank_name(case, row.stream, row.level)}"
-    for first, last in stretches(least):
-        day = min(range(first, last + 1), key=least.__getitem__)
-        gap = round(least[day], 6)
-        side = "below" if (gap > 0) == (limit == "capacity") else "above"
-        closest = f"{quantity(case, abs(gap))} {side} it" if gap else "at it"
-        hover = f"{place}\nNear its {limit} on {days_text(case, first, last)}"
-        hover += f"\n{'Worst' if gap < 0 else 'Closest'}: {closest} on {days_text(case, day)}"
-        boxes.append(Box(first - 0.5, last + 0.5, row.top, row.floor - 0.5, scene.theme.strong, hover=hover))
-    return boxes
+def _boxes(scene: Scene, case: Case, row: _Row, days: Sequence[int], limit: str) -> list[Box]:
+    """One for each stretch of the days on which the tank is near a limit."""
+    text = f"{row.stream}: {tank_name(case, row.stream, row.level)}\nNear its {limit} on "
+    top, bottom, colour = row.top, row.floor - 0.5, scene.theme.strong
+    return [
+        Box(first - 0.5, last + 0.5, top, bottom, colour, hover=text + days_text(case, first, last))
+        for first, last in stretches({day for day in days if day > scene.x_range[0]})
+    ]
+
+
+def _distance(case: Case, room: float, limit: str) -> str:
+    side = "below" if (room > 0) == (limit == "capacity") else "above"
+    return f", {quantity(case, abs(room))} {side} its {limit}" if room else f", at its {limit}"

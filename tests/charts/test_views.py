@@ -18,7 +18,7 @@ def overview(plan):
 
 def near(figure, limit):
     return [
-        (span, text.split("<br>")[0], text.split("<br>")[-1])
+        (span, text.split("<br>")[0])
         for bars in traces(figure, f"near {limit}")
         for span, text in zip(spans(bars), bars.hovertext, strict=True)
     ]
@@ -51,25 +51,28 @@ def test_the_overview_draws_each_tank_as_a_share_of_its_own_capacity():
 
 def test_the_overview_marks_the_days_near_a_limit():
     figure = overview(tiny_plan())
-    assert near(figure, "capacity") == [((0.5, 2.5), "B: Feed", "Closest: at it on day 1")]
+    assert near(figure, "capacity") == [((0.5, 2.5), "B: Feed")]
     assert near(figure, "heel") == [
-        ((2.5, 4.5), "A: Finished", "Closest: at it on day 3"),
-        ((0.5, 2.5), "B: Finished", "Closest: at it on day 1"),
+        ((2.5, 4.5), "A: Finished"),
+        ((0.5, 2.5), "B: Finished"),
     ]
     assert [list(marks.x) for marks in traces(figure, "tank spill")] == [[2.5]]
 
 
 def test_a_tank_that_is_emptied_in_the_morning_and_refilled_by_night_is_near_its_heel():
-    assert ((2.5, 3.5), "A: Finished", "Closest: at it on day 3") in near(overview(tiny_plan("AAAA")), "heel")
+    assert ((2.5, 3.5), "A: Finished") in near(overview(tiny_plan("AAAA")), "heel")
 
 
 @pytest.mark.parametrize(
-    ("stock", "said"), [(551, None), (550, "Closest: 50 t above it"), (480, "Worst: 20 t below it")]
+    ("stock", "said"),
+    [(551, "55% full"), (550, "55% full, 50 t above its heel"), (480, "48% full, 20 t below its heel")],
 )
 def test_near_is_within_a_twentieth_of_the_capacity(stock, said):
     streams = [Stream("A", 0, 0, 0, [Tank(1000, stock + 200, 500), Tank(1000, 500)])]
     plan = simulate(Case(1, streams, [Unit("U", 200, 100)]), {"U": "A"})
-    assert [text for *_, text in near(overview(plan), "heel")] == ([f"{said} on day 1"] if said else [])
+    figure = overview(plan)
+    assert traces(figure, "fill")[0].text[1] == f"Feed, close of day 1<br>{said}"
+    assert near(figure, "heel") == [((0.5, 1.5), "A: Feed")] * ("heel" in said)
 
 
 @pytest.mark.parametrize("theme", [LIGHT, DARK])

@@ -23,7 +23,7 @@ def units(_: Case) -> None:
 
 
 def rates(case: Case) -> None:
-    side = min(130, max(text_width(name) for name in ("Stream", *case.stream_names)) + 30)
+    side = min(200, max(text_width(name) for name in ("Stream", *case.stream_names)) + 30)
     width = max(420, round(side + sum(min(max(70, text_width(name) + 30), 110) for name in case.unit_names)))
     with st.container(horizontal=True):  # as many side by side as the window has room for
         for key, field in BY_STREAM.items():
