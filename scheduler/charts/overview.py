@@ -50,7 +50,7 @@ def add_overview(scene: Scene, plan: Plan, stages: Sequence[Stage], height: floa
             if capacity > heel:  # a tank with no room between its limits is no store, and is always at both
                 for limit, room in (("capacity", capacity - stock), ("heel", stock - heel)):
                     points = np.flatnonzero(room <= capacity * NEAR_PERCENT / 100).tolist()
-                    near[limit] += _boxes(scene, case, row, days[points].tolist(), limit)
+                    near[limit] += _boxes(scene, case, row, days[points].tolist(), limit) if points else []
                     for point, gap in zip(points, room[points].round(6).tolist(), strict=True):
                         notes[point] += _distance(case, gap, limit)
             texts += [*notes, notes[-1], notes[0], ""]

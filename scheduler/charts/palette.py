@@ -1,6 +1,7 @@
 """One colour for each stream, the same in every chart, page and file, and the inks of the light and dark themes."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import cycle
 
 from scheduler.model.case import Case
@@ -61,6 +62,7 @@ def text_colour(fill: str) -> str:
     return "#000000" if luminance(fill) > 0.179 else "#FFFFFF"
 
 
+@lru_cache(maxsize=1024)
 def tint(colour: str, ground: str, strength: float) -> str:
     """A colour laid thinly over a ground, both as #RRGGBB."""
     pairs = zip(bytes.fromhex(colour[1:]), bytes.fromhex(ground[1:]), strict=True)

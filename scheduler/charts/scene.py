@@ -33,7 +33,7 @@ class Box(NamedTuple):
     hatch: Hatch = ""
     data: Any = None
     """What a click on the box reports."""
-    choices: Sequence[str] = ()
+    choices: tuple[str, ...] = ()
     """The labels that a zoom chooses from, best first. `label` is the one that fits before any zoom."""
     inset: float = 0
     """The part at its left end, in units of x, that the label keeps clear of."""
@@ -47,7 +47,7 @@ class Mark(NamedTuple):
     hover: str = ""
     label_before: bool = False
     """The label stands to the left of the mark, not to the right."""
-    choices: Sequence[str] = ()
+    choices: tuple[str, ...] = ()
     """The labels that a zoom chooses from, best first, to fit within `room`."""
     room: tuple[float, float] = (0, 0)
 

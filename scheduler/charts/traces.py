@@ -93,7 +93,7 @@ def add_troubles(
     def at(day: int, name: str, level: int, hover: str) -> Mark:
         return Mark(day + 0.5, y(name, level, day), scene.theme.alert, hover=hover)
 
-    when = days_named(scene, case)
+    when = days_named(scene, case) if plan.spills else {}
     spills = [
         at(row.day, row.stream, 0, f"{row.stream} spills {quantity(case, row.quantity)} on {when[row.day]}")
         for row in plan.spills
@@ -123,19 +123,28 @@ def days_named(scene: Scene, case: Case) -> dict[int, str]:
 
 
 def tank_trace(plan: Plan, stream: int, level: int, when: Mapping[int, str]) -> Trace:
-    """A point at the close of each day that `when` names, and another for the step down as upliftments leave."""
-    stocks, name = plan.levels[:, stream, level].tolist(), plan.case.stream_names[stream]
-    place, lifted = tank_name(plan.case, name, level), dict[int, float]()
+    """A point at the close of each of the consecutive days in `when`, and one for each upliftment's step down."""
+    name, first = plan.case.stream_names[stream], next(iter(when))
+    place, days = tank_name(plan.case, name, level), np.arange(first, first + len(when))
+    x, stocks = days + 0.5, plan.levels[first : first + len(when), stream, level]
+    hovers = [f"{place}, close of {text}" if day else f"{place}, opening" for day, text in when.items()]
+    lifted: dict[int, float] = {}
     if level == len(plan.case.streams[stream].tanks) - 1:
         for day, part in (part for row in plan.liftings if row.stream == name for part in row.parts):
-            lifted[day] = lifted.get(day, 0) + part
-    points: list[tuple[float, float, str, int]] = []
-    for day, text in when.items():
-        if day in lifted and points:
-            points.append((day - 0.5, stocks[day - 1] - lifted[day], f"{place}, after the upliftment of {text}", day))
-        points.append((day + 0.5, stocks[day], f"{place}, close of {text}" if day else f"{place}, opening", day))
-    x, values, hovers, days = zip(*points, strict=True)
-    return Trace(np.array(x), np.array(values), hovers, np.array(days))
+            if day > first and day in when:
+                lifted[day] = lifted.get(day, 0) + part
+    if not lifted:
+        return Trace(x, stocks, hovers, days)
+    for day in sorted(lifted, reverse=True):
+        hovers.insert(day - first, f"{place}, after the upliftment of {when[day]}")
+    places = np.array(list(lifted)) - first
+    left = stocks[places - 1] - list(lifted.values())
+    return Trace(
+        np.insert(x, places, x[places - 1]),
+        np.insert(stocks, places, left),
+        hovers,
+        np.insert(days, places, days[places]),
+    )
 
 
 def _add_panel(scene: Scene, plan: Plan, stage: Stage, tanks: dict[str, Tank], height: float) -> _Panel:

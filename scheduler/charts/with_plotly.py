@@ -3,6 +3,7 @@
 import json
 from base64 import b64encode
 from collections.abc import Sequence
+from functools import cache
 from html import escape
 from math import isnan
 from pathlib import Path
@@ -48,7 +49,7 @@ def plain(text: str) -> str:
 
 def _all_plain(texts: Sequence[str]) -> list[str]:
     """`plain` for many texts at once, which is far quicker. A case's text never holds the separator."""
-    return plain("\0".join(texts)).split("\0")
+    return plain("\0".join(texts)).split("\0") if texts else []
 
 
 def frame(theme: Theme, font_size: int) -> _Spec:
@@ -79,12 +80,12 @@ def for_browser(chart: Scene | go.Figure) -> tuple[str, _Spec]:
 
 def _zoom(scene: Scene) -> _Spec:
     """What zoom.js needs beside the figure. Labels are by the trace's place, and each is [choices, from x, to x]."""
-    labels = {}
+    labels, escaped = {}, cache(_all_plain)  # most bars share their choices with others
     for place, layer in enumerate(scene.layers):
         if isinstance(layer, Boxes) and any(box.choices for box in layer.boxes):
-            labels[place] = [[[*map(plain, b.choices)], b.left + b.inset, b.right] for b in layer.boxes]
+            labels[place] = [[escaped(box.choices), box.left + box.inset, box.right] for box in layer.boxes]
         elif isinstance(layer, Marks) and any(mark.choices for mark in layer.marks):
-            labels[place] = [[[*map(plain, mark.choices)], *mark.room] for mark in layer.marks]
+            labels[place] = [[escaped(mark.choices), *mark.room] for mark in layer.marks]
     return {"labels": labels, "calendar": scene.calendar and scene.calendar._asdict()}
 
 
