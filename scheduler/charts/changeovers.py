@@ -11,7 +11,7 @@ from scheduler.model.plan import Plan
 from scheduler.model.words import days_text, money
 
 _SHADE = 0.6
-_NARROWEST_DAY = 5  # pixels; on narrower days the marks would hide the runs, and so are short
+_NARROWEST_DAY = 5  # pixels; on narrower days the marks would hide the runs, and so are faint
 
 
 class Changeover(NamedTuple):
@@ -62,18 +62,21 @@ def add_changeovers(
     `bars` has the top and the bottom of each unit's bars.
     """
     theme, marks, boxes = scene.theme, [], []
+    weight = 1 if scene.x_scale >= _NARROWEST_DAY else 0.4
     for change in changes:
         if scene.x_range[0] < change.day < scene.x_range[1]:
             (top, bottom), start = bars[change.unit], change.day - 0.5
             strength = 0.25 if change.after in faded else 1
             hover = f"Changeover on {change.unit}, {days_text(case, change.day)}\nFrom {change.before}"
             hover += f"\nTo {change.after}\n{describe_losses(case, change)}"
-            marks.append(Mark(start, (top + bottom) / 2, tint(theme.ink, fills[change.after], strength), hover=hover))
+            marks.append(
+                Mark(start, (top + bottom) / 2, tint(theme.ink, fills[change.after], weight * strength), hover=hover)
+            )
             if change.hours:
                 shade = tint(theme.ink, fills[change.after], _SHADE * strength)
                 boxes.append(Box(start, change.end, top, bottom, shade, hover=hover))
     scene.add(Boxes("lost hours", boxes))
-    scene.add(Marks("changeover", marks, "stroke", size=26 if scene.x_scale >= _NARROWEST_DAY else 8))
+    scene.add(Marks("changeover", marks, "stroke", size=26))
     if boxes:
         scene.add(swatch("key", "Changeover, hours lost", tint(theme.ink, STREAM_COLOURS[0], _SHADE)))
     elif marks:

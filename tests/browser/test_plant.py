@@ -78,7 +78,7 @@ def test_renames_and_removals_carry_through_and_the_diagram_follows(app):
     app.page.keyboard.type("20270301")
     app.page.keyboard.press("Enter")
     app.page.get_by_label("Name", exact=True).click()
-    app.expect_text("day 1 (1 Mar)")
+    app.expect_text("Tanks at the close of Mon 1 Mar")
 
     app.click("Add a stream").page.get_by_label("Name of the new stream").fill("Wax")
     app.click("Add").click("Remove a stream")
@@ -100,5 +100,5 @@ def test_the_exported_chart_draws_offline_with_names_as_text(chromium, tmp_path)
         page.goto(path.as_uri())
         expect(page.locator(".legendtext").first).to_be_visible()
         assert set(ODD_NAMES) <= set(page.locator(".legendtext").all_text_contents())
-        assert set(ODD_NAMES) <= set(page.locator(".bartext").all_text_contents())
+        assert set(ODD_NAMES) <= set(page.locator(".textpoint").all_text_contents())
         assert requests == [path.as_uri()]

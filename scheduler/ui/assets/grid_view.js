@@ -77,13 +77,14 @@ export class View {
     this.head.replaceChildren(...columns.map(heading));
     const lines = Math.max(4, ...texts.map((text, column) => linesOf(text, widths[column][0])));
     const sum = (side) => widths.reduce((total, pair) => total + pair[side], listed ? 24 : 0);
-    const template = widths.map(([least, most]) => `minmax(${least}px, ${most}fr)`).join(" ") + (listed ? " 24px" : "");
+    const template = widths.map(([least, , share]) => `minmax(${least}px, ${share}fr)`).join(" ") + (listed ? " 24px" : "");
     const sizes = `--columns: ${template}; --least: ${sum(0)}px; --most: ${sum(1) + 16}px; --rows: ${inView}; --lines: ${lines}`;
     if (sizes !== this.sizes) this.root.style.cssText = this.sizes = sizes;
     update(this.scroller, { ariaLabel: title });
   }
 
-  // The least and the most that a column takes. A long name or heading must not push the figures out of sight.
+  // The least and the most that a column takes, and its share of what is spare. A long name or heading must not push
+  // the figures out of sight, but names that would wrap have the first call on spare room.
   widths(cells, column) {
     const { kind, heading, choices, extra, if_empty } = cells.columns[column];
     const widest = (texts, measure = widthOf) => Math.max(0, ...[...new Set(texts)].map((text) => measure(text)));
@@ -93,7 +94,8 @@ export class View {
     const wrapped = () => Math.min(widest(stored, (text) => inTwoLines(nameShown(cells.data, kind, text))) + 2, WIDEST);
     const needed = NAMES.includes(kind) ? Math.max(Math.min(content, extra ? 90 : NARROW), wrapped()) : content;
     const least = Math.max(Math.min(widest(heading.split(" ")) + 2, NARROW), needed);
-    return [least, Math.max(least, Math.min(content, 420), Math.min(widest([heading]) + 8, 260), 140)];
+    const most = Math.max(least, Math.min(content, 420), Math.min(widest([heading]) + 8, 260), 140);
+    return [least, most, NAMES.includes(kind) && content > least ? 1.4 * most : most];
   }
 
   addRow(row) {

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import streamlit as st
 
-from scheduler.charts.labels import text_width
+from scheduler.charts.labels import block_width, halved, text_width
 from scheduler.grids.lines import shows_extras
 from scheduler.model.case import Case, dip_notices, late_notices, routes
 from scheduler.ui.grid import grid, is_revealed, reveal_button
@@ -20,7 +20,9 @@ def share_of_page(case: Case) -> float:
     if is_revealed("upliftments", needed=_waits_or_names()):
         return _WIDEST
     names = min(130, 24 + max(map(text_width, ["Stream", *case.stream_names])))
-    return min(_WIDEST, max(0.32, (names + 84 * len(routes(case).stages) + 20) / 1320))
+    names = max(names, *(min(230, 24 + block_width(halved(name))) for name in case.stream_names))  # as grid_names.js
+    figures = max(84 * len(routes(case).stages), 250)  # the stocks, or an upliftment's date and quantity
+    return min(_WIDEST, max(0.32, (names + figures + 20) / 1320))
 
 
 def stocks_table() -> None:

@@ -66,8 +66,8 @@ def chosen_view(case: Case) -> TankView:
 def _choose_view(case: Case) -> TankView:
     """A row of small buttons. Those of the streams carry their colours, and so stand in for the legend."""
     views, colours, state = tank_views(case), stream_colours(case), st.session_state
-    # A stream may be called "Overview", and the buttons need labels that differ. So a stream's ends in a joiner.
-    labels = {md(view.title) + "\u2060" * (len(view.streams) == 1): view for view in views}
+    # A stream may be called "Overview", and the buttons need labels that differ. So each ends in unseen joiners.
+    labels = {md(view.title) + "\u2060" * place: view for place, view in enumerate(views)}
 
     def remember() -> None:
         if chosen := labels.get(state["tank_view"]):
