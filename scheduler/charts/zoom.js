@@ -35,8 +35,7 @@ function fit(data, layout, { labels, calendar }, [start, end]) {
   const scale = (layout.width - layout.margin.l - layout.margin.r) / (end - start);
   for (const [place, items] of Object.entries(labels)) {
     const inView = items.map(([choices, from, to]) => [choices, Math.max(from, start), Math.min(to, end)]);
-    if (data[place].type === "bar") data.push(barLabels(data[place], inView, scale));
-    else relabelMarks(data[place], inView, scale);
+    data.push(textTrace(data[place], (data[place].type === "bar" ? barLabels : markLabels)(data[place], inView, scale)));
   }
   const [first, last] = layout.xaxis.range;
   if (!calendar || end - start >= last - first) return;
@@ -48,24 +47,32 @@ const linesOf = (label) => label.split("<br>");
 const widthOf = (label) => Math.max(...linesOf(label).map((line) => ruler.measureText(line.replace(/&[#\w]+;/g, "&")).width));
 const fitting = (choices, room) => choices.find((label) => widthOf(label) <= room) ?? "";
 
-// A trace of text, in the middle of what is in view of each bar. It takes the place of the bars' own.
-function barLabels(bars, inView, scale) {
-  bars.textposition = "none";
-  const labels = inView.flatMap(([choices, from, to], bar) => {
-    const lines = linesOf(fitting(choices, (to - from) * scale - 4)).filter(Boolean); // two are set small and close
-    const look = { x: (from + to) / 2, size: bars.textfont.size - (lines.length - 1), color: bars.textfont.color[bar] };
-    return lines.map((text, line) => ({ ...look, text, y: bars.y[bar] + 0.5 + (line - (lines.length - 1) / 2) * 11 }));
-  });
-  const all = (name) => labels.map((label) => label[name]);
-  const look = { type: "scatter", mode: "text", meta: "label", xaxis: bars.xaxis, hoverinfo: "skip", showlegend: false };
-  return { ...look, x: all("x"), y: all("y"), text: all("text"), textfont: { size: all("size"), color: all("color") } };
+// It takes the place of a trace's own labels. It has no empty text, since Plotly fails to fill one in on a later draw.
+function textTrace({ xaxis }, labels) {
+  const all = (name) => labels.filter(({ text }) => text).map((label) => label[name]);
+  const look = { type: "scatter", mode: "text", meta: "label", xaxis, hoverinfo: "skip", showlegend: false };
+  return { ...look, x: all("x"), y: all("y"), text: all("text"), textposition: all("side"), textfont: { size: all("size"), color: all("color") } };
 }
 
-function relabelMarks(marks, inView, scale) {
-  inView.forEach(([choices, from, to], mark) => {
-    const [before, after] = [marks.x[mark] - from, to - marks.x[mark]].map((room) => room * scale - BESIDE_A_MARK);
-    marks.text[mark] = fitting(choices, Math.max(before, after));
-    marks.textposition[mark] = widthOf(marks.text[mark]) > after ? "middle left" : "middle right";
+// In the middle of what is in view of each bar. Two lines are set small and close.
+function barLabels(bars, inView, scale) {
+  bars.textposition = "none";
+  return inView.flatMap(([choices, from, to], bar) => {
+    const lines = linesOf(fitting(choices, (to - from) * scale - 4));
+    const look = { x: (from + to) / 2, side: "middle center", size: bars.textfont.size - (lines.length - 1), color: bars.textfont.color[bar] };
+    return lines.map((text, line) => ({ ...look, text, y: bars.y[bar] + 0.5 + (line - (lines.length - 1) / 2) * 11 }));
+  });
+}
+
+// After each mark that is in view, or before it if only that side has the room.
+function markLabels(marks, inView, scale) {
+  marks.mode = "markers";
+  return inView.map(([choices, from, to], mark) => {
+    const x = marks.x[mark];
+    const [before, after] = [x - from, to - x].map((room) => room * scale - BESIDE_A_MARK);
+    const text = from <= x && x <= to ? fitting(choices, Math.max(before, after)) : "";
+    const [side, shift] = widthOf(text) > after ? ["middle left", -1] : ["middle right", 1];
+    return { ...marks.textfont, text, side, x: x + (shift * (marks.marker.size / 2 + 2)) / scale, y: marks.y[mark] + 0.5 };
   });
 }
 

@@ -159,12 +159,16 @@ def test_the_stocks_of_all_twelve_streams_are_in_view(new_browser, server):
 
 def test_labels_and_dates_survive_a_zoom(new_browser, server):
     names = ["Solvent neutral 150 base oil", "Bright stock 150 for export"]
-    case = rota(names, 1, 60).case
+    ship = "MT Kittiwake, the second parcel of the month, for the blending plant"
+    case = replace(
+        rota(names, 1, 60).case, upliftments=[Upliftment(1, names[0], 10, name=ship), Upliftment(6, names[0], 10)]
+    )
     plan = simulate(case, {"Unit 1": [names[1]] * 2 + [names[0]] * 27 + [None] * 2 + [names[0]] * 29})
     app = new_browser().give(server, case, result=Result(case, "dfbb", "feasible", plan, 0, 9, 1), live=False).open()
     chart, mouse = app.page.locator(".st-key-timeline"), app.page.mouse
     labels, dates = chart.locator(".textpoint").filter(has_text="150"), chart.locator(".xtick")
     expect(labels).to_have_text([names[0]] * 2)
+    expect(chart).not_to_contain_text("MT")
 
     area = chart.locator(".nsewdrag").first.bounding_box()
     x, y, day = area["x"], area["y"], area["width"] / 60
@@ -177,6 +181,7 @@ def test_labels_and_dates_survive_a_zoom(new_browser, server):
     mouse.up()
     for _ in ("zoomed", "and redrawn in another view"):
         expect(labels).to_have_text(names[::-1])
+        expect(chart.locator(".textpoint").filter(has_text="MT")).to_have_text(f"{ship}: 10")
         expect(dates).to_have_text([f"{date} Jan" for date in range(4, 9)])
         show(app, "Overview").settle()
     mouse.dblclick(x + 20 * day, y + 150)
