@@ -10,7 +10,7 @@ from scheduler.analysis.precision import margin
 from scheduler.analysis.roll import on_shared_dates
 from scheduler.model.case import Case
 from scheduler.model.plan import Cost, Lifting, Plan, Run
-from scheduler.model.words import counted, dates_text, quantity
+from scheduler.model.words import counted, days_text, quantity
 
 
 class Delay(NamedTuple):
@@ -65,7 +65,7 @@ class LiftingChange:
         before = state(self.due_before, self.short_before, self.delay_before)
         after = state(self.due_after, self.short_after, self.delay_after)
         subject = f"{self.stream} for {self.name}" if self.name else self.stream
-        return f"{subject} on {dates_text(case, self.day)}: was {before}, now {after}"
+        return f"{subject} on {days_text(case, self.day)}: was {before}, now {after}"
 
     def _differ(self, before: float, after: float) -> bool:
         return abs(after - before) > margin(max(self.due_before, self.due_after))
@@ -84,7 +84,7 @@ class MovedRun:
         """The unit, the stream, and when it ran before and runs now: in dates, if the case has them."""
 
         def span(days: Sequence[int]) -> str:
-            return dates_text(case, days[0], days[-1])
+            return days_text(case, days[0], days[-1])
 
         def when(run: Run | None) -> str:
             if run is None:

@@ -10,7 +10,7 @@ from typing import Any
 from scheduler.model.case import DATED_LISTS, Case, Stream, Tank, Target, Unit, Upliftment, day_fields, routes
 from scheduler.model.fields import Field, plain_fields
 from scheduler.model.routes import steps_of
-from scheduler.model.words import counted, dates_text, in_full, tank_name
+from scheduler.model.words import counted, days_text, in_full, tank_name
 
 _Inputs = Iterator[tuple[tuple[str, ...], str]]
 _When = Callable[[int, int | None], str]
@@ -134,7 +134,7 @@ def _agreed_days(cases: Sequence[Case]) -> Iterator[Difference]:
 
 def _namer(cases: Sequence[Case]) -> _When:
     if len({case.start_date for case in cases}) == 1:
-        return partial(dates_text, cases[0])
+        return partial(days_text, cases[0])
     return lambda first, last: f"day {first}" if last in (None, first) else f"days {first} to {last}"
 
 

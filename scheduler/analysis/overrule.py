@@ -12,7 +12,7 @@ from itertools import groupby
 from scheduler.model.case import Case, Pin, routes
 from scheduler.model.errors import CaseError, Problem, show, suggest
 from scheduler.model.schedule import Schedule, check_fit
-from scheduler.model.words import listed
+from scheduler.model.words import days_text, listed, window_text
 
 
 def change_run(
@@ -41,7 +41,7 @@ def move_boundary(case: Case, schedule: Schedule, unit: str, day: int, new_day: 
     check_fit(case, schedule)
     _check(case, unit, day, day, None)
     row, new_day = schedule[unit], min(max(new_day, 1), case.horizon + 1)
-    place = f"{unit}, day {day}"
+    place = f"{unit}, {days_text(case, day)}"
     if len(working_days(case, unit, max(day - 1, 1), day)) == 1 < day:
         raise CaseError([Problem(place, "this is the edge of a shutdown. Change the shutdown's days instead.")])
     if day == 1 or row[day - 2] == row[day - 1]:
@@ -146,7 +146,8 @@ def _check(case: Case, unit: str, first_day: int, last_day: int, stream: str | N
         if not isinstance(day, int) or not 1 <= day <= case.horizon
     ]
     if not problems and last_day < first_day:
-        problems.append(Problem("Last day", f"day {last_day} is before the first day, {first_day}. Swap the two."))
+        fault = f"{days_text(case, last_day)} is before the first day, {window_text(case, first_day)}"
+        problems.append(Problem("Last day", f"{fault}. Swap the two."))
     if unit not in case.unit_names:
         problems.append(Problem("Unit", f"{show(unit)} is not a unit of this case. {suggest(unit, case.unit_names)}"))
     if stream is not None and stream not in case.stream_names:

@@ -10,7 +10,7 @@ from scheduler.model.case import Case
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate
-from scheduler.model.words import dates_text, listed
+from scheduler.model.words import days_text, listed
 
 _CENT = 0.01
 
@@ -85,11 +85,11 @@ def _changes(kept: Plan, plan: Plan, unit: str, agreed_days: int) -> Iterator[Ch
         days = list(group)
         if kind == "stream":
             text = _other_streams(case, unit, old, new, days[0], days[-1])
-            if slow := [dates_text(case, day) for day in days if day in is_slow]:
+            if slow := [days_text(case, day) for day in days if day in is_slow]:
                 text += f", turned down on {listed(slow)}"
         elif kind:
             text = f"{'is turned down' if kind == 'slow' else 'stays at full rate'} on "
-            text += dates_text(case, days[0], days[-1])
+            text += days_text(case, days[0], days[-1])
         if kind:
             yield Change(unit, days[0], days[-1], f"{unit} {text}", of_rate=kind != "stream")
 
@@ -102,7 +102,7 @@ def _other_streams(
     before = {row[first - 2] for row in (old, new)} if first > 1 else {set_up.stream if set_up else None}
     after = {row[last] for row in (old, new)} if last < len(old) else set()
     if len(was) == len(now) == 1 and was[0] and now[0]:
-        start, end = dates_text(case, first), dates_text(case, last + 1)
+        start, end = days_text(case, first), days_text(case, last + 1)
         if (before, after) == (set(now), set(was)):
             return f"starts {was[0]} later: on {end}, not {start}"
         if (before, after) == (set(was), set(now)):
@@ -110,5 +110,5 @@ def _other_streams(
     parts = []
     for stream, group in groupby(range(first, last + 1), lambda day: new[day - 1]):
         days = list(group)
-        parts.append(f"{f'runs {stream}' if stream else 'stands idle'} on {dates_text(case, days[0], days[-1])}")
+        parts.append(f"{f'runs {stream}' if stream else 'stands idle'} on {days_text(case, days[0], days[-1])}")
     return f"{listed(parts)}, in place of {listed(stream or 'idling' for stream in was)}"

@@ -8,7 +8,7 @@ from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
 from scheduler.model.simulation import simulate
-from scheduler.model.words import counted, dates_text, money, quantity
+from scheduler.model.words import counted, days_text, money, quantity
 
 _CENT = 0.01
 _CAUSES = {"late": "waiting", "targets": "missed targets", "changeover": "changeovers", "idle": "idling"}
@@ -30,8 +30,8 @@ def verdict(kept: Plan, issued: Issued, *, completed: bool = True) -> Verdict | 
     if not (completed or is_even(case)):
         return None
     if broken := [rule for rule in kept.broken_rules if rule.day <= days]:
-        return Verdict("broken", f"{subject} breaks a rule on {dates_text(case, broken[0].day)}.", broken[0].message)
-    rest = f"It ends on {dates_text(case, days)}." * (days < case.horizon)
+        return Verdict("broken", f"{subject} breaks a rule on {days_text(case, broken[0].day)}.", broken[0].message)
+    rest = f"It ends on {days_text(case, days)}." * (days < case.horizon)
     if completed and not kept.valid:
         return Verdict("broken", f"{subject} holds to its end, but no way on from there was found.", rest)
     if used := margin_used(kept):

@@ -1,6 +1,7 @@
 """One colour for each stream, the same in every chart, page and file, and the inks of the light and dark themes."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import cycle
 
 from scheduler.model.case import Case
@@ -35,10 +36,12 @@ class Theme:
     quiet: str
     """The fill of what is not a run: idle days and shutdowns."""
     alert: str
+    strong: str
+    """What stands out without being a loss: a tank near a limit."""
 
 
-LIGHT = Theme("#FFFFFF", "#F7F7F6", "#E6E6E4", "#222222", "#646464", "#DEDEDC", "#C81E1E")
-DARK = Theme("#161614", "#1F1F1D", "#31312F", "#EEEEEC", "#A8A8A6", "#454543", "#FF6B6B")
+LIGHT = Theme("#FFFFFF", "#F7F7F6", "#E6E6E4", "#222222", "#646464", "#DEDEDC", "#C81E1E", "#3C3C3C")
+DARK = Theme("#161614", "#1F1F1D", "#31312F", "#EEEEEC", "#A8A8A6", "#454543", "#FF6B6B", "#E2E2E0")
 
 
 def theme(dark: bool) -> Theme:
@@ -59,6 +62,7 @@ def text_colour(fill: str) -> str:
     return "#000000" if luminance(fill) > 0.179 else "#FFFFFF"
 
 
+@lru_cache(maxsize=1024)
 def tint(colour: str, ground: str, strength: float) -> str:
     """A colour laid thinly over a ground, both as #RRGGBB."""
     pairs = zip(bytes.fromhex(colour[1:]), bytes.fromhex(ground[1:]), strict=True)

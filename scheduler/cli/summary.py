@@ -9,7 +9,7 @@ from math import fsum
 from scheduler.files.sheets.columns import headed
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan, cost_kinds
-from scheduler.model.words import amount, by_kind, date_text, money, tank_name
+from scheduler.model.words import amount, by_kind, date_text, money, tank_name, window_text
 from scheduler.solvers.result import Result
 
 _amount = partial(amount, cents=True)
@@ -68,8 +68,8 @@ def _runs(plan: Plan) -> list[str]:
             headed("Feed", unit): _amount(run.feed) if run.stream else "",
             headed("Output", unit): _amount(run.output) if run.stream else "",
         }
-        | ({"Turned down on days": _days(run.turned_down)} if any(r.turned_down for r in plan.runs) else {})
-        | ({"Slowdown on days": _days(run.slowed)} if any(r.slowed for r in plan.runs) else {})
+        | ({"Turned down on days": _days(case, run.turned_down)} if any(r.turned_down for r in plan.runs) else {})
+        | ({"Slowdown on days": _days(case, run.slowed)} if any(r.slowed for r in plan.runs) else {})
         for run in plan.runs
     ]
     return _table(rows, text_columns=2)
@@ -103,7 +103,10 @@ def _misses(plan: Plan) -> list[str]:
         worst, penalty = max(miss.quantity for miss in misses), fsum(miss.penalty for miss in misses)
         limit = _amount((target.min if side == "below" else target.max) or 0)
         cells = {"Missed target": target.stream, "Tank": tank_name(case, target.stream, target.level)}
-        cells |= {"Stock": f"{side} {limit} {case.quantity_unit}", "On days": _days(miss.day for miss in misses)}
+        cells |= {
+            "Stock": f"{side} {limit} {case.quantity_unit}",
+            "On days": _days(case, [miss.day for miss in misses]),
+        }
         rows.append(cells | _figures(case, {"At worst by": worst}, penalty))
     return _table(rows, text_columns=4)
 
@@ -118,10 +121,10 @@ def _day(case: Case, day: int) -> str:
     return f"{day} ({date_text(when)})" if when else str(day)
 
 
-def _days(days: Iterable[int]) -> str:
-    """Such as "3-5, 9"."""
+def _days(case: Case, days: Iterable[int]) -> str:
+    """Such as "3-5, 9", or "3-5 Mar, 9 Mar"."""
     spells = ([day for _, day in spell] for _, spell in groupby(enumerate(sorted({*days})), lambda p: p[1] - p[0]))
-    return ", ".join(f"{spell[0]}-{spell[-1]}" if spell[1:] else str(spell[0]) for spell in spells)
+    return ", ".join(window_text(case, spell[0], spell[-1]).replace("–", "-") for spell in spells)
 
 
 def _table(records: Sequence[Mapping[str, str]], text_columns: int) -> list[str]:

@@ -7,12 +7,13 @@ from typing import Any
 from scheduler.analysis.morning import STATUSES, Cargo, Morning, corrected, still_due, with_stocks
 from scheduler.analysis.morning_words import cargo_name
 from scheduler.analysis.overrule import unpin
+from scheduler.charts.labels import stage_label
 from scheduler.grids.grid import Grid, GridColumn, Row, Spot, Written, own_streams, word_for_none
 from scheduler.model.case import Case, Shutdown, Stream, Upliftment, routes
 from scheduler.model.errors import CaseError, Problem
 from scheduler.model.limits import MAX_QUANTITY
 from scheduler.model.schedule import Schedule
-from scheduler.model.words import dates_text
+from scheduler.model.words import days_text
 
 _FIGURES = 5  # of a tank's capacity, that a planned stock is shown to
 _LONG = 36  # characters
@@ -57,8 +58,7 @@ def dips(case: Case, morning: Morning) -> Grid:
 def tank_label(case: Case, stream: Stream, level: int) -> str:
     """With the short names of its units, and then of its stream, if it is long."""
     stage = routes(case).stage(stream.name, level)
-    units = " or ".join(unit.short_name or unit.name for unit in case.units if unit.name in stage.units)
-    brief = f"After {units}" if units else stage.name
+    brief = stage_label(case, stage, 0)
     labels = [f"{stream.name}, {stage.name}", f"{stream.name}, {brief}"]
     return next((label for label in labels if len(label) <= _LONG), f"{stream.short_name or stream.name}, {brief}")
 
@@ -105,7 +105,7 @@ def ran(case: Case, morning: Morning) -> Grid:
 
 
 def _ran_on(morning: Morning, day: int) -> str:
-    return f"Ran on {dates_text(morning.before.case, day)}"
+    return f"Ran on {days_text(morning.before.case, day)}"
 
 
 def _down_until(case: Case, unit: str, last_day: int | None) -> Case:

@@ -9,6 +9,7 @@ from scheduler.model.errors import CaseError, Problem
 from scheduler.model.fields import field_of
 from scheduler.model.plan import Plan, Run
 from scheduler.model.schedule import Schedule
+from scheduler.model.words import when_text
 
 _COLUMNS = {"First day": "from", "Last day": "to", "Stream": "stream"}
 
@@ -40,7 +41,7 @@ def edit_run(
             if start > end:
                 continue
             if (neighbour := run_at(plan, unit, beside)) is None:
-                given = f"day {start}" if start == end else f"days {start} to {end}"
+                given = when_text(case, start, end)
                 remedy = "Click the run on the chart, and give those days another stream."
                 raise CaseError([Problem(place, f"no run lies on that side to take over {given}. {remedy}")])
             schedule = change_run(case, schedule, unit, start, end, neighbour.stream)

@@ -13,6 +13,7 @@ from scheduler.grids.reading import Doubt, read_typed
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, Problem
 from scheduler.model.schedule import Schedule
+from scheduler.model.words import when_text
 
 _WHOLE_ROW = ""
 _Change = Spot
@@ -146,8 +147,9 @@ class _Settling:
 
     def place(self, spot: Spot) -> str:
         grid, (row, key) = self.grid, spot
-        name = grid.rows[row][grid.columns[0].key] if grid.named_rows else f"Row {row + 1}"
-        return f"{grid.row_word}{name}, {grid.column(key).heading}"
+        name = grid.row_word + grid.rows[row][grid.columns[0].key] if grid.named_rows else f"Row {row + 1}"
+        dates = [grid.rows[row][column.key] for column in grid.columns if column.kind == "day" and column.derived]
+        return f"{when_text(grid.case, dates[0]) if dates else name}, {grid.column(key).heading}"
 
 
 def _halves(changes: list[_Change]) -> list[list[_Change]]:

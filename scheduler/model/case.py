@@ -137,10 +137,11 @@ def late_notices(case: Case) -> list[str]:
         table.label.lower(): sum((day_fields(table)[0].value(row) or 1) > case.horizon for row in table.value(case))
         for table in DATED_LISTS
     }
+    end = case.date_of(case.horizon) or f"day {case.horizon}"
     return [
-        f"1 {word} lies past the horizon (day {case.horizon}). It is kept, and plays no part."
+        f"1 {word} lies past the horizon ({end}). It is kept, and plays no part."
         if count == 1
-        else f"{count} {word}s lie past the horizon (day {case.horizon}). They are kept, and play no part."
+        else f"{count} {word}s lie past the horizon ({end}). They are kept, and play no part."
         for word, count in late.items()
         if count
     ]

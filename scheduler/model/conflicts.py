@@ -5,6 +5,7 @@ They are given the case file's shape with every faulty value taken out, so that 
 
 import math
 from collections.abc import Iterator
+from datetime import date, timedelta
 from fractions import Fraction
 from typing import Any
 
@@ -31,7 +32,7 @@ def find_conflicts(case: _Row) -> _Faults:
         first, last = ("day", "until") if table == "upliftments" else ("from", "to")
         for index, row in enumerate(rows if isinstance(rows, list) else ()):
             if row.get(first) and row.get(last) and row[last] < row[first]:
-                days = f"day {show(row[last])} is before the first day, {show(row[first])}"
+                days = f"{_day(case, row[last])} is before the first day, {_day(case, row[first]).removeprefix('day ')}"
                 yield (table, index, last), f"{days}. Swap the two, or enter a later day."
     yield from _arrivals(case)
     yield from _pins_and_shutdowns(case)
@@ -39,6 +40,14 @@ def find_conflicts(case: _Row) -> _Faults:
     tanks = {stream.get("name"): len(stream.get("tanks", ())) for stream in case.get("streams", [])}
     for index, target in enumerate(case.get("targets", ())):
         yield from _target(target, ("targets", index), tanks)
+
+
+def _day(case: _Row, day: float) -> str:
+    """A file gives a day by its number, and a table shows its date."""
+    try:
+        return f"day {show(day)} ({date.fromisoformat(case['start_date']) + timedelta(day - 1)})"
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return f"day {show(day)}"
 
 
 def _tank(tank: _Row, path: KeyPath) -> _Faults:
@@ -94,7 +103,7 @@ def _arrivals(case: _Row) -> _Faults:
     for first, _, index, row in sorted(_spans(case, "arrivals", "stream")):
         end, other = latest.get(row["stream"], (0, 0))
         if first <= end:
-            fault = f"day {show(first)} of {row['stream']} is also in arrival {other + 1}"
+            fault = f"{_day(case, first)} of {row['stream']} is also in arrival {other + 1}"
             yield ("arrivals", index, "from"), f"{fault}. Change the days so that the two do not overlap."
         latest[row["stream"]] = max((end, other), (row["to"], index))
 
@@ -107,7 +116,7 @@ def _pins_and_shutdowns(case: _Row) -> _Faults:
         for (other_table, other_stream), (end, other) in seen.items():
             if first > end or other_stream == stream:
                 continue
-            where = f"{row['unit']} on day {show(first)}"
+            where = f"{row['unit']} on {_day(case, first)}"
             if table == other_table:
                 fault = f"{stream or 'idle'} disagrees with pin {other + 1}, which has {other_stream or 'idle'}"
                 yield ("pins", index, "stream"), f"{fault} for {where}. Shorten or delete one."

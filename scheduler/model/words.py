@@ -15,6 +15,7 @@ from scheduler.model.plan import COST_KINDS, Cost
 
 # Spelt out, because strftime follows the machine's locale and the rest of the text does not.
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 def date_text(when: date, *, year: bool = False) -> str:
@@ -87,21 +88,29 @@ def listed(items: Iterable[str], last: str = "and") -> str:
 
 
 def days_text(case: Case, first: int, last: int | None = None) -> str:
-    """ "day 3" or "days 3 to 5", with the dates in brackets if the case has them."""
-    ends = [first] if last in (None, first) else [first, last or first]
-    text = f"day{'s' * (len(ends) - 1)} {' to '.join(map(str, ends))}"
-    dates = [date_text(when) for day in ends if (when := case.date_of(day))]
-    return f"{text} ({' to '.join(dates)})" if dates else text
-
-
-def dates_text(case: Case, first: int, last: int | None = None) -> str:
     """ "3 Mar" or "3 to 5 Mar". A case with no dates has "day 3" or "days 3 to 5"."""
-    start, end = case.date_of(first), case.date_of(last or first)
-    if start is None or end is None:
-        return days_text(case, first, last)
-    if start == end:
-        return date_text(start)
-    return f"{start.day if start.replace(day=1) == end.replace(day=1) else date_text(start)} to {date_text(end)}"
+    ends = _ends(case, first, last)
+    return " to ".join(ends) if case.start_date else f"day{'s' * (len(ends) - 1)} {' to '.join(ends)}"
+
+
+def window_text(case: Case, first: int, last: int | None = None) -> str:
+    """The same as a table's cell: bare, and with a dash between the two."""
+    return "–".join(_ends(case, first, last))
+
+
+def when_text(case: Case, first: int, last: int | None = None, *, year: bool = False) -> str:
+    """The same with the weekdays, for choosing among days: "Wed 3 Mar to Fri 5 Mar"."""
+    dates = filter(None, map(case.date_of, dict.fromkeys([first, last or first])))
+    named = " to ".join(f"{WEEKDAYS[when.weekday()][:3]} {date_text(when, year=year)}" for when in dates)
+    return named or days_text(case, first, last)
+
+
+def _ends(case: Case, first: int, last: int | None) -> list[str]:
+    days = list(dict.fromkeys([first, last or first]))
+    dates = [when for day in days if (when := case.date_of(day))]
+    if dates[1:] and dates[0].replace(day=1) == dates[1].replace(day=1):
+        return [str(dates[0].day), date_text(dates[1])]
+    return [date_text(when) for when in dates] or [str(day) for day in days]
 
 
 def tank(case: Case, stream: str, level: int) -> str:

@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeVar
 
 from scheduler.charts.costs import NO_STREAM, cost_parts
 from scheduler.charts.gantt import replanned
-from scheduler.charts.labels import span_text, stretches, titled, window_text
+from scheduler.charts.labels import span_text, stretches, titled
 from scheduler.charts.targets import missed_spells, targets_met
 from scheduler.model.plan import COST_KINDS, Plan, Spill, cost_kinds
-from scheduler.model.words import amount, counted, date_text, money, quantity
+from scheduler.model.words import amount, counted, date_text, money, quantity, window_text
 from scheduler.solvers.result import Result
 
 MOST_ROWS = 60
@@ -98,6 +98,10 @@ def _kept(rows: Sequence[_T], weight: Callable[[_T], float], which: str) -> tupl
     return [rows[index] for index in best], f"The {which} {MOST_ROWS} of {len(rows):,}. The workbook has them all."
 
 
+def day_heading(plan: Plan) -> str:
+    return "Date" if plan.case.start_date else "Day"
+
+
 def _quantities(plan: Plan, *titles: str) -> list[str]:
     return [titled(title, plan.case.quantity_unit) for title in titles]
 
@@ -120,7 +124,7 @@ def _shortfalls(plan: Plan) -> ReportTable:
         for row in kept
     ]
     total = ["All", "", *(amount(sum(getattr(row, field) for row in short)) for field in fields)]
-    header = ["Day", "Stream", *_quantities(plan, "Due", "Lifted", "Short"), _in_money(plan, "Penalty")]
+    header = [day_heading(plan), "Stream", *_quantities(plan, "Due", "Lifted", "Short"), _in_money(plan, "Penalty")]
     return ReportTable("Shortfalls", header, 2, rows, note, total if len(short) > 1 else ())
 
 
@@ -164,7 +168,12 @@ def _spills(plan: Plan) -> ReportTable:
     rows = [[window_text(plan.case, spell[0].day, spell[-1].day), spell[0].stream, *sums(spell)] for spell in kept]
     total = ["All", "", *sums(plan.spills)] if len(spells) > 1 else ()
     return ReportTable(
-        "Spills", ["Days", "Stream", *_quantities(plan, "Spilt"), _in_money(plan, "Penalty")], 2, rows, note, total
+        "Spills",
+        [day_heading(plan) + "s", "Stream", *_quantities(plan, "Spilt"), _in_money(plan, "Penalty")],
+        2,
+        rows,
+        note,
+        total,
     )
 
 
@@ -185,7 +194,9 @@ def _costs(plan: Plan) -> ReportTable:
 def _met(plan: Plan) -> ReportTable:
     kept, note = _kept([row for row in plan.liftings if not row.short], lambda row: -row.day, "first")
     rows = [[window_text(plan.case, row.day), row.stream, amount(row.lifted)] for row in kept]
-    return ReportTable("Upliftments met in full", ["Day", "Stream", *_quantities(plan, "Lifted")], 2, rows, note)
+    return ReportTable(
+        "Upliftments met in full", [day_heading(plan), "Stream", *_quantities(plan, "Lifted")], 2, rows, note
+    )
 
 
 def _runs(plan: Plan) -> ReportTable:
@@ -196,10 +207,10 @@ def _runs(plan: Plan) -> ReportTable:
         + ([amount(run.feed), amount(run.output)] if run.stream else ["", ""])
         for run in runs
     ]
-    header = ["Unit", "Stream", "Days", *_quantities(plan, "Feed", "Output")]
+    header = ["Unit", "Stream", day_heading(plan) + "s", *_quantities(plan, "Feed", "Output")]
     if slow := any(run.turned_down or run.slowed for run in runs):
         header.insert(3, "Days at turndown rate")
         for row, run in zip(rows, runs, strict=True):
             spans = stretches(run.turned_down + run.slowed)
-            row.insert(3, ", ".join(f"{first}–{last}" if first < last else str(first) for first, last in spans))
+            row.insert(3, ", ".join(window_text(plan.case, *span) for span in spans))
     return ReportTable("Runs in the first week", header, 3 + slow, rows, wide=slow)

@@ -8,8 +8,8 @@ from scheduler.analysis.routine import Routine
 from scheduler.analysis.verdict import verdict
 from scheduler.charts.labels import titled
 from scheduler.model.plan import Plan, Run
-from scheduler.model.words import amount, dates_text, signed, tank_name
-from scheduler.reports.content import MOST_ROWS, ReportTable
+from scheduler.model.words import amount, days_text, signed, tank_name
+from scheduler.reports.content import MOST_ROWS, ReportTable, day_heading
 
 _DAYS = (1, 2)
 
@@ -31,7 +31,7 @@ def _units(plan: Plan) -> ReportTable:
     ]
     header = [
         "Unit",
-        *(f"{word}, {dates_text(case, day)}" for word, day in zip(("Today", "Tomorrow"), days, strict=False)),
+        *(f"{word}, {days_text(case, day)}" for word, day in zip(("Today", "Tomorrow"), days, strict=False)),
     ]
     return ReportTable("Runs and changeovers, today and tomorrow", header, len(header), rows, wide=True)
 
@@ -51,14 +51,19 @@ def _doing(plan: Plan, run: Run, day: int) -> str:
 
 def _upliftments(plan: Plan) -> ReportTable:
     rows = [
-        [dates_text(plan.case, day), row.stream, row.name or "", *map(amount, (lifted, waits, short))]
+        [days_text(plan.case, day), row.stream, row.name or "", *map(amount, (lifted, waits, short))]
         for day in _DAYS
         for row in plan.liftings
         for lifted, waits in [(dict(row.parts).get(day, 0), dict(row.waiting).get(day, 0))]
         for short in [row.short * (row.last_day == day)]
         if lifted or waits or short
     ]
-    header = ["Day", "Stream", "Name", *(titled(t, plan.case.quantity_unit) for t in ("Lift", "Waits", "Short"))]
+    header = [
+        day_heading(plan),
+        "Stream",
+        "Name",
+        *(titled(t, plan.case.quantity_unit) for t in ("Lift", "Waits", "Short")),
+    ]
     return ReportTable("Upliftments, today and tomorrow", header, 3, *_cut(rows), wide=bool(rows))
 
 
@@ -73,7 +78,7 @@ def _changes(plan: Plan, routine: Routine) -> ReportTable:
         return _sentences(title, [change.text for change in pending.changes], standing)
     if issued and issued.changes and not issued.elapsed:
         return _sentences("Changes in today's issue", list(issued.changes))
-    since = f"the issue of {dates_text(issued.plan.case, 1)}" if issued and issued.at and plan.case.start_date else ""
+    since = f"the issue of {days_text(issued.plan.case, 1)}" if issued and issued.at and plan.case.start_date else ""
     return _sentences(f"Changes since {since or 'the plan was agreed'}", [], standing)
 
 

@@ -41,7 +41,7 @@ def test_a_site_is_typed_in_from_new_plant_solved_and_agreed(new_browser, server
     unagreed = app.stored(server).case
     assert cost == money(unagreed, solve(unagreed).cost.total) != "$0"
 
-    app.go("Plant").tab("Agreed plan").click("Take the current plan as agreed")
+    app.click("Issue").go("Plant").tab("Agreed plan")
     app.edit_cell("plant_change_cost", 0, 0, 25).expect_text("The current plan keeps to it")
     draft = app.stored(server)
     case, (light, heavy) = draft.case, draft.case.streams

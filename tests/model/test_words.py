@@ -19,7 +19,7 @@ def test_amounts(value, plain, change):
 
 def test_days_have_dates_only_with_a_start_date():
     assert days_text(tiny(), 3, 3) == "day 3"
-    assert days_text(replace(tiny(), start_date=date(2027, 2, 27)), 2, 3) == "days 2 to 3 (28 Feb to 1 Mar)"
+    assert days_text(replace(tiny(), start_date=date(2027, 2, 27)), 2, 3) == "28 Feb to 1 Mar"
 
 
 def test_the_terminal_keeps_the_cents():

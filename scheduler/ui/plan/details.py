@@ -14,6 +14,7 @@ from scheduler.charts.costs import cost_scene
 from scheduler.charts.labels import titled
 from scheduler.model.plan import COST_KINDS, Plan, cost_kinds
 from scheduler.model.words import amount, counted, signed
+from scheduler.ui.days import day_input
 from scheduler.ui.grid import grid
 from scheduler.ui.plan.headline import hand_verdict
 from scheduler.ui.plan.holding import holding
@@ -124,7 +125,8 @@ def pins(desk: Desk) -> None:
 
     st.markdown("**Pins** :gray[the optimiser keeps these]")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        st.number_input("First days to freeze", 1, case.horizon, min(3, case.horizon), key="freeze_days", width=150)
+        with st.container(width=170):
+            day_input(case, "Freeze up to" if case.start_date else "First days to freeze", 3, "freeze_days")
         st.button("Freeze", disabled=plan is None, on_click=freeze_days, help="Pin every unit as it is on those days")
         st.button(
             "Unpin all", disabled=not case.pins, on_click=lambda: desk.apply(replace(desk.case, pins=()), "unpin")

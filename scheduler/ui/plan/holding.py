@@ -15,7 +15,7 @@ from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.limits import MAX_QUANTITY
 from scheduler.model.plan import Plan
-from scheduler.model.words import counted, dates_text
+from scheduler.model.words import counted, days_text
 from scheduler.ui import analyses
 from scheduler.ui.analyses import cost_text
 from scheduler.ui.navigation import page
@@ -134,7 +134,7 @@ def _stress_result(desk: Desk, plan: Plan) -> None:
     if (case, found.plan.schedule) != (desk.case, plan.schedule):
         st.warning(f"**Out of date.** An earlier plan held in {held.text} of the trials.", icon=":material/history:")
         return
-    week = f" It gets through {md(dates_text(case, _WEEK))} in {found.holds(_WEEK).text}."
+    week = f" It gets through {md(days_text(case, _WEEK))} in {found.holds(_WEEK).text}."
     low, middle, high = (cost_text(case, found.cost_at(share)) for share in (0.05, 0.5, 0.95))
     spread = low if low == high else f"{low} to {high}"
     st.markdown(
@@ -169,4 +169,4 @@ def _stress_result(desk: Desk, plan: Plan) -> None:
 
 
 def _day(case: Case, day: int) -> str:
-    return dates_text(case, day).replace(" ", "\N{NO-BREAK SPACE}")
+    return days_text(case, day).replace(" ", "\N{NO-BREAK SPACE}")

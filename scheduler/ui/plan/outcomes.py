@@ -5,11 +5,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from scheduler.charts.labels import window_text
 from scheduler.charts.targets import missed_spells
 from scheduler.files.sheets.columns import headed
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan, cost_kinds
+from scheduler.model.words import window_text
 from scheduler.ui.navigation import link
 from scheduler.ui.widgets import result_table
 
@@ -72,5 +72,7 @@ def _table(case: Case, frame: pd.DataFrame, name: str, figures: dict[str, str]) 
         **{column: column.capitalize() for column in ("window", "nights", "stream", "name", "tank", "target")},
         **{column: st.column_config.NumberColumn(title, format="localized") for column, title in figures.items()},
     }
+    if "date" in frame:
+        del columns["day"]
     places = 1 if max(tank.capacity for stream in case.streams for tank in stream.tanks) >= 100 else 3  # such as kt
     result_table(frame[[column for column in columns if column in frame]].round(places), f"plan_{name}", **columns)

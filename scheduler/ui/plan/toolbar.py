@@ -6,12 +6,14 @@ from typing import Any
 
 import streamlit as st
 
+from scheduler.charts.timeline import TankView
 from scheduler.files.case_json import write_json
 from scheduler.files.names import safe_file_name
 from scheduler.files.samples import sample_case, sample_keys
 from scheduler.model.plan import Plan
 from scheduler.ui.navigation import link, page
 from scheduler.ui.new_plant import new_plant
+from scheduler.ui.plan.timeline import chosen_view
 from scheduler.ui.session import Desk
 from scheduler.ui.state import daily
 from scheduler.ui.text import md
@@ -77,7 +79,7 @@ def _downloads(desk: Desk) -> None:
     case, plan = desk.case, desk.current
     st.caption("Gantt chart and tank levels" if plan else "Solve first to download the chart.")
     for kind, label in _CHARTS.items():
-        data = partial(_chart, plan, kind) if plan else b""
+        data = partial(_chart, plan, kind, chosen_view(case)) if plan else b""
         download_button(label, safe_file_name(case.name, kind), data, key=f"chart_{kind}", disabled=not plan, width=220)
     if plan:
         font_notice(case, width=220)
@@ -87,10 +89,10 @@ def _downloads(desk: Desk) -> None:
     link("files", "Workbooks, reports, uploads")
 
 
-def _chart(plan: Plan, kind: str) -> bytes:
+def _chart(plan: Plan, kind: str, view: TankView) -> bytes:
     from scheduler.charts.export import chart_bytes  # Matplotlib is slow to import, and the first screen can do without
 
-    return chart_bytes(plan, kind)
+    return chart_bytes(plan, kind, view)
 
 
 def _settings(desk: Desk) -> None:

@@ -5,7 +5,7 @@ import streamlit as st
 from scheduler.charts.labels import text_width
 from scheduler.grids.catalogue import BY_STREAM, CALENDAR
 from scheduler.model.case import Case, dip_notices, late_notices, routes
-from scheduler.model.words import measure
+from scheduler.model.words import measure, when_text
 from scheduler.ui.grid import grid
 from scheduler.ui.navigation import link
 from scheduler.ui.plan import inputs
@@ -23,7 +23,7 @@ def units(_: Case) -> None:
 
 
 def rates(case: Case) -> None:
-    side = min(130, max(text_width(name) for name in ("Stream", *case.stream_names)) + 30)
+    side = min(200, max(text_width(name) for name in ("Stream", *case.stream_names)) + 30)
     width = max(420, round(side + sum(min(max(70, text_width(name) + 30), 110) for name in case.unit_names)))
     with st.container(horizontal=True):  # as many side by side as the window has room for
         for key, field in BY_STREAM.items():
@@ -35,7 +35,7 @@ def rates(case: Case) -> None:
 
 def tanks(case: Case) -> None:
     grid("plant_tanks", rows_in_view=15)
-    st.caption("The stock is that at the start of day 1. The heel is the part of it that cannot be drawn.")
+    st.caption(f"The stock is that at the start of {when_text(case, 1)}. The heel is the part that cannot be drawn.")
     inputs.notices(dip_notices(case))
 
 

@@ -13,7 +13,7 @@ from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import COST_KINDS, Plan, cost_kinds
 from scheduler.model.simulation import simulate
-from scheduler.model.words import amount, dates_text, money, signed
+from scheduler.model.words import amount, days_text, money, signed
 from scheduler.store.scenarios import ScenarioEntry
 from scheduler.ui.analyses import text_table
 from scheduler.ui.scenarios.saved import QUALITIES, current_schedule
@@ -71,9 +71,9 @@ def _like_for_like(sides: dict[str, _Side]) -> dict[str, _Side]:
         return sides
     plans = [side.plan for side in sides.values() if side.plan]
     if len(plans) < len(sides) or (shared := on_shared_dates(plans)) is None:
-        st.warning("These cover different days. Their costs are not like for like, and days are matched by number.")
+        st.warning("These cover different days. Their costs are not like for like.")
         return sides
-    span = dates_text(shared[0].case, 1, shared[0].case.horizon)
+    span = days_text(shared[0].case, 1, shared[0].case.horizon)
     st.info(f"These cover different dates. Their costs and inputs are compared on those that they share: {span}.")
     cut = zip(sides.items(), shared, strict=True)
     return {name: _Side(plan.case, plan, side.proved and plan is side.plan) for (name, side), plan in cut}

@@ -12,7 +12,7 @@ from scheduler.charts.labels import text_width
 from scheduler.grids.morning import tank_label
 from scheduler.model.case import Case, dip_notices
 from scheduler.model.errors import CaseError
-from scheduler.model.words import counted, dates_text
+from scheduler.model.words import counted, days_text
 from scheduler.ui.files.downloads import report_button
 from scheduler.ui.grid import grid
 from scheduler.ui.navigation import link
@@ -43,7 +43,7 @@ def next_morning(desk: Desk) -> None:
     with st.container(key="next_morning", border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             days = _days_worked(case, "Next morning" if morning else "This morning")
-            ends = {True: f"Still end on {dates_text(case, case.horizon)}"} if days < case.horizon else {}
+            ends = {True: f"Still end on {days_text(case, case.horizon)}"} if days < case.horizon else {}
             ends[False] = f"Plan {counted(case.horizon, 'day')} ahead"
             keep_end = st.selectbox(
                 "Horizon",
@@ -86,7 +86,7 @@ def _refusal(desk: Desk) -> str:
 
 def _explanation(desk: Desk, days: int, keep_end: bool) -> str:
     case, plan, kept = desk.case, desk.current, desk.draft.issued_plan
-    said = [f"The plan is taken as worked for {dates_text(case, 1, days)}. You correct that next."]
+    said = [f"The plan is taken as worked for {days_text(case, 1, days)}. You correct that next."]
     if plan and kept and any(plan.schedule[unit][:days] != row[:days] for unit, row in kept.schedule.items()):
         said.append("That is the issued plan, without the changes that you have not accepted.")
     if not keep_end and not any(0 < row.day - case.horizon <= days for row in case.upliftments):
