@@ -106,11 +106,13 @@ def when_text(case: Case, first: int, last: int | None = None, *, year: bool = F
 
 
 def _ends(case: Case, first: int, last: int | None) -> list[str]:
+    """A date has its year once its name has come round again."""
     days = list(dict.fromkeys([first, last or first]))
     dates = [when for day in days if (when := case.date_of(day))]
+    texts = [date_text(when, year=day > 365) for day, when in zip(days, dates, strict=False)]
     if dates[1:] and dates[0].replace(day=1) == dates[1].replace(day=1):
-        return [str(dates[0].day), date_text(dates[1])]
-    return [date_text(when) for when in dates] or [str(day) for day in days]
+        return [str(dates[0].day), texts[1]]
+    return texts or [str(day) for day in days]
 
 
 def tank(case: Case, stream: str, level: int) -> str:

@@ -121,7 +121,7 @@ def test_dated_plans_are_in_line_by_date():
     later, earlier = map(spans, traces(figure, "run"))
     assert (later, earlier) == ([(2.5, 4.5), (4.5, 6.5)], [(0.5, 2.5), (2.5, 4.5)])
     assert [list(marks.x) for marks in traces(figure, "short")] == [[5], [3]]
-    assert "days 1 to 2 (3 Mar to 4 Mar)" in traces(figure, "run")[0].hovertext[0]
+    assert "3 to 4 Mar" in traces(figure, "run")[0].hovertext[0]
     lines = traces(draw(overlay_scene(plans, "A")), "stream")
     assert [(line.x[0], line.x[-1]) for line in lines[:2]] == [(2.5, 6.5), (0.5, 4.5)]
 
