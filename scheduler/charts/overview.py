@@ -74,7 +74,8 @@ def _add_rows(scene: Scene, case: Case, stages: Sequence[Stage], least: float) -
         y = scene.band(sum(heights.values()), f"{stage_label(case, stage, scene.plot_width - 60)}, % full")
         for name, height in heights.items():
             scene.y_ticks.append(Tick(y + height / 2, names[name]))
-            rows.append(_Row(name, stage.levels[name], y + 2, y + height - 1))
+            top = y + (height - least) / 2  # every row is drawn to one scale, whatever room its name takes
+            rows.append(_Row(name, stage.levels[name], top + 2, top + least - 1))
             y += height
     floors = [(scene.x_range[0], row.floor, scene.x_range[1], row.floor) for row in rows]
     scene.add(Line("floor", *segments(floors), scene.theme.quiet))
