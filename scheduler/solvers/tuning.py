@@ -149,7 +149,6 @@ SITE_STEP_NS, SITE_TANK_NS = 40, 5
 SITE_MEMO_SHARE = 0.5  # of `Settings.memo_bytes`
 CYCLE_GROWTH, SEARCH_SHARE = 2, 0.4  # a cycle's effort is the last one's times the first, or this share of its climb
 WIDE_GAP, WIDE_GAP_SHARE = 0.12, 0.08  # the share instead, while the gap is too wide for a search to close
-SITE_BEAM_FACTOR = 1  # times that effort
 USUAL_CELL_DAYS, CELL_DAYS = 2, (1.5, 4)  # a beam's cells, and their range for the scout
 SCOUT_STEPS, SCOUT_GROWTH = 600_000, 1.15  # for the scout's first beam, and the factor for each next
 SCOUT_REACH = 1.04  # times the best cost: a schedule below this is worth annealing from

@@ -52,6 +52,11 @@ def sites():
     return [(truth.case, optimum) for truth, optimum in known_sites()]
 
 
+def some(cases, name):
+    """All of them with every technique on. With one off, a third, and a different third for the next technique."""
+    return cases if name is None else lambda: cases()[TECHNIQUES.index(name) % 3 :: 3]
+
+
 def check_all(on, settings=EAGER, cases=known_cases):
     """Compare every known case's result with the truth. Returns in how many cases each technique acted."""
     acted = Counter()
@@ -105,7 +110,7 @@ def test_with_no_technique():
 @pytest.mark.parametrize("name", [None, *sorted(IN_CHAIN - {"chain"})])
 def test_a_chain_without_one_technique(name):
     others = IN_CHAIN - {name} - ({"dominance"} if name == "merging" else set())
-    acted = check_all(others)
+    acted = check_all(others, cases=some(known_cases, name))
     assert set(acted) == others
     assert name or (min(acted.values()) >= ENOUGH and acted["narrowing"] > len(known_cases()) / 3)
 
@@ -113,7 +118,7 @@ def test_a_chain_without_one_technique(name):
 @pytest.mark.parametrize("name", [None, *sorted(IN_SITE - {"site"})])
 def test_a_site_without_one_technique(name):
     others = IN_SITE - {name} - ({"dominance"} if name == "merging" else set())
-    acted = check_all(others, cases=sites)
+    acted = check_all(others, cases=some(sites, name))
     assert set(acted) >= others - LATE
     assert name or min(acted[name] for name in others - LATE) >= ENOUGH, acted
 

@@ -48,7 +48,7 @@ class SiteProver:
             yield from bounding.improve(cycle)
             effort = max(effort, (proof.steps - began) * (tuning.WIDE_GAP_SHARE if proof.wide else tuning.SEARCH_SHARE))
             if cycle == 0 or proof.steps > began:
-                yield from self._beam(effort * tuning.SITE_BEAM_FACTOR)
+                yield from self._beam(effort)
             yield from self._raise_ceiling(proof.after(effort), hopeless=cycle % 2 == 1)
             effort *= tuning.CYCLE_GROWTH
 
