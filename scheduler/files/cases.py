@@ -1,13 +1,16 @@
 """Whole cases, in either format: the JSON case file or the workbook."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
 from scheduler.files.case_json import read_json, write_json
 from scheduler.files.cells.kinds import is_workbook
+from scheduler.files.cells.opening import open_book
 from scheduler.files.disk import check_size, read_bytes, write_bytes
 from scheduler.files.sheets.conventions import Conventions
+from scheduler.files.sheets.questions import Account
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, Problem
 from scheduler.model.schedule import Schedule
@@ -22,26 +25,29 @@ class Opened:
     """From a results workbook. It fits the case, but may break rules."""
     notes: tuple[str, ...] = ()
     """What was left out or inferred."""
+    account: Account = field(default_factory=Account, compare=False)
 
 
-def open_case(data: bytes, file_name: str, conventions: Conventions | None = None) -> Opened:
+def open_case(
+    data: bytes, file_name: str, conventions: Conventions | None = None, answers: Mapping[str, str] | None = None
+) -> Opened:
     """What a file's bytes hold. Raises CaseError with every fault."""
     check_size(data, file_name)
     if not is_workbook(data, file_name):
         return Opened(read_json(data, file_name))
-    # Imported here because openpyxl is slow to load, and a JSON case has no need of it.
-    from scheduler.files.cells.xlsx import Workbook
+    # Imported here because they are slow to load, and a JSON case has no need of them.
     from scheduler.files.tables import SCHEDULE
     from scheduler.files.workbook.read import read_inputs
     from scheduler.files.workbook.schedule import read_schedule
 
-    book = Workbook(data, file_name)
-    case, notes = read_inputs(book, conventions or Conventions())
+    book = open_book(data, file_name)
+    case, reader = read_inputs(book, file_name, conventions or Conventions(), answers)
+    notes = reader.notes
     try:
         schedule = read_schedule(book.sheet(SCHEDULE), case) if SCHEDULE in book.titles else None
     except CaseError as error:  # the inputs were edited and the results were not, which is no reason to refuse them
         schedule, notes = None, [*notes, f"The schedule does not fit the case, and was left out. {error.problems[0]}"]
-    return Opened(case, schedule, tuple(notes))
+    return Opened(case, schedule, tuple(notes), reader.account)
 
 
 def holds_case(data: bytes, file_name: str) -> bool:
@@ -49,10 +55,9 @@ def holds_case(data: bytes, file_name: str) -> bool:
     try:
         if not is_workbook(data, file_name):
             return file_name.lower().endswith(".json") or data[:100].lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{")
-        from scheduler.files.cells.xlsx import Workbook
         from scheduler.files.workbook.finding import is_whole_case
 
-        return is_whole_case(Workbook(data, file_name))
+        return is_whole_case(open_book(data, file_name))
     except CaseError:
         return False  # either reader will say why
 

@@ -1,25 +1,30 @@
 """One table loaded over a case: its stocks, its upliftments or its last runs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from scheduler.files.cells.decoding import decode_table, is_unicode
-from scheduler.files.cells.delimited import read_delimited
-from scheduler.files.cells.kinds import is_workbook
+from scheduler.files.cells.decoding import is_unicode
+from scheduler.files.cells.opening import Book, Clues, open_book
 from scheduler.files.cells.sheet import Cell, Sheet
 from scheduler.files.disk import check_size
-from scheduler.files.sheets.conventions import AmbiguityError, Conventions
-from scheduler.files.sheets.headings import Shape, candidates, find_header
-from scheduler.files.sheets.last_runs import LAST_RUN_SHAPES, read_last_runs
+from scheduler.files.figures.last_runs import LAST_RUN_SHAPES, read_last_runs
+from scheduler.files.figures.stocks import read_stocks, stock_shapes
+from scheduler.files.figures.tanks import TankNames
+from scheduler.files.figures.upliftments import read_upliftments, upliftment_shapes
+from scheduler.files.meaning.locating import Located, Locator
+from scheduler.files.meaning.table import SheetTable
+from scheduler.files.sheets.asking import Answers
+from scheduler.files.sheets.conventions import Conventions
+from scheduler.files.sheets.headings import DATED, Shape
+from scheduler.files.sheets.memory import layouts_of, remember
 from scheduler.files.sheets.numbers import is_figure
+from scheduler.files.sheets.questions import Account
 from scheduler.files.sheets.reader import Reader, read_settled
-from scheduler.files.sheets.stocks import read_stocks, stock_shapes
-from scheduler.files.sheets.tanks import TankNames
-from scheduler.files.sheets.upliftments import read_upliftments, upliftment_shapes
-from scheduler.files.sheets.words import first_few, match_name, squeeze
+from scheduler.files.sheets.words import first_few, match_name
+from scheduler.files.table.header import candidates, find_header
 from scheduler.model.case import Case, format_of, routes
-from scheduler.model.errors import CaseError, KeyPath, Problem, show, suggest
+from scheduler.model.errors import KeyPath, show
 from scheduler.model.validation import FORMAT
 
 Kind = Literal["stocks", "upliftments", "last runs"]
@@ -28,16 +33,17 @@ KINDS: tuple[Kind, ...] = ("stocks", "upliftments", "last runs")
 
 @dataclass(frozen=True)
 class Imported:
-    """The case with the table in it. The case that it was loaded over is unchanged."""
+    """The case with the table in it, and with any new answers. The case that it was loaded over is unchanged."""
 
     kind: Kind
     case: Case
     notes: tuple[str, ...]
-    """What was left out, kept or inferred."""
+    """What was left out, kept, converted or inferred."""
     cells: dict[KeyPath, Cell]
     """Where each value came from, by its path in the case file."""
     conventions: Conventions
     """Those that were given, or that the file itself settled."""
+    account: Account
 
 
 def import_table(
@@ -48,113 +54,97 @@ def import_table(
     *,
     sheet: str | None = None,
     conventions: Conventions | None = None,
+    answers: Answers | None = None,
 ) -> Imported:
-    """Read CSV, pasted text or a workbook's sheet. With no `kind`, the headings decide. Raises CaseError.
+    """Read a table from any kind of file, or from pasted text. With no `kind`, the headings decide.
 
-    Upliftments replace the case's own. Tanks and units that the table does not mention keep their values.
+    Upliftments replace the case's own. Tanks and units that the table does not mention keep their values. Raises
+    CaseError, which is a ReadingError with the open questions once the file has been opened.
     """
     check_size(data, file_name)
-    shapes = {name: _shapes(case, name) for name in ([kind] if kind else KINDS)}
-    every = [layout for layouts in shapes.values() for layout in layouts]
-    if is_workbook(data, file_name):
-        source = _choose_sheet(data, file_name, sheet, kind, every, case.quantity_unit)
-    else:
-        source = _delimited(decode_table(data, file_name, [*case.stream_names, *case.unit_names]), file_name, every)
-    chosen = kind or _recognise(source, shapes)
-    loaded, reader = read_settled(file_name, conventions or Conventions(), lambda r: _overlay(r, source, case, chosen))
+    shapes = _shapes(case)
+    book, found = _open(case, data, file_name, shapes), list[Located]()
+
+    def build(reader: Reader) -> dict[str, Any] | None:
+        reader.start, reader.horizon, reader.unit = case.start_date, case.horizon, case.quantity_unit
+        reader.names = {"stream": case.stream_names, "unit": case.unit_names, "tank": _tanks(case).names}
+        located = Locator(reader, book, shapes, layouts_of(case)).locate(kind, sheet)
+        if located is None:
+            return None
+        found.append(located)
+        reader.take_habits(located.ask)
+        others = [layout for name, layouts in shapes.items() if name != located.ask.table for layout in layouts]
+        return _overlay(SheetTable(reader, located.ask, located.header, shapes[located.ask.table], others), case)
+
+    loaded, reader = read_settled(file_name, conventions or Conventions(), answers, build)
+    (layout, ask, header), questions = found[-1], reader.account.questions.values()
+    chosen = next(name for name in KINDS if name == ask.table)
     foreign = [row.name for row in loaded.upliftments if row.name and not row.name.isascii()]
-    if chosen == "upliftments" and foreign and source.title is None and not is_unicode(data):
+    if chosen == "upliftments" and foreign and header.sheet.separator and not is_unicode(data):
         remedy = "If that is wrong, save the file as CSV UTF-8."
         reader.notes.append(f"The encoding had to be guessed, and a name was read as {show(foreign[0])}. {remedy}")
-    return Imported(chosen, loaded, tuple(reader.notes), reader.cells, reader.conventions)
+    if any(question.source == "kept" for question in questions):
+        reader.notes.append("Read with the answers that this case keeps for these headings.")
+    kept = {key: answer for key, answer in layout.answers.items() if key not in reader.forgotten}
+    loaded = remember(loaded, replace(layout, answers=kept), questions)
+    return Imported(chosen, loaded, tuple(reader.notes), reader.cells, reader.conventions, reader.account)
 
 
 def has_headings(case: Case, text: str) -> bool:
     """Whether text is a table with headings, rather than figures and names alone. Raises CaseError."""
-    every = [layout for kind in KINDS for layout in _shapes(case, kind)]
-    names = [*case.stream_names, *case.unit_names]
-    for header in candidates(_delimited(text, "Pasted cells", every), every):
-        headings = [header.headings[position] for position in header.matches]
+    shapes = _shapes(case)
+    every = [layout for layouts in shapes.values() for layout in layouts]
+    book = _open(case, text.encode(errors="replace"), "Pasted cells", shapes)
+    sheet: Sheet = book.sheet(book.titles[0])
+    names, known = [*case.stream_names, *case.unit_names], [layout.headings for layout in layouts_of(case)]
+    for header in candidates(sheet, every):
+        headings = [header.headings[position] for position, column in header.matches.items() if column != DATED]
         if len(header.headings) > 1 and any(not is_figure(word) and not match_name(word, names) for word in headings):
             return True
-    return False
+    return bool(known) and (found := find_header(sheet, every, known=known)) is not None and found.signature in known
 
 
-def _delimited(text: str, file_name: str, shapes: Sequence[Shape]) -> Sheet:
-    return read_delimited(text, file_name, lambda word: any(layout.column(word) for layout in shapes))
+def _open(case: Case, data: bytes, file_name: str, shapes: dict[str, Sequence[Shape]]) -> Book:
+    every = [layout for layouts in shapes.values() for layout in layouts if layout.spread != "day"]
+    clues = Clues([*case.stream_names, *case.unit_names], lambda word: any(layout.column(word) for layout in every))
+    return open_book(data, file_name, clues)
 
 
-def _shapes(case: Case, kind: Kind) -> list[Shape]:
-    if kind == "stocks":
-        return stock_shapes(_tanks(case), case.quantity_unit)
-    return upliftment_shapes(case.stream_names, case.quantity_unit) if kind == "upliftments" else LAST_RUN_SHAPES
+def _shapes(case: Case) -> dict[str, Sequence[Shape]]:
+    own = case.quantity_unit
+    layouts = stock_shapes(_tanks(case), own), upliftment_shapes(case.stream_names, own), LAST_RUN_SHAPES
+    return dict(zip(KINDS, layouts, strict=True))
 
 
 def _tanks(case: Case) -> TankNames:
     return TankNames(routes(case), case.unit_names, format_of(case))
 
 
-def _recognise(sheet: Sheet, shapes: dict[Kind, list[Shape]]) -> Kind:
-    headers = {kind: header for kind, layouts in shapes.items() if (header := find_header(sheet, layouts))}
-    if not headers:
-        examples = "; ".join(f'"{layouts[0].example}" for {kind}' for kind, layouts in shapes.items())
-        raise CaseError([Problem(sheet.place, f"found no row of headings. Put one above the figures: {examples}.")])
-    complete = {kind: (found.fit, -found.row, len(found.matches)) for kind, found in headers.items() if found.fit}
-    return max(complete, key=complete.__getitem__) if complete else max(headers, key=lambda k: len(headers[k].matches))
-
-
-def _choose_sheet(
-    data: bytes, file_name: str, title: str | None, kind: Kind | None, shapes: Sequence[Shape], own: str
-) -> Sheet:
-    """The sheet asked for, or the one named for the table, or the only one that has its headings."""
-    from scheduler.files.cells.xlsx import Workbook
-
-    book = Workbook(data, file_name)
-    if title is not None:
-        if (found := match_name(title, book.titles)) is None:
-            raise CaseError([Problem(file_name, f"there is no sheet {show(title)}. {suggest(title, book.titles)}")])
-        return book.sheet(found, own)
-    named = [name for name in book.visible if kind and squeeze(name).rstrip("s") == squeeze(kind).rstrip("s")]
-    sheets = [book.sheet(name, own) for name in named or book.visible or book.titles]
-    headers = [header for sheet in sheets if (header := find_header(sheet, shapes))]
-    best = max([1, *(header.fit for header in headers)])
-    complete = [header.sheet for header in headers if header.fit == best]
-    if len(complete) > 1:
-        titles = first_few([show(sheet.title) for sheet in complete])
-        message = f"the sheets {titles} could each be meant. Choose one (on the command line, FILE#SHEET)."
-        raise AmbiguityError([Problem(file_name, message)], ["sheet"], (str(sheet.title) for sheet in complete))
-    if complete or headers:
-        return complete[0] if complete else max(headers, key=lambda header: len(header.matches)).sheet
-    return sheets[0] if sheets else Sheet(file_name)
-
-
-def _overlay(reader: Reader, sheet: Sheet, case: Case, kind: Kind) -> dict[str, Any] | None:
-    reader.start, reader.horizon, reader.unit = case.start_date, case.horizon, case.quantity_unit
+def _overlay(table: SheetTable, case: Case) -> dict[str, Any]:
+    reader, kind = table.reader, table.ask.table
     tree, streams, units = case.to_dict(), case.stream_names, case.unit_names
     tree["format"] = FORMAT  # the table may bring fields that the case has not used
-    if sheet.title is not None:
-        reader.notes.append(f"Read from the sheet {show(sheet.title)}.")
     if kind == "upliftments":
-        tree["upliftments"] = rows = read_upliftments(reader, sheet, streams)
-        if rows == []:
+        tree["upliftments"] = rows = read_upliftments(table)
+        if not rows:
             reader.notes.append("The table has no upliftments, so the case is left with none.")
-        elif rows and any(row.until for row in case.upliftments) and not any("until" in row for row in rows):
+        elif any(row.until for row in case.upliftments) and not any("until" in row for row in rows):
             reader.notes.append('The table gives no last days, so no upliftment waits. A column "Until" gives them.')
-        return None if rows is None else tree
+        return tree
     if kind == "stocks":
         tanks = _tanks(case)
-        stocks = read_stocks(reader, sheet, tanks) or {}
+        stocks = read_stocks(table, tanks)
         for (stream, level), stock in stocks.items():
             tree["streams"][streams.index(stream)]["tanks"][level]["stock"] = stock
         given = len(stocks)
         kept = [tanks.describe(*tank) for tank in tanks.all() if tank not in stocks]
     else:
-        runs = read_last_runs(reader, sheet, streams, units) or {}
+        runs = read_last_runs(table)
         for unit, run in runs.items():
             tree["units"][units.index(unit)]["last_run"] = run
         given, kept = len(runs), [name for name in units if name not in runs]
     if not given and not reader.faults:
-        reader.fault(sheet.place, f"there are no {kind} under the headings. Add them, or choose another file.")
+        reader.fault(table.sheet.place, f"there are no {kind} under the headings. Add them, or choose another file.")
     if kept:
         reader.notes.append(f"Not in the table, and so unchanged: {first_few(kept)}.")
     return tree

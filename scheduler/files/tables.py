@@ -6,8 +6,8 @@ from datetime import date
 from math import fsum
 from typing import Any, Literal, NamedTuple
 
+from scheduler.files.figures.last_runs import DAYS_RUN
 from scheduler.files.sheets.columns import DATE, STREAM, UNIT, headed, heading_of
-from scheduler.files.sheets.last_runs import DAYS_RUN
 from scheduler.files.sheets.words import match_name
 from scheduler.model.case import Case, Upliftment, format_of, routes
 from scheduler.model.fields import Field, fields_of

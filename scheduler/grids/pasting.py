@@ -7,9 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from scheduler.files.imports import Imported, has_headings, import_table
-from scheduler.files.sheets.conventions import AmbiguityError, Conventions
+from scheduler.files.sheets.conventions import Conventions
 from scheduler.files.sheets.dates import ORDERS, date_readings
 from scheduler.files.sheets.numbers import is_figure, number_readings
+from scheduler.files.sheets.questions import ReadingError
 from scheduler.files.sheets.words import first_few, is_foreign, match_name, split_heading, squeeze, unit_words
 from scheduler.grids.grid import Grid, GridColumn, Spot
 from scheduler.grids.lines import GridLine
@@ -37,10 +38,14 @@ def imported(grid: Grid, block: Block, shown: Conventions) -> Imported | None:
     data = text.getvalue().encode(errors="replace")
     try:
         return import_table(grid.case, None, data, _SOURCE)
-    except AmbiguityError as error:
-        decimal, dates = ("decimal" in error.questions), ("dates" in error.questions)
-        answers = Conventions(shown.decimal if decimal else None, shown.dates if dates else None)
-        return import_table(grid.case, None, data, _SOURCE, conventions=answers)
+    except ReadingError as error:
+        asked = {question.key.topic for question in error.account.open}
+    habits = Conventions(shown.decimal if "decimal" in asked else None, shown.dates if "dates" in asked else None)
+    try:
+        return import_table(grid.case, None, data, _SOURCE, conventions=habits)
+    except ReadingError as error:
+        remedy = Problem("", "Or paste the table on the Files page, which asks and keeps the answers.")
+        raise CaseError([*error.problems, *[remedy] * bool(error.account.open)]) from None
 
 
 def entered(

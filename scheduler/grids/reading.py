@@ -84,7 +84,7 @@ def _shift(value: float, places: int) -> float:
 
 
 def _day(reader: Reader, cell: Cell, typed: Typed) -> int | Doubt:
-    value, span = _outcome(reader, reader.day(cell)), reader.span
+    value, span = _outcome(reader, reader.in_time(reader.day(cell))), reader.span
     if span is None:
         dateless = isinstance(value, Doubt) and not date_readings(cell.text, (date(2004, 1, 1), date(2004, 12, 31)))
         return Doubt(f"{cell.quoted} is not a day. Enter a whole number; the first day is 1.") if dateless else value

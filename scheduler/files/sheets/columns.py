@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any, cast, get_args
 
-from scheduler.files.sheets.headings import Column, Shape, shape
+from scheduler.files.sheets import vocabulary
+from scheduler.files.sheets.headings import Column, Holds, Shape, shape
 from scheduler.files.sheets.words import Measure, unbracketed
 from scheduler.model.case import Case
 from scheduler.model.fields import Field, field_of, spellings
@@ -12,10 +13,15 @@ from scheduler.model.records import Target, Upliftment
 from scheduler.model.words import measure
 
 _WORDS = {
-    "stream": "stream|product|grade|material, streams, products, grades, stream|product|grade|material name|code",
+    "stream": "stream|product|grade|material",
     "unit": "units, unit name, process unit, plant, equipment",
 }
-_DATE_WORDS = "dates, due|lifting|upliftment|delivery|loading|load|dispatch|despatch|shipment date, datum"
+_PHRASES = {
+    "Stream": vocabulary.STREAM, "Quantity": vocabulary.QUANTITY, "Stock": vocabulary.STOCK, "Date": vocabulary.DATE,
+}  # fmt: skip
+_HOLDS: dict[str, Holds] = {
+    "stream": "stream", "unit": "unit", "name": "name", "day": "day", "level": "tank", "text": "text", "flag": "text",
+}  # fmt: skip
 
 
 def measure_of(field: Field) -> Measure | None:
@@ -25,8 +31,17 @@ def measure_of(field: Field) -> Measure | None:
 @cache
 def column_of(field: Field) -> Column:
     aliases = spellings(_WORDS.get(field.names or "", "")) + spellings(field.headings)
-    key = bool(field.names) or field.kind in ("day", "level")
-    return Column(field.label, aliases, measure_of(field), key, remark="" if measure_of(field) else field.unit)
+    holds = _HOLDS.get(field.kind, "figure")
+    return Column(
+        field.label,
+        aliases,
+        measure_of(field),
+        holds,
+        remark="" if measure_of(field) else field.unit,
+        phrase=_PHRASES.get(field.label, "") if holds != "name" else "",
+        priced=field.kind == "price",
+        nothing=(field.if_none,) if field.if_none and holds == "stream" else (),
+    )
 
 
 def headed(title: str, label: str | None) -> str:
@@ -39,7 +54,7 @@ def heading_of(case: Case, field: Field) -> str:
 
 
 def stream_columns(streams: Sequence[str]) -> list[Column]:
-    return [Column(name, measure="t", named=True) for name in streams]
+    return [Column(name, measure="t", spread="stream") for name in streams]
 
 
 def shape_of(*parts: Field | Column | tuple[Column, ...], **traits: Any) -> Shape:
@@ -50,6 +65,6 @@ def shape_of(*parts: Field | Column | tuple[Column, ...], **traits: Any) -> Shap
 
 
 STREAM, UNIT = column_of(Field("stream", "Stream")), column_of(Field("unit", "Unit"))
-LEVEL = Column("Level", ("levels", "tank level", "level no", "level number", "stage", "lvl"), key=True)
+LEVEL = Column("Level", ("levels", "tank level", "level no", "level number", "stage", "lvl"), holds="tank")
 TANK = column_of(field_of(Target, "level"))
-DAY, DATE = column_of(field_of(Upliftment, "day")), column_of(Field("day", "Date", headings=_DATE_WORDS))
+DAY, DATE = column_of(field_of(Upliftment, "day")), column_of(Field("day", "Date"))

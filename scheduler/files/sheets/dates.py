@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from typing import ClassVar
 
 from dateutil import parser
@@ -19,8 +20,14 @@ Span = tuple[date, date]
 _LONGEST = 60
 _EXCEL_EPOCH = date(1899, 12, 30)
 _SERIALS = range(36_601, 130_000)  # from March 2000, and so above every day number
-_WEEKDAY = r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?"
-_TIME = r"[ t,]+\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?"
+_WEEKDAY = (
+    r"((mon|tue|wed|thu|fri|sat|sun)(s|rs?)?|(mon|tues|wednes|thurs|fri|satur|sun)day|mo|di|mi|do|fr|sa|so|"
+    r"(mon|diens|donners|frei|sams|sonn)tag|mittwoch|(lun|mar|mercre|jeu|vendre|same)di|dimanche|"
+    r"[月火水木金土日](曜日?)?|(星期|周)[一二三四五六日天]|[월화수목금토일](요일)?)\.?"
+)
+_CLOCK = r"\d\d?[:h]\d\d(:\d\d([.,]\d+)?)?|\d\d?(?= ?[ap]m)|([01]\d|2[0-4])\.?[0-5]\d(?= ?(h|lt|z|utc))"
+_TIME = rf"([ t,@]+| at | - )({_CLOCK}) ?([ap]m|h|hrs?\.?|hours|uhr)? ?(z|lt|utc|gmt|ces?t|[+-]\d\d:?\d\d)?"
+_ANY_YEAR = (date(2004, 1, 1), date(2004, 12, 31))
 _NUMERIC = re.compile(r"(\d{1,4}) ?[-/.年년] ?(\d\d?)(?: ?[-/.月월] ?(\d{1,4}))?[.日일]?", re.ASCII)
 
 
@@ -49,6 +56,18 @@ class _Months(parser.parserinfo):
 
 
 _MONTHS = _Months()
+_MONTH = "(?:{})".format("|".join(name for names in _Months.MONTHS for name in names))
+_WHOLE_DATE = re.compile(
+    rf"\b\d{{1,4}}[-/.]\d\d?[-/.]\d{{1,4}}(?!\d)|\b20\d{{6}}\b|(\d{{4}}年)?\d\d?月\d\d?日|"
+    rf"\b\d\d?(st|nd|rd|th|\.)?[ -]?(de )?{_MONTH}\b\.?([ ,-]+(de )?(\d{{4}}|\d\d)\b(?!:))?|"
+    rf"\b{_MONTH}\.? \d\d?(st|nd|rd|th)?\b(,? \d{{4}})?"
+)
+_WHOLE_MONTH = re.compile(
+    rf"\b(?P<word>{_MONTH})(?![^\W\d])\.?([ '/-]*(de )?(?P<year>\d{{4}}|\d\d)\b)?|"
+    r"\b(?P<number>\d\d?)[-/.](?P<after>20\d\d)\b|((?P<before>20\d\d)[-/年])(?P<second>\d\d?)(月|\b)|(?P<cjk>\d\d?)月"
+)
+_ALSO_WORDS = ("set", "out", "mag", "ago", "gen", "may", "mar")
+_CHANGING = re.compile(rf"\b({_WEEKDAY})(?!\w)|\b\d\d?:\d\d(:\d\d)?( ?[ap]m)?|\b(week|wk|kw|page) ?\d+( of \d+)?")
 
 
 def from_serial(number: float) -> date | None:
@@ -65,7 +84,7 @@ def date_readings(text: str, span: Span | None) -> Readings:
     """What the text means in each order that makes it a date. A missing year is the one nearest to `span`."""
     if len(text) > _LONGEST:
         return {}
-    bare = re.sub(rf"^{_WEEKDAY},? |,? \(?{_WEEKDAY}\)?$", "", re.sub(rf"{_TIME}$", "", fold(text)))
+    bare = re.sub(rf"^{_WEEKDAY},? |,? {_WEEKDAY}$| ?\({_WEEKDAY}\)$", "", re.sub(rf"{_TIME}$", "", fold(text)))
     if not (found := _NUMERIC.fullmatch(bare)):
         spelt = _spelt(bare, span)
         return dict.fromkeys(ORDERS, spelt) if spelt else {}
@@ -81,6 +100,44 @@ def date_readings(text: str, span: Span | None) -> Readings:
     if len(a) <= 2 and "ymd" in readings and not (c and span and _distance(readings["ymd"], span) <= 366):
         del readings["ymd"]  # 15/03/27 is not in 2015, unless the plan is
     return readings
+
+
+@lru_cache(maxsize=4096)
+def is_date(text: str) -> bool:
+    return any(map(str.isdecimal, text[:_LONGEST])) and bool(date_readings(text, _ANY_YEAR))
+
+
+def is_day(text: str) -> bool:
+    """Whether text is a date, or a day number within a year."""
+    number = re.fullmatch(r"(?:day ?|d)?(\d{1,3})", fold(text))
+    return int(number[1]) <= 366 if number else is_date(text)
+
+
+def undated(text: str) -> str:
+    """Folded text without what changes from one day's file to the next: dates, months, times and page numbers."""
+    bare = _CHANGING.sub("<date>", _WHOLE_MONTH.sub(_as_date, _WHOLE_DATE.sub("<date>", fold(text))))
+    return re.sub(r"<date>([ ,t]*<date>)+", "<date>", bare)
+
+
+def _as_date(found: re.Match[str]) -> str:
+    return found[0] if found["word"] in _ALSO_WORDS[:-2] and not found["year"] else "<date>"
+
+
+def months_in(text: str, near: date) -> list[date]:
+    """The first day of each month that text names, apart from those within dates. A missing year is the nearest."""
+    firsts = []
+    for found in _WHOLE_MONTH.finditer(_WHOLE_DATE.sub(" ", fold(text))):
+        word, year = found["word"], found["year"] or found["after"] or found["before"]
+        if word in _ALSO_WORDS and not year and not (word in ("may", "mar") and re.search(f"M(?i:{word[1:]})", text)):
+            continue
+        month = _MONTHS.month(word) if word else int(found["number"] or found["second"] or found["cjk"])
+        first = _date(year, month or 0, 1, (near, near))
+        firsts += [first] if first else []
+    return firsts
+
+
+def dates_in(text: str, span: Span) -> list[Readings]:
+    return [readings for found in _WHOLE_DATE.finditer(fold(text)) if (readings := date_readings(found[0], span))]
 
 
 def is_weekday(text: str) -> bool:

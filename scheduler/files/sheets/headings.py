@@ -1,15 +1,18 @@
-"""The columns that a table may have, and finding its header among the rows of a sheet."""
+"""The columns that a table may have, and which of them a heading names."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
-from typing import Any
+from typing import Any, Literal
 
-from scheduler.files.cells.sheet import Cell, Row, Sheet, as_text
-from scheduler.files.sheets.words import Measure, is_unit, match_name, split_heading, squeeze
+from scheduler.files.sheets.dates import is_day
+from scheduler.files.sheets.vocabulary import CURRENCY, PIVOT_CORNER
+from scheduler.files.sheets.words import Measure, is_unit, match_name, measures, split_heading, squeeze
 
-_ROWS_SEARCHED = 50
+Holds = Literal["stream", "unit", "tank", "name", "day", "figure", "text"]
+"""A "name" is a stream's or a unit's own, where "stream" and "unit" refer to one."""
+_LONGEST_PHRASE = 50
 
 
 @dataclass(frozen=True)
@@ -17,14 +20,28 @@ class Column:
     title: str
     aliases: tuple[str, ...] = ()
     measure: Measure | None = None
-    key: bool = False
-    """Whether it says what a row is about, as a stream or a day does, and so holds no figure in a totals row."""
-    named: bool = False
-    """Whether its title is a name from the case, to be matched as names are."""
+    holds: Holds = "figure"
+    spread: Literal["", "stream", "tank", "day"] = ""
+    """What its heading names, if it is one of several columns of quantities side by side."""
     remark: str = ""
     """What its heading says in brackets, where it has no measure: "per t"."""
     exact: tuple[str, ...] = ()
     """Headings that hold names from the case. As written they are this column's, however alike another's may look."""
+    phrase: str = ""
+    """A pattern for further headings."""
+    priced: bool = False
+    nothing: tuple[str, ...] = ()
+    """What a cell may say in place of a name."""
+
+    @property
+    def key(self) -> bool:
+        """Whether it says what a row is about, as a stream or a day does, and so holds no figure in a totals row."""
+        return self.holds not in ("figure", "text")
+
+    @property
+    def named(self) -> bool:
+        """Whether its title is a name from the case, to be matched as names are."""
+        return self.spread == "stream"
 
     @cached_property
     def spellings(self) -> frozenset[str]:
@@ -38,6 +55,9 @@ class Column:
     def heading(self) -> str:
         """As Blockout writes it for a case with no labels of its own."""
         return f"{self.title} ({self.measure or self.remark})" if self.measure or self.remark else self.title
+
+
+DATED = Column("Quantity on this day", measure="t", spread="day")
 
 
 @dataclass(frozen=True)
@@ -64,6 +84,10 @@ class Shape:
         return [column.title for column in self.columns if column.named]
 
     @cached_property
+    def spread(self) -> str:
+        return next((column.spread for column in self.columns if column.spread), "")
+
+    @cached_property
     def _by_spelling(self) -> dict[str, Column]:
         return {word: column for column in reversed(self.columns) if not column.named for word in column.spellings}
 
@@ -71,13 +95,41 @@ class Shape:
     def _as_written(self) -> dict[str, Column]:
         return {heading: column for column in self.columns for heading in column.exact}
 
+    @cached_property
+    def _found(self) -> dict[str, Column | None]:
+        return {}
+
     def column(self, heading: str) -> Column | None:
+        if heading not in self._found:
+            self._found[heading] = self._column(heading)
+        return self._found[heading]
+
+    def _column(self, heading: str) -> Column | None:
         words, unit = split_heading(heading, self.own)
         name = match_name(heading, self.names) or (match_name(words, self.names) if is_unit(unit, self.own) else None)
         if name is not None:
             return next(column for column in self.columns if column.named and column.title == name)
         exact = self._as_written.get(heading) or self._as_written.get(heading.rpartition(" (")[0])
-        return exact or self._by_spelling.get(squeeze(heading)) or self._by_spelling.get(squeeze(words))
+        if found := exact or self._by_spelling.get(squeeze(heading)):
+            return found
+        if self.spread == "day" and is_day(heading):
+            return DATED
+        if self.spread and PIVOT_CORNER.fullmatch(words):
+            return self.columns[0]
+        phrased = (
+            c for c in self.columns if c.phrase and len(words) < _LONGEST_PHRASE and re.fullmatch(c.phrase, words)
+        )
+        found = self._by_spelling.get(squeeze(words)) or next(phrased, None)
+        money = CURRENCY.search(unit) and not measures(unit, "t", self.own)
+        gauge = found and found.holds == "tank" and re.fullmatch("[mc]?m|ft|in|%", unit)
+        return None if gauge or (found and found.measure == "t" and money) else found
+
+    def lacks(self, found: Sequence[Column]) -> list[tuple[Column, ...]]:
+        return [group for group in self.needs if not any(column in found for column in group)]
+
+    def fit(self, found: Sequence[Column]) -> int:
+        """0 if a column that it needs is not among these. Otherwise 2, or 1 for a fallback."""
+        return 0 if self.lacks(found) else 2 - self.fallback
 
     @property
     def example(self) -> str:
@@ -87,54 +139,3 @@ class Shape:
 
 def shape(*needs: Column | Sequence[Column], **traits: Any) -> Shape:
     return Shape(tuple((need,) if isinstance(need, Column) else tuple(need) for need in needs), **traits)
-
-
-@dataclass(frozen=True)
-class Header:
-    sheet: Sheet
-    shape: Shape
-    row: int
-    headings: dict[int, str]
-    matches: dict[int, Column]
-
-    def cell(self, row: int, position: int) -> Cell:
-        return Cell(self.sheet, row, position, self.sheet.rows[row].get(position), self.headings.get(position, ""))
-
-    def heading(self, position: int) -> Cell:
-        return Cell(self.sheet, self.row, position, self.headings.get(position))
-
-    @cached_property
-    def missing(self) -> list[tuple[Column, ...]]:
-        found = set(self.matches.values())
-        return [group for group in self.shape.needs if found.isdisjoint(group)]
-
-    @property
-    def fit(self) -> int:
-        """0 if it lacks a column that it needs. Otherwise 2, or 1 for a fallback."""
-        return 0 if self.missing else 2 - self.shape.fallback
-
-
-def find_header(sheet: Sheet, shapes: Sequence[Shape]) -> Header | None:
-    """Of the rows with every column that a shape needs, the first with most headings; or else the nearest miss."""
-    return max(candidates(sheet, shapes), key=_score, default=None)
-
-
-def _score(header: Header) -> tuple[int, bool, int]:
-    on_one_row = header.headings.keys() == header.sheet.rows[header.row].keys()
-    return header.fit, on_one_row and not header.missing, len(header.matches)
-
-
-def candidates(sheet: Sheet, shapes: Sequence[Shape]) -> Iterator[Header]:
-    """Every row that could be a header, from the top."""
-    above: Row = {}
-    for number, row in islice(sheet.rows.items(), _ROWS_SEARCHED):
-        # In a header of two rows, as in the paper's tables, "Day" stands a row higher than the streams' names.
-        for cells in (row, above | row) if above.keys() - row.keys() else (row,):
-            headings = {position: as_text(value) for position, value in sorted(cells.items())}
-            for layout in shapes:
-                matches = {position: column for position, text in headings.items() if (column := layout.column(text))}
-                words = [position for position, column in matches.items() if not column.named]
-                # Names and numbers alone make a row of data.
-                if any(isinstance(cells[position], str) for position in words) and not row.keys().isdisjoint(matches):
-                    yield Header(sheet, layout, number, headings, matches)
-        above = row

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from scheduler.files.sheets.conventions import DecimalMark
 from scheduler.files.sheets.words import Measure, fold, spelling_of
@@ -23,12 +24,17 @@ def is_figure(value: object, own: str = "t") -> bool:
     return isinstance(value, int | float) or (isinstance(value, str) and bool(number_readings(value, "t", own)))
 
 
+@lru_cache(maxsize=4096)
 def number_readings(text: str, measure: Measure | None = None, own: str = "t") -> dict[DecimalMark, float]:
     """What the text means under each convention that allows it. It may end in its own unit, and money has none."""
     if len(text) > _LONGEST or any(unicodedata.category(c) == "No" for c in re.sub("[mMt]³", "", text)):
         return {}  # folding would make 5² into 52
     figure = fold(text).replace("−", "-")
-    if measure is None:
+    if figure == "nil":
+        figure = "0"
+    elif measure == "hours" and (clock := re.fullmatch(r"(\d\d?):([0-5]\d)(:00)?", figure)):
+        return dict.fromkeys(_PATTERNS, int(clock[1]) + int(clock[2]) / 60)
+    elif measure is None:
         figure = figure.strip("$€£¥₹ ")
     elif parts := re.fullmatch(rf"(.*\d) ?(?![\d.,])({spelling_of(measure, own)})\.*", figure):
         figure = parts[1]

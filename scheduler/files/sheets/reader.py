@@ -5,28 +5,41 @@ evidence, and again if that settles a doubt.
 """
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
 
 from scheduler.files import limits
-from scheduler.files.cells.sheet import Cell, Percent, Sheet, Uncalculated
+from scheduler.files.cells.sheet import Cell, Hours, Percent, Sheet, Uncalculated
 from scheduler.files.sheets import dates
-from scheduler.files.sheets.columns import measure_of
-from scheduler.files.sheets.conventions import AmbiguityError, Conventions, DecimalMark, Question
+from scheduler.files.sheets.asking import Answers, Asker
+from scheduler.files.sheets.conventions import Conventions, DecimalMark
 from scheduler.files.sheets.dates import ORDERS, spell
 from scheduler.files.sheets.numbers import number_readings
+from scheduler.files.sheets.questions import Account, Choice, ReadingError, Topic
 from scheduler.files.sheets.words import DASHES, TICKS, Measure, fold, is_foreign, match_name, unit_words
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError, KeyPath, Problem, show, suggest
 from scheduler.model.fields import Field
 
-Names = Mapping[str, Sequence[str]]
-"""The names of each "stream" and "unit"."""
 UNREAD: Any = object()
 """Stands for a value whose fault has been reported, so that the rest can still be validated."""
+_HABITS: dict[Topic, tuple[str, list[Choice]]] = {
+    "decimal": (
+        "Which is the decimal mark?",
+        [Choice("point", "Point: 1,500 is 1500"), Choice("comma", "Comma: 1.500 is 1500")],
+    ),
+    "dates": (
+        "What comes first in a date?",
+        [Choice("dmy", "Day: 03/04 is 3 April"), Choice("mdy", "Month: 03/04 is 4 March"), Choice("ymd", "Year")],
+    ),
+}
+
+
+class Early(int):
+    """The number of a day that was given as a date before the start. It is a fault, unless the table has a use for it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,8 +57,15 @@ class Entry:
 class Reader:
     """One pass over one file."""
 
-    def __init__(self, file_name: str, conventions: Conventions) -> None:
+    def __init__(self, file_name: str, conventions: Conventions, answers: Answers | None = None) -> None:
         self.file_name, self.conventions = file_name, conventions
+        self.answers: Answers = answers or {}
+        self.account = Account()
+        self.names: dict[str, Sequence[str]] = {}
+        """Those of each "stream", "unit" and "tank", as far as they are known."""
+        self.currency = ""
+        self.forgotten: set[tuple[str, str, str]] = set()
+        """Kept answers that the planner has withdrawn."""
         self.start: date | None = None
         """Day 1. UNREAD if the file's own start date is at fault."""
         self.horizon = 1
@@ -56,10 +76,17 @@ class Reader:
         self.notes: list[str] = []
         self.cells: dict[KeyPath, Cell] = {}
         self.faults: list[tuple[tuple[str, int, int], Problem]] = []
-        self._questions: set[Question] = set()
+        self._questions: set[Topic] = set()
+        self._ask: Asker | None = None
         self._marks: set[DecimalMark] = set()
         self._dates: list[dates.Readings] = []
         self._dotted = self._dateless = False
+
+    def take_habits(self, ask: Asker) -> None:
+        """Take the planner's answers on numbers and dates, where the caller has given no convention."""
+        self._ask = ask
+        told: dict[Any, Any] = {topic: ask.peek(topic, "", choices) for topic, (_, choices) in _HABITS.items()}
+        self.conventions = Conventions(**{topic: getattr(self.conventions, topic) or told[topic] for topic in told})
 
     def fault(self, where: Cell | str, message: str, path: KeyPath = ()) -> None:
         if isinstance(where, Cell):
@@ -82,10 +109,14 @@ class Reader:
         spared += [problem for _, problem in self.faults[before:]]
         del self.faults[before:]
 
-    def field(self, field: Field, cell: Cell, names: Names) -> Entry:
-        """A cell's value as the case file would hold it."""
+    def known(self, text: str, kind: str) -> str | None:
+        """The stream or the unit that text names."""
+        return match_name(text, self.names.get(kind, ()))
+
+    def field(self, field: Field, cell: Cell) -> Entry:
+        """A name, a date, a text or a flag as the case file would hold it."""
         if field.kind in ("stream", "unit"):
-            known = names[field.kind]
+            known = self.names.get(field.kind, ())
             nothing = fold(cell.text).strip("()") == (field.if_none or None) and not match_name(cell.text, known)
             return Entry(None, cell) if nothing else self.name(cell, known, field.kind)
         if field.kind == "date":
@@ -93,12 +124,10 @@ class Reader:
             return Entry(found.value.isoformat(), cell) if found.read else found
         if field.kind in ("text", "name"):
             return self._unusable(cell, "a name") or Entry(cell.text, cell)
-        if field.kind == "flag":
-            tick = False if cell.text in DASHES else TICKS.get(fold(cell.text))
-            if tick is None:
-                return self.refuse(cell, f"{cell.quoted} is neither yes nor no. Enter one, or leave the cell empty.")
-            return self._unusable(cell, "yes or no") or Entry(tick, cell)
-        return self.day(cell) if field.kind == "day" else self.number(cell, measure_of(field))
+        tick = False if cell.text in DASHES else TICKS.get(fold(cell.text))
+        if tick is None:
+            return self.refuse(cell, f"{cell.quoted} is neither yes nor no. Enter one, or leave the cell empty.")
+        return self._unusable(cell, "yes or no") or Entry(tick, cell)
 
     def number(self, cell: Cell, measure: Measure | None = None) -> Entry:
         value = cell.value
@@ -106,14 +135,17 @@ class Reader:
             return unusable
         if isinstance(value, Percent) and measure != "%":
             return self.refuse(cell, f"{cell.quoted} is a percentage. Format the cell as a number, and enter it again.")
+        if isinstance(value, Hours) and measure != "hours":
+            return self.refuse(
+                cell, f"{cell.quoted} is a time, in hours. Format the cell as a number, and enter it again."
+            )
         if isinstance(value, int | float):
             return Entry(value if isinstance(value, int) else float(value), cell)
         if isinstance(value, date):
             return self.refuse(cell, f"{cell.quoted} is a date. Format the cell as a number, and enter it again.")
         readings, mark = number_readings(cell.text, measure, self.unit), self.conventions.decimal
         if not readings and measure == "t" and is_foreign(fold(cell.text).lstrip("0123456789.,' "), self.unit):
-            return self.refuse(cell, f"{cell.quoted} is not a number of {unit_words(self.unit)}. Convert it, and "
-                               "remove the unit from the cell or its number format.")  # fmt: skip
+            return self.refuse(cell, f"{cell.quoted} is not a number of {unit_words(self.unit)}. Convert it.")
         if not readings:
             return self.refuse(cell, f"{cell.quoted} is not a number. Enter digits alone, such as 1500 or 12.5.")
         if len(readings) == 1:
@@ -144,7 +176,7 @@ class Reader:
 
     def day(self, cell: Cell) -> Entry:
         """A day number, from a number or a date."""
-        number = _plain_number(cell)
+        number = plain_number(cell)
         if number is not None and not dates.from_serial(number):
             if number != int(number):
                 return self.refuse(cell, f"{cell.quoted} is not a day. Enter a whole number, or a date with its year.")
@@ -162,17 +194,23 @@ class Reader:
                 self.fault(cell, f"{cell.quoted} is a date, but the case has no start date. "
                            "Give the case a start date, or use day numbers throughout.")  # fmt: skip
             return Entry(UNREAD, cell)
-        if when.value < self.start:
-            return self.refuse(cell, f"{cell.quoted} is {spell(when.value)}, before the start on {spell(self.start)}. "
-                               "Enter a later date, or delete the row.")  # fmt: skip
-        return Entry((when.value - self.start).days + 1, cell)
+        day = (when.value - self.start).days + 1
+        return Entry(day if day > 0 else Early(day), cell)
+
+    def too_early(self, day: Entry) -> str:
+        start = self.start or date.min
+        return f"{day.cell.quoted} is {spell(start + timedelta(day.value - 1))}, before the start on {spell(start)}."
+
+    def in_time(self, day: Entry) -> Entry:
+        early = isinstance(day.value, Early)
+        return self.refuse(day.cell, f"{self.too_early(day)} Enter a later date, or delete the row.") if early else day
 
     def calendar_date(self, cell: Cell, *, needs_year: bool = False) -> Entry:
         if unusable := self._unusable(cell, "a date"):
             return unusable
         if isinstance(cell.value, date):
             return Entry(cell.value, cell)
-        if (number := _plain_number(cell)) is not None:
+        if (number := plain_number(cell)) is not None:
             if serial := dates.from_serial(number):
                 return Entry(serial, cell)
             return self.refuse(cell, f"{cell.quoted} is not a date. Write one in full, such as 2027-03-15. "
@@ -215,6 +253,10 @@ class Reader:
 
     def finish(self, tree: dict[str, Any] | None) -> Case:
         """The case in a tree of entries. Raises CaseError with the faults of reading and of validation together."""
+        for topic, (label, choices) in _HABITS.items():  # their faults stand at each cell in doubt
+            habit = getattr(self.conventions, topic)
+            if self._ask and (habit or topic in self._questions or self._ask.is_given(topic, "")):
+                self._ask(topic, "", self.file_name, label, "", choices, default=habit)
         case, data = None, self._unwrap(tree, ())
         try:
             case = None if tree is None else Case.from_dict(data)
@@ -226,13 +268,11 @@ class Reader:
         problems = list(dict.fromkeys(problem for _, problem in sorted(self.faults, key=lambda fault: fault[0])))
         if problems[limits.MAX_PROBLEMS :]:
             problems[limits.MAX_PROBLEMS :] = [Problem(self.file_name, "there are more faults. Mend these first.")]
-        raise AmbiguityError(problems, self._questions) if self._questions else CaseError(problems)
+        raise ReadingError(problems, self.account)
 
     def _unusable(self, cell: Cell, wanted: str) -> Entry | None:
         if cell.value is None:
             return self.refuse(cell, f"the cell is empty. Enter {wanted}.")
-        if (cell.row, cell.column) in cell.sheet.struck:
-            return self.refuse(cell, f"{cell.quoted} is struck through. Delete it, or remove the line if it counts.")
         if isinstance(cell.value, Uncalculated):
             return self.refuse(
                 cell, f"the formula {cell.quoted} has no saved result. Open the file in Excel and save it."
@@ -242,7 +282,7 @@ class Reader:
     def _unwrap(self, node: Any, path: KeyPath) -> Any:
         if isinstance(node, Entry):
             self.cells[path] = node.cell
-            return node.value
+            return self.in_time(node).value
         if isinstance(node, dict):
             return {key: self._unwrap(item, (*path, key)) for key, item in node.items()}
         return [self._unwrap(item, (*path, i)) for i, item in enumerate(node)] if isinstance(node, list) else node
@@ -273,13 +313,13 @@ class Reader:
 
 
 def read_settled(
-    file_name: str, conventions: Conventions, build: Callable[[Reader], dict[str, Any] | None]
+    file_name: str, conventions: Conventions, answers: Answers | None, build: Callable[[Reader], dict[str, Any] | None]
 ) -> tuple[Case, Reader]:
     """Run `build`, which returns a case file of entries, or None after a fault that leaves nothing to validate."""
-    reader = Reader(file_name, conventions)
+    reader = Reader(file_name, conventions, answers)
     tree = build(reader)
-    if (found := reader.settled()) != conventions:
-        reader = Reader(file_name, found)
+    if (found := reader.settled()) != (conventions := reader.conventions):
+        reader = Reader(file_name, found, answers)
         if found.decimal != conventions.decimal:
             example = "1,500 is 1500" if found.decimal == "point" else "1.500 is 1500"
             reader.notes.append(f"Numbers were read with a decimal {found.decimal}, so {example}.")
@@ -289,10 +329,10 @@ def read_settled(
     return reader.finish(tree), reader
 
 
-def _plain_number(cell: Cell) -> float | None:
-    if isinstance(cell.value, int | float) and not isinstance(cell.value, Percent):
+def plain_number(cell: Cell) -> float | None:
+    if isinstance(cell.value, int | float) and not isinstance(cell.value, Percent | Hours):
         return cell.value if abs(cell.value) < 1e15 else None
-    found = re.fullmatch(
+    found = isinstance(cell.value, str) and re.fullmatch(
         r"(?:day ?|d)?(-?\d{1,9}(?:[.,]0{1,2})?|\d{5}[.,]\d+|\d\.\d+e\+?0?\d)", cell.text, re.IGNORECASE
     )
     return float(found[1].replace(",", ".")) if found else None

@@ -11,24 +11,32 @@ Measure = Literal["t", "t/day", "days", "hours", "%"]
 TICKS = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 DASHES = ("", "-", "–", "—")  # accounting formats show 0 as a dash
 
-_TONNES = r"(t|te|mt|tes|mts|tonnes?|tonnen|tons?|metric ton(ne)?s?)"
-_OTHER_MEASURES = {"days": r"d|days?", "hours": r"h|hrs?|hours?", "%": r"(wt ?)?%( ?wt)?|per ?cent|pct"}
-# The spellings of each unit of quantity. Figures in one would be misread as another.
-_QUANTITIES = (
-    _TONNES, r"k ?t|kte|kmt|tmt|ktons?|kilo ?ton(ne)?s?", r"kgs?|kilo(gram)?s?", r"bbls?|barrels?", r"kb|kbbls?",
-    r"m3|cbm|cubic met\w+|kl", r"lit(re|er)s?", r"gal(lon)?s?", r"lbs?", r"short tons?", r"long tons?",
-)  # fmt: skip
-_MULTIPLES = (
-    r"mmt|[km]{1,2}bbls?|km3"
-    rf"|(['’x] ?1?,?00+s?|1?,?000s?|thousands?( of)?|hundreds?( of)?)( ?{_TONNES})?"
+_TONNES = (
+    r"(t|te|m[./]?t|tes|mts|tonnes?|tonnen|tons?|tn|toneladas?|tonnellate|metric ton(ne)?s?|т|тонны?|トン|吨|톤)"
+    r"(,? ?\(?(in )?(air|vac|vacuo|vacuum|net)\)?)?"
 )
-_ANY_QUANTITY = re.compile("|".join([*_QUANTITIES, _MULTIPLES]))
-# After a figure, as in "Largest ship 5 kt", a unit belongs to that figure alone. A year is no such figure.
-_QUANTITY_IN_TEXT = re.compile(
-    rf"\bin (?P<stated>{_ANY_QUANTITY.pattern})(?![\w/-])|(?:[^\W\d]|\b20\d\d) (?P<bare>kt|kg|bbls?|m3|tonnes)\.?$"
+_OTHER_MEASURES = {"days": r"d|days?", "hours": r"h|hrs?|hours?|h+:mm", "%": r"(wt ?)?%( ?wt)?|per ?cent|pct"}
+# The spellings of each unit, and its size in tonnes or in cubic metres. Figures in one would be misread as another.
+MASSES = {
+    _TONNES: 1, r"k ?t|kte|kmt|tmt|ktons?|kilo ?ton+(e|es|en|s)?|千トン|千吨": 1000, r"kgs?|kilo(gram+e?)?s?|кг": 0.001,
+    r"lbs?|pounds": 0.00045359237, r"short tons?": 0.90718474, r"long tons?": 1.0160469088,
+}  # fmt: skip
+VOLUMES = {
+    r"bbls?|barrels?|baril+es|barils|barris|баррел\w+": 0.158987294928, r"kb|kbbls?": 158.987294928,
+    r"[sn]?m\^?3|cbm|cu\.? ?m|cubic met\w+|kubikmeter\w?|m[eè]tres? cubes?|metros? c[uú]bicos?|metri cubi|м3|立方米|"
+    r"kl|kilo ?lit(re|er)s?|キロリットル": 1,
+    r"lit(re|er|ro)[sn]?|ltrs?": 0.001, r"(us ?)?gal(lon)?s?": 0.003785411784,
+}  # fmt: skip
+_QUANTITIES = (*MASSES, *VOLUMES)
+MULTIPLE = r"['’x×] ?1?[,. ]?00+s?|1?,?000s?|thousands?|hundreds?|millions?|lakhs?|tsd|tausend|milliers?|miles|тыс|万"
+ANY_QUANTITY = re.compile(
+    "|".join([rf"({MULTIPLE})\.?( of| de)?( ?({'|'.join(_QUANTITIES)}))?|mmt|[km]{{1,2}}bbls?|km3", *_QUANTITIES])
 )
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_TOTAL = re.compile(r"(grand |sub[- ]?)?(totals?|sum|summe|gesamt|totale?|totaal|somme|suma|итого|合计|总计|合計)")
+_TOTAL = re.compile(
+    r"(grand |sub[- ]?|sous-)?(totals?|sum|\w*summe|gesamt\w*|\w*ergebnis|totale?|totaal|somme|suma|итого|всего|[合总小][计計])"
+)
+_JOINERS = re.compile(r"(?<=[^\W\d])[ ._-]+(?=\w)|(?<=\d)[ ._-]+(?=[^\W\d])")
 _LISTED = 8
 _LONGEST = 300  # no name or heading is longer, and normalising a very long text is slow
 
@@ -54,10 +62,17 @@ def match_name(text: str, names: Sequence[str]) -> str | None:
     for typed in (text, text.removeprefix("'")):
         if typed in names:
             return typed
-        alike = [name for name in names if fold(name) == fold(typed)]
-        if len(alike) == 1:
-            return alike[0]
+        for spelt in (fold, _joined):
+            wanted = spelt(typed)
+            if len(alike := [name for name in names if spelt(name) == wanted]) == 1:
+                return alike[0]
     return None
+
+
+@lru_cache(maxsize=4096)
+def _joined(name: str) -> str:
+    """So that "SN-150", "SN 150" and "SN150" agree, while "1-50" and "150" do not."""
+    return _JOINERS.sub("", fold(name))
 
 
 def unguarded(text: str) -> str:
@@ -65,6 +80,7 @@ def unguarded(text: str) -> str:
     return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
 
 
+@lru_cache(maxsize=4096)
 def split_heading(text: str, own: str = "t") -> tuple[str, str]:
     """A heading's words and its unit: ("quantity", "t") for "Quantity (t)" or "Quantity in t"."""
     folded = fold(text)
@@ -98,6 +114,7 @@ def unit_words(own: str) -> str:
     return "tonnes" if own == "t" else own
 
 
+@lru_cache(maxsize=4096)
 def is_unit(text: str, own: str = "t") -> bool:
     return any(measures(text, m, unit) for m in get_args(Measure) for unit in {"t", own}) or is_foreign(text, own)
 
@@ -108,18 +125,10 @@ def measures(text: str, measure: Measure, own: str = "t") -> bool:
 
 def is_foreign(text: str, own: str = "t") -> bool:
     """Whether this is a unit of quantity, and not the case's."""
-    return bool(_ANY_QUANTITY.fullmatch(text.rstrip("."))) and not measures(text, "t", own)
+    return bool(ANY_QUANTITY.fullmatch(text.rstrip("."))) and not measures(text, "t", own)
 
 
-def foreign_unit(title: str, own: str) -> str | None:
-    """The unit that a title gives, as in "Stocks (kt)" or "Figures in barrels for March", unless it is the case's."""
-    folded = fold(title)
-    parts = [folded, *(part.removeprefix("in ") for part in _BRACKETED.findall(folded))]
-    parts += [folded[gap.end() :] for gap in re.finditer(r"[:,-] ", folded)]
-    parts += [found["stated"] or found["bare"] for found in _QUANTITY_IN_TEXT.finditer(folded)]
-    return next((part for part in parts if is_foreign(part, own)), None)
-
-
+@lru_cache(maxsize=4096)
 def is_total(text: str) -> bool:
     """Whether a label such as "Total", "TOTAL (t):" or "IO total" marks a sum."""
     words = fold(text).strip(" :*=").split()

@@ -1,20 +1,25 @@
 """Which of a workbook's sheets hold the case, and what is said about the others."""
 
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from difflib import get_close_matches
 
-from scheduler.files.cells.sheet import Sheet
-from scheduler.files.cells.xlsx import Workbook
+from scheduler.files.cells.opening import Book
+from scheduler.files.cells.sheet import Sheet, as_text
+from scheduler.files.figures.upliftments import upliftment_shapes
+from scheduler.files.sheets.asking import Asker
 from scheduler.files.sheets.columns import column_of
-from scheduler.files.sheets.headings import find_header, shape
+from scheduler.files.sheets.headings import Shape, shape
+from scheduler.files.sheets.questions import SKIP
 from scheduler.files.sheets.reader import Reader
-from scheduler.files.sheets.upliftments import upliftment_shapes
-from scheduler.files.sheets.words import first_few, squeeze
+from scheduler.files.sheets.words import first_few, fold, squeeze
+from scheduler.files.table.header import find_header
 from scheduler.files.workbook import layout as at
 from scheduler.files.workbook.layout import Tab
-from scheduler.model.errors import show
+from scheduler.model.errors import CaseError, show
 
 
-def is_whole_case(book: Workbook) -> bool:
+def is_whole_case(book: Book) -> bool:
     """A planner's own workbook may well have one sheet called Units or Rates, but hardly two of these."""
     return len(set(map(tab_of, book.titles)) & {at.CASE, at.STREAMS, at.UNITS, at.RATES}) > 1
 
@@ -30,7 +35,7 @@ def tab_of(title: str) -> Tab | None:
     return _TABS.get(_stem(title))
 
 
-def find_sheets(book: Workbook, reader: Reader, version: int) -> dict[Tab, Sheet]:
+def find_sheets(book: Book, reader: Reader, version: int) -> dict[Tab, Sheet]:
     """A sheet that is passed over may be a misspelling of one that matters."""
     titles: dict[Tab, str] = {}
     others = []
@@ -38,22 +43,40 @@ def find_sheets(book: Workbook, reader: Reader, version: int) -> dict[Tab, Sheet
         if (tab := tab_of(title)) is None or tab.since > version:
             others += [] if title in at.RESULT_TITLES else [title]
         elif titles.setdefault(tab, title) != title:
-            reader.fault(book.file_name, f"the sheets {show(titles[tab])} and {show(title)} could both "
+            reader.fault(reader.file_name, f"the sheets {show(titles[tab])} and {show(title)} could both "
                          "be meant. Delete or rename one.")  # fmt: skip
     for word, tab in _TABS.items():
         alike = [t for t in others if get_close_matches(squeeze(t), [word], 1, 0.75) and not tab_of(t)]
         if tab not in titles and alike and tab.since <= version:
-            reader.fault(book.file_name, f"the sheet {show(alike[0])} is not known. Did you mean "
+            reader.fault(reader.file_name, f"the sheet {show(alike[0])} is not known. Did you mean "
                          f"{show(tab.title)}? Rename it to that, or to something unlike it.")  # fmt: skip
         elif tab not in titles and tab.needed:
-            reader.fault(book.file_name, f"there is no sheet {show(tab.title)}. Copy it from the template.")
+            reader.fault(reader.file_name, f"there is no sheet {show(tab.title)}. Copy it from the template.")
     if others:
         reader.notes.append(f"Not used: sheet{'s' * (len(others) > 1)} {first_few(list(map(show, others)))}.")
-    sheets = {tab: book.sheet(title, reader.unit) for tab, title in titles.items()}
+    sheets = {tab: book.sheet(title) for tab, title in titles.items()}
     return {tab: sheet for tab, sheet in sheets.items() if sheet.rows or tab.needed}
 
 
-def mention_newer(book: Workbook, reader: Reader, sheets: dict[Tab, Sheet], streams: list[str]) -> None:
+def check_others(book: Book, reader: Reader, shapes: Mapping[Tab, Sequence[Shape]]) -> None:
+    """A sheet of the planner's own is not read. If it holds what a known sheet does, that is asked about."""
+    for title in (title for title in book.visible if not tab_of(title) and title not in at.RESULT_TITLES):
+        with suppress(CaseError):  # a sheet that cannot be read is no table of this case
+            sheet = book.sheet(title)
+            named = any(
+                reader.known(as_text(v), k)
+                for row in sheet.rows.values()
+                for v in row.values()
+                for k in ("stream", "unit")
+            )
+            headers = ((tab, find_header(sheet, layouts)) for tab, layouts in shapes.items() if named)
+            if alike := next((tab for tab, header in headers if header and header.fit), None):
+                doubt = f"this sheet looks like {show(alike.title)}, and is not read. Move any rows that count there."
+                label = f"The sheet {show(title)}"
+                Asker(reader, "case")("sheet", fold(title), sheet.place, label, f"{doubt} Is it left out?", [SKIP])
+
+
+def mention_newer(book: Book, reader: Reader, sheets: dict[Tab, Sheet], streams: list[str]) -> None:
     """In format 1, a sheet or a column of format 2 may be the planner's own, and so is passed over."""
     newer = [f"the sheet {show(title)}" for title in book.titles if (tab := tab_of(title)) and tab.since > 1]
     for tab, sheet in sheets.items():
@@ -65,4 +88,4 @@ def mention_newer(book: Workbook, reader: Reader, sheets: dict[Tab, Sheet], stre
         text = f"Format 1 does not have {first_few(newer)}. If that is to be read, set Format to 2 on the Case sheet."
         reader.notes.append(text)
         if reader.faults:
-            reader.fault(book.file_name, text)
+            reader.fault(reader.file_name, text)

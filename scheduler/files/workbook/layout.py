@@ -8,8 +8,8 @@ from scheduler.files.tables import SCHEDULE
 from scheduler.model.case import DATED_LISTS, Agreed, Case, Stream, Tank, Unit
 from scheduler.model.fields import Field, field_of, plain_fields
 
-SETTING, VALUE = Column("Setting", ("field", "item"), key=True), Column("Value")
-FROM_STREAM, TO_STREAM = Column("From stream", ("from",), key=True), Column("To stream", ("to",), key=True)
+SETTING, VALUE = Column("Setting", ("field", "item"), holds="name"), Column("Value", holds="text")
+FROM_STREAM, TO_STREAM = Column("From stream", ("from",), holds="stream"), Column("To stream", ("to",), holds="stream")
 STEP = Column("Step", ("step no", "step number", "order"))
 CHANGE_COST = replace(field_of(Agreed, "change_cost"), since=2, default=None)
 SETTINGS = [

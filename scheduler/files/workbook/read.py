@@ -8,21 +8,23 @@ from functools import partial
 from typing import Any
 
 from scheduler.files.case_json import parse_json
+from scheduler.files.cells.opening import Book
 from scheduler.files.cells.sheet import Cell, Sheet, as_text
-from scheduler.files.cells.xlsx import Workbook
+from scheduler.files.figures.last_runs import LAST_RUN_SHAPES, read_last_runs
+from scheduler.files.figures.stocks import read_stocks, stock_shapes
+from scheduler.files.figures.tanks import TankNames
+from scheduler.files.figures.upliftments import read_upliftments, upliftment_shapes
+from scheduler.files.meaning.table import SheetTable, no_headings
 from scheduler.files.names import title_from
-from scheduler.files.sheets.columns import STREAM, UNIT, column_of
+from scheduler.files.sheets.asking import Answers, Asker
+from scheduler.files.sheets.columns import STREAM, TANK, UNIT, column_of
 from scheduler.files.sheets.conventions import Conventions
-from scheduler.files.sheets.headings import Column, Shape, find_header, shape
-from scheduler.files.sheets.last_runs import read_last_runs
-from scheduler.files.sheets.reader import UNREAD, Entry, Names, Reader, read_settled
-from scheduler.files.sheets.stocks import read_stocks
-from scheduler.files.sheets.table import SheetTable, open_table
-from scheduler.files.sheets.tanks import TankNames
-from scheduler.files.sheets.upliftments import read_upliftments
-from scheduler.files.sheets.words import first_few
+from scheduler.files.sheets.headings import Column, Shape, shape
+from scheduler.files.sheets.reader import UNREAD, Entry, Reader, read_settled
+from scheduler.files.sheets.words import first_few, fold
+from scheduler.files.table.header import find_header
 from scheduler.files.workbook import layout as at
-from scheduler.files.workbook.finding import find_sheets, is_whole_case, mention_newer, tab_of
+from scheduler.files.workbook.finding import check_others, find_sheets, is_whole_case, mention_newer, tab_of
 from scheduler.files.workbook.layout import Tab
 from scheduler.files.workbook.routes import read_routes
 from scheduler.files.workbook.schedule import read_agreed
@@ -35,30 +37,33 @@ from scheduler.model.validation import FORMAT
 _Tree = dict[str, Any]
 
 
-def read_inputs(book: Workbook, conventions: Conventions) -> tuple[Case, list[str]]:
-    """The case, with notes on what was left out or inferred. Raises CaseError with every fault."""
-    case, reader = read_settled(book.file_name, conventions, lambda reader: _Inputs(book, reader).case())
-    return case, reader.notes
+def read_inputs(book: Book, file_name: str, conventions: Conventions, answers: Answers | None) -> tuple[Case, Reader]:
+    """The case, and the reader with its notes and its account. Raises CaseError with every fault.
+
+    The answers are not kept: the case that they lead to is saved in Blockout's own layout, which needs none.
+    """
+    return read_settled(file_name, conventions, answers, lambda reader: _Inputs(book, reader).case())
 
 
 class _Inputs:
     """The Case sheet is read first, since its format decides which sheets and columns count."""
 
-    def __init__(self, book: Workbook, reader: Reader) -> None:
+    def __init__(self, book: Book, reader: Reader) -> None:
         self.book, self.reader, self.version = book, reader, 1
         self.sheets: dict[Tab, Sheet] = {}
+        self.shapes: dict[Tab, Sequence[Shape]] = {}
+        """Those of the sheets that have several layouts."""
         self.streams: dict[str, _Tree] = {}
         self.units: dict[str, _Tree] = {}
-
-    @property
-    def names(self) -> Names:
-        return {"stream": list(self.streams), "unit": list(self.units)}
+        reader.take_habits(Asker(reader, "case"))
 
     def case(self) -> _Tree | None:
         if not is_whole_case(self.book):
             found = first_few([show(title) for title in self.book.titles])
             remedy = "Start from the template, or load this as one table over a case."
-            raise CaseError([Problem(self.book.file_name, f"the sheets here ({found}) are not a whole case. {remedy}")])
+            raise CaseError(
+                [Problem(self.reader.file_name, f"the sheets here ({found}) are not a whole case. {remedy}")]
+            )
         if title := next((title for title in self.book.titles if tab_of(title) == at.CASE), None):
             self.sheets[at.CASE] = self.book.sheet(title)
         settings = self.settings()
@@ -73,20 +78,31 @@ class _Inputs:
         self.streams |= self.defined(at.STREAMS, limits.MAX_STREAMS)
         self.units |= self.defined(at.UNITS, limits.MAX_UNITS)
         streams, units = list(self.streams), list(self.units)
+        self.reader.names = {"stream": streams, "unit": units}
         if not (streams and units) or (given := read_routes(self.table(at.ROUTES), streams, units)) is None:
             return None
         for name, route in given.items():
             self.streams[name]["route"] = route
         routes = Routes([Stream(s, 0, 0, 0, (), route=given.get(s)) for s in streams], [Unit(u, 0, 0) for u in units])
         tanks = TankNames(routes, units, self.version)
+        self.reader.names["tank"] = tanks.names
+        own, shapes = self.reader.unit, self.shapes
+        shapes |= {at.STOCKS: stock_shapes(tanks, own), at.LAST_RUNS: LAST_RUN_SHAPES}
+        shapes[at.UPLIFTMENTS] = upliftment_shapes(streams, own, extras=self.version > 1)
+        check_others(
+            self.book,
+            self.reader,
+            {tab: shapes[tab] for tab in (at.STOCKS, at.UPLIFTMENTS)}
+            | {tab: [self.shape(tab)] for tab in at.SPANS.values() if tab.since <= self.version},
+        )
         self.read_rates(routes)
         self.read_changeovers(routes)
         self.read_tanks(tanks)
-        if sheet := self.sheets.get(at.LAST_RUNS):
-            for unit, run in (read_last_runs(self.reader, sheet, streams, units) or {}).items():
+        if found := self.table(at.LAST_RUNS):
+            for unit, run in read_last_runs(found).items():
                 self.units[unit]["last_run"] = run
-        if sheet := self.sheets.get(at.UPLIFTMENTS):
-            tree["upliftments"] = read_upliftments(self.reader, sheet, streams) or []
+        if found := self.table(at.UPLIFTMENTS):
+            tree["upliftments"] = read_upliftments(found)
         for table, tab in at.SPANS.items():
             tree[table.key] = [self.span(found, row, tab, tanks) for found, row in self.rows(tab)]
         tree["agreed"] = self.agreed(tree.pop(at.CHANGE_COST.key, None))
@@ -99,7 +115,13 @@ class _Inputs:
     def table(self, tab: Tab, names: Sequence[str] = ()) -> SheetTable | None:
         if tab not in self.sheets:
             return None
-        return open_table(self.reader, self.sheets[tab], [self.shape(tab)], [*names, *self.streams, *self.units])
+        sheet, shapes = self.sheets[tab], self.shapes.get(tab) or [self.shape(tab)]
+        if sheet.cut_short:
+            raise sheet.cut_short
+        if (header := find_header(sheet, shapes, [*self.streams, *self.units])) is None:
+            no_headings(self.reader, sheet, shapes)
+            return None
+        return SheetTable(self.reader, Asker(self.reader, fold(tab.title)), header, shapes, names=names)
 
     def rows(self, tab: Tab) -> Iterator[tuple[SheetTable, int]]:
         if table := self.table(tab):
@@ -107,12 +129,12 @@ class _Inputs:
 
     def settings(self) -> _Tree:
         reader, known = self.reader, shape(*map(column_of, at.SETTINGS), at.FORMAT_SETTING)
-        tree: _Tree = {"format": FORMAT, "name": title_from(self.book.file_name), "horizon": UNREAD}
+        tree: _Tree = {"format": FORMAT, "name": title_from(self.reader.file_name), "horizon": UNREAD}
         cells: dict[Column, Cell] = {}
         noted = len(reader.notes)
         table = self.table(at.CASE, [column.heading for column in known.columns])
         del reader.notes[noted:]  # the guide under the settings needs no mention
-        if table is None or table.header.missing:
+        if table is None or table.missing:
             reader.start = UNREAD
             return tree
         for row in table.rows:
@@ -128,9 +150,11 @@ class _Inputs:
                 message = f"found {version.quoted}, but this Blockout reads formats 1 and {FORMAT}. Upgrade Blockout."
                 raise CaseError([Problem(version.place, message)])
             self.version = FORMAT if number is UNREAD else int(number)
+        currency = next((cell for column, cell in cells.items() if column.title == "Currency"), None)
+        reader.currency = currency.text if currency else ""
         for field in at.SETTINGS:
             if (cell := cells.get(column_of(field))) and (field.required or cell.value is not None):
-                tree[field.key] = reader.field(field, cell, {})
+                tree[field.key] = table.field(field, cell, table.cell(cell.row, at.SETTING))
                 if field.since > self.version:
                     reader.fault(cell, f"format 1 has no such setting. Set Format to {field.since}, or delete the row.")
         if (unit := tree.get("quantity_unit")) and unit.read:
@@ -156,18 +180,18 @@ class _Inputs:
             self.reader.fault(table.sheet.place, f"found {len(table.rows):,} {named.names}s. Give from 1 to {most}.")
             return {}
         seen: dict[Any, int] = {}
-        names = ((row, table.record(row, [named], {})) for row in table.rows)
+        names = ((row, table.record(row, [named])) for row in table.rows)
         return {
-            name["name"].value: name | table.record(row, others, self.names)
+            name["name"].value: name | table.record(row, others)
             for row, name in names
             if table.is_first(seen, named.label.lower(), name["name"])
         }
 
     def stream(self, table: SheetTable, row: int, column: Column = STREAM) -> Entry:
-        return table.name(row, column, list(self.streams), "stream")
+        return table.name(row, column)
 
     def unit(self, table: SheetTable, row: int) -> Entry:
-        return table.name(row, UNIT, list(self.units), "unit")
+        return table.name(row, UNIT)
 
     def require(self, tab: Tab, lacking: Sequence[str], faults_before: int) -> None:
         """Rows are reported missing only if the sheet is otherwise sound, since a misspelt name hides its row."""
@@ -187,7 +211,7 @@ class _Inputs:
         before = len(self.reader.faults)
         for table, row in self.rows(at.RATES):
             stream = self.on_route(routes, chosen := self.unit(table, row), self.stream(table, row))
-            values = table.record(row, at.RATES.fields, self.names)
+            values = table.record(row, at.RATES.fields)
             for key, value in values.items() if table.is_first(seen, "unit and stream", chosen, stream) else ():
                 self.units[chosen.value][key][stream.value] = value
         lacking = [f"{u} on {s}" for u in self.units for s in routes.streams_of(u) if (u, s) not in seen]
@@ -198,7 +222,7 @@ class _Inputs:
         for table, row in self.rows(at.CHANGEOVERS):
             name = self.unit(table, row)
             old, new = (self.on_route(routes, name, self.stream(table, row, c)) for c in (at.FROM_STREAM, at.TO_STREAM))
-            ((key, cost),) = table.record(row, at.CHANGEOVERS.fields, self.names).items()
+            ((key, cost),) = table.record(row, at.CHANGEOVERS.fields).items()
             if table.is_first(seen, "changeover", name, old, new):
                 unit, runs = self.units[name.value], routes.streams_of(name.value)
                 if isinstance(usual := unit[key], Entry):
@@ -206,7 +230,8 @@ class _Inputs:
                 unit[key][old.value][new.value] = cost
 
     def level(self, table: SheetTable, row: int, column: Column, stream: Entry, names: TankNames) -> Entry:
-        return names.level(self.reader, stream, table.read(row, column, partial(names.read, self.reader)))
+        read = partial(names.read, self.reader, numbered=not TANK.is_titled(table.cell(row, column).heading))
+        return names.level(self.reader, stream, table.read(row, column, read))
 
     def read_tanks(self, names: TankNames) -> None:
         tanks = {key: {"capacity": UNREAD, "stock": UNREAD} for key in names.all()}
@@ -216,18 +241,18 @@ class _Inputs:
         before = len(self.reader.faults)
         for table, row in self.rows(at.TANKS):
             level = self.level(table, row, at.TANKS.at(self.version).keys[1], owner := self.stream(table, row), names)
-            values = table.record(row, at.TANKS.fields, self.names)
+            values = table.record(row, at.TANKS.fields)
             if table.is_first(seen, "tank", owner, level):
                 tanks[owner.value, level.value] |= values
         self.require(at.TANKS, [names.describe(*key) for key in tanks if key not in seen], before)
-        before, sheet = len(self.reader.faults), self.sheets.get(at.STOCKS)
-        stocks = (read_stocks(self.reader, sheet, names) if sheet else None) or {}
+        before, found = len(self.reader.faults), self.table(at.STOCKS)
+        stocks = read_stocks(found, names) if found else {}
         for key, stock in stocks.items():
             tanks[key]["stock"] = stock
         self.require(at.STOCKS, [names.describe(*key) for key in tanks if key not in stocks], before)
 
     def span(self, table: SheetTable, row: int, tab: Tab, names: TankNames) -> _Tree:
-        record = table.record(row, (field for field in tab.fields if field.kind != "level"), self.names)
+        record = table.record(row, (field for field in tab.fields if field.kind != "level"))
         levels = (field for field in tab.fields if field.kind == "level")
         return record | {f.key: self.level(table, row, column_of(f), record["stream"], names) for f in levels}
 

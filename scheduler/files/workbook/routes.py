@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
+from scheduler.files.meaning.table import SheetTable
 from scheduler.files.sheets.columns import STREAM, UNIT
 from scheduler.files.sheets.reader import Entry
-from scheduler.files.sheets.table import SheetTable
 from scheduler.files.workbook.layout import STEP
 from scheduler.model.route_conflicts import route_conflicts
 
@@ -21,10 +21,10 @@ def read_routes(
     seen: dict[Any, int] = {}
     found: dict[str, list[tuple[float, Entry]]] = {}
     for row in table.rows:
-        stream, unit = table.name(row, STREAM, streams, "stream"), table.name(row, UNIT, units, "unit")
+        stream, unit = table.name(row, STREAM), table.name(row, UNIT)
         if (step := table.number(row, STEP)).read and table.is_first(seen, "unit and stream", unit, stream):
             found.setdefault(stream.value, []).append((step.value, unit))
-    if reader.faults[before:] or table.header.missing:
+    if reader.faults[before:] or table.missing:
         return None
     steps = {
         name: [[unit for _, unit in step] for _, step in groupby(sorted(rows, key=_number), _number)]

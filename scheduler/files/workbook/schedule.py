@@ -62,7 +62,7 @@ def read_agreed(reader: Reader, sheet: Sheet, streams: Sequence[str], units: Seq
         reader.fault(stray, f"{stray.quoted} stands under no heading. Put its unit's name above it.")
     rows, before = list[int](), len(reader.faults)
     for row in (row for row in sheet.rows if row > top and not sheet.rows[row].keys().isdisjoint(positions.values())):
-        day = reader.day(_cell(sheet, row, 1, as_text(headings[1])))
+        day = reader.in_time(reader.day(_cell(sheet, row, 1, as_text(headings[1]))))
         if day.read and day.value != len(rows) + 1 and not reader.faults[before:]:
             fault = f"{day.cell.quoted} is day {day.value}, where day {len(rows) + 1} is due"
             reader.fault(day.cell, f"{fault}. List each day once, in order, from day 1.")

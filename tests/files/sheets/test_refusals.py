@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from scheduler import sample_case
-from scheduler.files.sheets.conventions import AmbiguityError
+from scheduler.files.sheets.questions import ReadingError as AmbiguityError
 from tests.files.books import book, faults, load, march, named, opened, saved
 
 

@@ -1,0 +1,1 @@
+"""The last stage of an import: a table whose meaning is settled becomes values of the case."""
