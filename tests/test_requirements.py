@@ -37,10 +37,12 @@ def test_the_tested_versions_are_allowed():
     assert [name for name, allowed in DECLARED.items() if TESTED[name] not in allowed] == []
 
 
-@pytest.mark.parametrize("name", ["numba", "openpyxl", "streamlit"])
+@pytest.mark.parametrize("name", ["numba", "streamlit", "xlrd"])
 def test_a_package_whose_internals_are_used_is_held_to_the_tested_minor_version(name):
     major, minor = Version(TESTED[name]).release[:2]
-    assert not list(DECLARED[name].filter([f"{major}.{minor - 1}.99", f"{major}.{minor + 1}"]))
+    assert not list(
+        DECLARED[name].filter([f"{major}.{minor - 1}.99" if minor else f"{major - 1}.99", f"{major}.{minor + 1}"])
+    )
 
 
 def test_the_xlsxwriter_that_drops_a_seventeenth_digit_is_refused():

@@ -3,7 +3,8 @@
 import codecs
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from scheduler.model.errors import CaseError, Problem
 
@@ -14,7 +15,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = (*(f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1259), 874, 932, 949, 950)), "gbk")
-_SAMPLE_BYTES = 200_000
+_OLDER_PAGES = ("cp850", "cp866", "mac_roman", "euc_jp")  # taken only on the evidence of names or headings
+_EAST_ASIAN_DATE = re.compile(r"\d ?[月월] ?\d\d? ?[日일]|\d ?[年년] ?\d\d? ?[月월]")
+_WIDER = {"shift_jis": "cp932", "gb2312": "gbk", "euc_kr": "cp949", "big5": "cp950", "iso8859-1": "cp1252"}
+_SAMPLE_BYTES, _SAMPLE_HEADINGS = 200_000, 40
 _FENCE = re.compile(r"\A\s*```\w*[ \t]*(?=\n)")
 
 
@@ -30,8 +34,10 @@ def decode_unicode(data: bytes, file_name: str) -> str:
         raise CaseError([Problem(f"{file_name}, line {line}", message)]) from None
 
 
-def decode_table(data: bytes, file_name: str, names: Sequence[str]) -> str:
-    """Text in any usual encoding. The code page is the one in which the case's `names` appear.
+def decode_table(
+    data: bytes, file_name: str, names: Sequence[str], is_heading: Callable[[str], bool] = lambda word: False
+) -> str:
+    """Text in any usual encoding. The code page is the one in which `names` appear, or else headings or dates.
 
     A wrong guess can make a stream unknown, or garble an upliftment's name, but it never changes a figure.
     """
@@ -40,10 +46,25 @@ def decode_table(data: bytes, file_name: str, names: Sequence[str]) -> str:
     except UnicodeDecodeError:
         if _marked(data):
             raise _damaged(file_name) from None
-        text = _tidy(_decode(data, _code_page(data, file_name, names)))
+        text = _tidy(_decode(data, _code_page(data, file_name, names, is_heading)))
     if text.count("\0") > len(text) // 20:
         raise _damaged(file_name)
     return text
+
+
+def as_declared(data: bytes, declared: str | None) -> bytes:
+    """Text that names its code page, in UTF-8. Exports often name the wrong one, so Unicode is left as it is."""
+    if declared and not is_unicode(data):
+        with suppress(LookupError, ValueError):
+            page = codecs.lookup(declared.lower().removeprefix("x-").replace("windows-31j", "cp932")).name
+            if not page.startswith(("utf", "punycode", "idna", "unicode", "raw")):
+                return data.decode(_WIDER.get(page, page)).encode()
+    return data
+
+
+def opening_text(data: bytes) -> str:
+    """Enough of the start to tell the kind of file by."""
+    return data[:8192].decode(_marked(data) or "utf-8", errors="replace").lstrip("\ufeff \t\r\n")
 
 
 def is_unicode(data: bytes) -> bool:
@@ -62,11 +83,12 @@ def _marked(data: bytes) -> str | None:
     return "utf-16-be" if even.count(0) > len(even) / 2 > odd.count(0) else None
 
 
-def _code_page(data: bytes, file_name: str, names: Sequence[str]) -> str:
+def _code_page(data: bytes, file_name: str, names: Sequence[str], is_heading: Callable[[str], bool]) -> str:
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
     wanted = {_folded(name) for name in names if not name.isascii()}
     found = {}
-    for page in ("utf-8", *_CODE_PAGES) if wanted else ():
+    pages = ("utf-8", *_CODE_PAGES, *_OLDER_PAGES)
+    for page in pages if wanted else ():
         text = _folded(_decode(sample, page))
         found[page] = {name for name in wanted if name in text}
     if any(found.values()):
@@ -75,12 +97,23 @@ def _code_page(data: bytes, file_name: str, names: Sequence[str]) -> str:
             message = "its names read differently in different code pages. Save it as CSV UTF-8."
             raise CaseError([Problem(file_name, message)])
         return best
-    if not re.search(rb"[\x80-\xff]{3}", sample):  # the odd accent or no-break space
+    signs = {page: _signs(_decode(sample[:4000], page), is_heading) for page in pages}
+    if any(signs.values()):
+        return max(signs, key=signs.__getitem__)
+    if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x83][\x40-\xfc]){2}", sample):  # the odd accent or no-break space
         return "utf-8"
     from charset_normalizer import from_bytes
 
     guess = from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best()
     return guess.encoding if guess else "cp1252"
+
+
+def _signs(text: str, is_heading: Callable[[str], bool]) -> int:
+    """How many headings and dates come out right. Only those with letters beyond ASCII say anything."""
+    cells = [cell for cell in re.split(r'[\t\n;,|"<>]|  ', text) if not cell.isascii() and "\ufffd" not in cell]
+    # A heading that is known without those letters is known in every code page.
+    known = (is_heading(cell) and not is_heading(re.sub(r"[^ -~]", "", cell)) for cell in cells[:_SAMPLE_HEADINGS])
+    return sum(known) + len(_EAST_ASIAN_DATE.findall(text))
 
 
 def _decode(data: bytes, page: str) -> str:

@@ -1,6 +1,7 @@
 """A sheet of cells, whatever it was read from."""
 
 from bisect import bisect_left
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -24,20 +25,25 @@ class Uncalculated(str):
     """A formula that was saved without its result, or with a 0 that only stands in for it."""
 
 
+class ErrorValue(str):
+    """What a workbook shows for a formula that failed, such as "#REF!"."""
+
+
 @dataclass(eq=False)
 class Sheet:
     file_name: str
     title: str | None = None
-    """None for a text file."""
+    """None for a text file or a lone web page."""
     separator: str | None = None
+    """None unless the file is text whose cells are parted by one."""
     rows: dict[int, Row] = field(default_factory=dict)
     """The rows that hold anything, by row number from 1."""
     widths: dict[int, int] = field(default_factory=dict)
-    """For a text file, the number of fields in each row, empty ones included."""
+    """Where there is a separator, the number of fields in each row, empty ones included."""
     merges: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
     """By column, the first and last rows of each merged cell, in order."""
     struck: set[tuple[int, int]] = field(default_factory=set)
-    """The row and column of each cell that is struck through."""
+    """The row and column of each filled cell that is struck through, wholly or in part."""
     maybe_struck: set[tuple[int, int]] = field(default_factory=set)
     """Filled cells that a conditional format strikes through when its rule holds. The rule is not worked out."""
     across: dict[tuple[int, int], int] = field(default_factory=dict)
@@ -45,12 +51,13 @@ class Sheet:
     hidden_rows: set[int] = field(default_factory=set)
     """Filled rows that are hidden, filtered out or folded away."""
     hidden_columns: set[int] = field(default_factory=set)
+    """Filled columns that are hidden or folded away."""
     shown_in: dict[tuple[int, int], str] = field(default_factory=dict)
     """The text that a number format adds to a figure, such as "m3"."""
     remarks: dict[tuple[int, int], str] = field(default_factory=dict)
-    """The comments attached to cells."""
+    """The comments attached to cells, and the text boxes that start over them. The cell may be empty."""
     unseen: tuple[str, ...] = ()
-    """What this kind of file may hold that its reader cannot see, such as "struck-out cells"."""
+    """What the file shows signs of holding, but its reader cannot see, such as "text boxes"."""
     cut_short: CaseError | None = None
     """Set if the sheet is over a limit, and `rows` holds only its first rows. Raise it before using the figures."""
 
@@ -63,6 +70,9 @@ class Sheet:
     @property
     def place(self) -> str:
         return self.file_name if self.title is None else f"{self.file_name}, sheet {show(self.title)}"
+
+    def add_texts(self, number: int, fields: Iterable[str]) -> None:
+        self.add(number, {column: kept for column, text in enumerate(fields, 1) if (kept := text.strip())})
 
     def add(self, number: int, row: Row) -> None:
         """Raises CaseError past the limits."""
@@ -107,9 +117,18 @@ class Cell:
         return show(self.text)
 
 
+def error_numbered(code: int) -> ErrorValue:
+    """As Excel's binary files number them."""
+    names = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+    return ErrorValue(names.get(code, "#ERROR!"))
+
+
 def as_text(value: Value | None) -> str:
     if isinstance(value, Percent):
         return f"{value:.15g}%"
+    if isinstance(value, Hours):
+        minutes, seconds = divmod(round(abs(value) * 3600), 60)
+        return f"{'-' * (value < 0)}{minutes // 60}:{minutes % 60:02}{f':{seconds:02}' * bool(seconds)}"
     if isinstance(value, float):
         return f"{value:.15g}"
     return "" if value is None else str(value)
@@ -118,3 +137,10 @@ def as_text(value: Value | None) -> str:
 def column_letters(number: int) -> str:
     before, last = divmod(number - 1, 26)
     return (column_letters(before) if before else "") + chr(ord("A") + last)
+
+
+def column_number(letters: str) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number

@@ -1,177 +1,146 @@
-"""The sheets of an .xlsx workbook, read one at a time and within the limits.
+"""An .xlsx workbook, ordinary or strict, from any writer. All that does not bear on the figures is passed over."""
 
-This drives openpyxl's parsers rather than `load_workbook`, which parses sheets that nobody asked for, pads every gap
-between cells, and shows a formula that was never calculated as an empty cell.
-"""
-
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
-from datetime import date, datetime
-from typing import IO, Any
-
-from openpyxl.reader.excel import ExcelReader
-from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
-from openpyxl.styles.stylesheet import apply_stylesheet
-from openpyxl.utils.datetime import to_excel
-from openpyxl.utils.escape import unescape
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
-from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
-from openpyxl.xml.functions import iterparse
+from xml.etree.ElementTree import Element
 
 from scheduler.files import limits
-from scheduler.files.cells.sheet import Percent, Row, Sheet, Uncalculated, Value
-from scheduler.files.sheets.words import fold, is_foreign
-from scheduler.model.errors import CaseError, Problem
+from scheduler.files.cells.allowance import Allowance
+from scheduler.files.cells.arithmetic import span_of
+from scheduler.files.cells.filling import Filler, Stored
+from scheduler.files.cells.markup import is_hidden, is_on, number_or_text
+from scheduler.files.cells.package import Package
+from scheduler.files.cells.sheet import ErrorValue
+from scheduler.files.cells.styles import EPOCH_1904, Font, from_iso, joined, numbered_style
 
-# Parsing takes time and memory by the XML tag, and a cell has four tags. They are counted before a part is parsed.
-_SHEET_TAGS = 4 * limits.MAX_CELLS
-_SETTINGS_TAGS = 100_000
-_WORKBOOK_TAGS = 2 * _SHEET_TAGS
-_LITERAL = re.compile(r'"[^"]*"|\\.')
-
-# openpyxl warns of each feature that it would drop on saving. Nothing is saved here.
-warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.")
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_SHORTEST_CELL = len("<c><v>1</v></c>")
 
 
-class Workbook:
-    """Construction and `sheet` raise CaseError, whatever is wrong with the file."""
+class Workbook(Package):
+    def _read_book(self, part: str, allowance: Allowance) -> Iterator[tuple[str, str, bool]]:
+        self._stale = True  # every program that calculates says so
+        for element in self._archive.elements(part, (), allowance):
+            if element.tag == "sheet":
+                visible = element.get("state", "visible") == "visible"
+                yield _unescaped(element.attrib["name"]), element.get("id", ""), visible
+            elif element.tag == "workbookPr" and is_on(element.get("date1904")):
+                self._epoch = EPOCH_1904
+            elif element.tag == "calcPr":
+                self._stale = is_on(element.get("fullCalcOnLoad")) or element.get("calcId") == "0"
 
-    def __init__(self, data: bytes, file_name: str) -> None:
-        self.file_name = file_name
-        self._sheets: dict[tuple[str, str], Sheet] = {}
-        with self._refusing_damage():
-            self._archive = _Archive(data, file_name)
-            reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            reader.archive = self._archive
-            reader.read_manifest()
-            reader.read_workbook()
-            apply_stylesheet(self._archive, reader.wb)
-            self._book = reader.wb
-            codes = list(enumerate(map(self._format, self._book._cell_styles)))
-            fonts = self._book._fonts
-            self._struck_styles = {i for i, style in enumerate(self._book._cell_styles) if fonts[style.fontId].strike}
-            self._percent_styles = {i for i, code in codes if "%" in _LITERAL.sub("", code)}
-            self._unit_styles = {i: unit for i, code in codes if (unit := _added_text(code))}
-            found = [(entry, link.target) for entry, link in reader.parser.find_sheets() if "worksheet" in link.Type]
-            if len(found) > limits.MAX_SHEETS:
-                raise Sheet(file_name).too_large(f"{limits.MAX_SHEETS} sheets")
-            self._parts = {str(entry.name): part for entry, part in found}
-            self.titles = list(self._parts)
-            self.visible = [str(entry.name) for entry, _ in found if entry.state in (None, "visible")]
-            self._archive.allowance = _SHEET_TAGS
-            strings = reader.package.find(SHARED_STRINGS)
-            self._strings = list(_strings(self._archive.open(strings.PartName[1:]))) if strings else []
+    def _read_styles(self, part: str, allowance: Allowance) -> None:
+        codes: dict[int, str] = {}
+        fonts: list[Font] = []
+        used: list[tuple[int, int]] = []
+        within = ""
+        for element in self._archive.elements(part, ("font", "dxf"), allowance):
+            if element.tag in ("cellXfs", "/cellXfs", "dxfs", "/dxfs"):
+                within = element.tag
+            elif element.tag == "numFmt":
+                codes[_index(element, "numFmtId")] = element.get("formatCode", "")
+            elif element.tag == "font":
+                fonts.append(_font(element))
+            elif element.tag == "xf" and within == "cellXfs":
+                used.append((_index(element, "numFmtId"), _index(element, "fontId")))
+            elif element.tag == "dxf" and within == "dxfs":
+                self._striking.append(_font(element.find("font")).struck)
+        self._styles = [numbered_style(code, codes, font < len(fonts) and fonts[font].struck) for code, font in used]
 
-    def sheet(self, title: str, own: str = "t") -> Sheet:
-        """A figure whose number format shows another unit than `own` becomes text, with that unit."""
-        if (title, own) not in self._sheets:
-            sheet = self._archive.reading = Sheet(self.file_name, title)
-            with self._refusing_damage():
-                parser = _Parser(
-                    self._archive.open(self._parts[title]),
-                    self._strings,
-                    data_only=True,
-                    epoch=self._book.epoch,
-                    date_formats=self._book._date_formats,
-                    timedelta_formats=self._book._timedelta_formats,
-                )
-                for number, cells in parser.parse():
-                    row: Row = {cell["column"]: value for cell in cells if (value := self._value(cell, own)) != ""}
-                    sheet.add(number, row)
-                    units = ((c["column"], self._unit_styles.get(c["style_id"])) for c in cells if c["column"] in row)
-                    sheet.shown_in.update(((number, column), unit) for column, unit in units if unit)
-                    sheet.struck.update((number, c["column"]) for c in cells if c["style_id"] in self._struck_styles)
-                merged = parser.merged_cells.mergeCell if parser.merged_cells else ()
-                for column, first, _, last in sorted(span.bounds for span in merged):
-                    sheet.merges.setdefault(column, []).append((first, last))
-            self._sheets[title, own] = sheet
-        return self._sheets[title, own]
+    def _read_texts(self, part: str, allowance: Allowance) -> Iterator[str]:
+        return (_text(item) for item in self._archive.elements(part, ("si",), allowance) if item.tag == "si")
 
-    def _value(self, cell: dict[str, Any], own: str) -> Value:
-        value = cell["value"]
-        if isinstance(value, bool):
-            return str(value).upper()
-        if isinstance(value, int | float):
-            if abs(value) > 1e300:
-                return str(value)[:30]
-            if value and (unit := self._unit_styles.get(cell["style_id"])) and is_foreign(fold(unit), own):
-                return f"{value:.15g} {unit}"  # as the planner sees it
-            return Percent(f"{value * 100:.15g}") if cell["style_id"] in self._percent_styles else value
-        if isinstance(value, datetime) and value.year == self._book.epoch.year + (self._book.epoch.month == 12):
-            return float(to_excel(value, self._book.epoch))  # a day number, typed in a cell that is set for dates
-        if isinstance(value, date | Uncalculated):
-            return value.date() if isinstance(value, datetime) else value
-        return "" if value is None else str(value).strip()
+    def _read_comments(self, part: str, allowance: Allowance) -> Iterator[tuple[int, int, str]]:
+        for element in self._archive.elements(part, ("comment",), allowance):
+            if element.tag == "comment":
+                yield *span_of(element.attrib["ref"])[:2], _text(element.find("text"))
 
-    def _format(self, style: Any) -> str:
-        own = style.numFmtId - BUILTIN_FORMATS_MAX_SIZE
-        code = self._book._number_formats[own] if own >= 0 else BUILTIN_FORMATS.get(style.numFmtId, "")
-        return str(code[:255])
+    def _read_sheet(self, part: str, filler: Filler) -> None:
+        if _SHORTEST_CELL * limits.MAX_CELLS < self._archive.size(part) <= limits.MAX_UNPACKED_BYTES:
+            self._count_cells(part, filler)
+        row = column = 0
+        for element in self._archive.elements(part, ("c", "conditionalFormatting"), filler.allowance):
+            if element.tag == "c":
+                row, column = span_of(address)[:2] if (address := element.get("r")) else (row, column + 1)
+                if len(element):
+                    self._read_cell(element, row, column, filler)
+            elif element.tag == "row":
+                row, column = _index(element, "r") or row + 1, 0
+                if is_hidden(element.get("hidden"), element.get("ht")):
+                    filler.hide_rows(row, row)
+            elif element.tag == "col" and is_hidden(element.get("hidden"), element.get("width")):
+                filler.hide_columns(_index(element, "min"), _index(element, "max"))
+            elif element.tag == "mergeCell":
+                filler.merge(span_of(element.attrib["ref"]))
+            elif element.tag == "conditionalFormatting" and any(map(self._rule_strikes, element.iter("cfRule"))):
+                for reference in (element.get("sqref") or element.findtext("sqref") or "").split():
+                    filler.strike_by_rule(span_of(reference))
 
-    @contextmanager
-    def _refusing_damage(self) -> Iterator[None]:
-        try:
-            yield
-        except (CaseError, MemoryError):
-            raise
-        except Exception as error:  # zipfile, zlib, expat and openpyxl raise a dozen kinds between them
-            message = "the file is damaged, or is not an Excel workbook. Open it and save it again as .xlsx."
-            raise CaseError([Problem(self.file_name, message)]) from error
+    def _count_cells(self, part: str, filler: Filler) -> None:
+        cells = 0
+        for chunk in self._archive.chunks(part):
+            filler.allowance.spend(len(chunk) // 1000)
+            cells += chunk.count(b"</v>") + chunk.count(b"</is>")
+            if cells > limits.MAX_CELLS:
+                break
+        filler.expect(cells)
 
+    def _read_cell(self, cell: Element, row: int, column: int, filler: Filler) -> None:
+        kind, text, style = cell.get("t"), cell.findtext("v"), self._style(_index(cell, "s"))
+        stored: Stored
+        if (inline := cell.find("is")) is not None:
+            stored = _text(inline)
+        elif kind in ("str", "inlineStr"):
+            stored = text and _unescaped(text)
+        elif not (text := (text or "").strip()):
+            stored = None
+        elif kind == "s":
+            stored = self._text(int(text))
+        elif kind == "b":
+            stored = is_on(text)
+        elif kind == "e":
+            stored = ErrorValue(text)
+        elif kind == "d":
+            stored = from_iso(text)
+            style = style._replace(shows="time") if style.shows == "number" else style
+        else:
+            stored = number_or_text(text)
+        if (formula := cell.findtext("f")) is None:
+            filler.put(row, column, stored, style)
+        else:
+            filler.put_formula(row, column, stored, style, formula, stale=self._stale)
 
-class _Archive(zipfile.ZipFile):
-    """A ZIP file that unpacks no more than it declares, and hands over no part that is too much to parse."""
-
-    def __init__(self, data: bytes, file_name: str) -> None:
-        super().__init__(io.BytesIO(data))
-        self.reading, self.allowance, self._left = Sheet(file_name), _SETTINGS_TAGS, _WORKBOOK_TAGS
-        if sum(part.file_size for part in self.infolist()) > limits.MAX_UNPACKED_BYTES:
-            raise self.reading.too_large(f"{limits.MAX_UNPACKED_BYTES // 2**20} MB when unpacked")
-        self._bytes_left = 2 * limits.MAX_UNPACKED_BYTES  # many sheets can point at one part
-
-    def open(self, name: Any, *_: Any, **__: Any) -> IO[bytes]:
-        part = self.getinfo(name)
-        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise zipfile.BadZipFile("Excel uses no other compression, and zipfile cannot bound the others.")
-        if self._left < 0 or part.file_size > self._bytes_left:
-            raise self.reading.too_large(f"{_WORKBOOK_TAGS // 4:,} cells in a workbook")
-        with super().open(part) as file:
-            xml = file.read(part.file_size)
-        self._bytes_left -= part.file_size
-        if b"<!DOCTYPE" in xml:
-            raise zipfile.BadZipFile("A workbook declares no entities.")
-        tags = max(xml.count(b"<"), xml.count(b"=") // 2)
-        if tags > self.allowance:
-            styles = self.allowance == _SETTINGS_TAGS
-            raise self.reading.too_large("styles and names" if styles else f"{limits.MAX_CELLS:,} cells")
-        self._left -= tags
-        return io.BytesIO(xml)
+    def _rule_strikes(self, rule: Element) -> bool:
+        """A rule of Excel 2010's own carries its format with it."""
+        listed = "dxfId" in rule.attrib and self._strikes(_index(rule, "dxfId"))
+        return listed or _font(rule.find("dxf/font")).struck
 
 
-class _Parser(WorkSheetParser):
-    def parse_cell(self, element: Any) -> dict[str, Any]:
-        cell: dict[str, Any] = super().parse_cell(element)
-        if cell["value"] is None and cell["data_type"] != "str" and (formula := element.find(FORMULA_TAG)) is not None:
-            cell["value"] = Uncalculated(f"={formula.text or ''}")
-        return cell
+def _index(element: Element, name: str) -> int:
+    text = element.get(name, "")
+    return int(text) if text.isdecimal() and len(text) < 10 else 0
 
 
-def _added_text(code: str) -> str | None:
-    """What a number format adds, such as a unit. One that ends in a comma shows thousands, and so has their unit."""
-    shown = code.partition(";")[0]
-    unit = "".join(text.strip('"\\') for text in _LITERAL.findall(shown)).strip()
-    return None if _LITERAL.sub("", shown).rstrip().endswith(",") else unit
+def _font(element: Element | None) -> Font:
+    if element is None:
+        return Font()
+    strike, place = element.find("strike"), element.find("vertAlign")
+    return Font(
+        strike is not None and is_on(strike.get("val", "1")), place is not None and place.get("val") == "superscript"
+    )
 
 
-def _strings(source: IO[bytes]) -> Iterator[str]:
-    """The shared strings, without phonetic hints. openpyxl's own reader loses "x005F_" from any text."""
-    item, run, text = (f"{{{SHEET_MAIN_NS}}}{tag}" for tag in ("si", "r", "t"))
-    for _, node in iterparse(source):
-        if node.tag == item:
-            pieces = (*node.findall(text), *(piece for part in node.findall(run) for piece in part.findall(text)))
-            yield unescape("".join(piece.text or "" for piece in pieces)).strip()
-            node.clear()
+def _text(item: Element | None) -> str:
+    """Without its phonetic hints."""
+    if item is None:
+        return ""
+    plain = _unescaped(item.findtext("t") or "")
+    runs = [(_unescaped(run.findtext("t") or ""), _font(run.find("rPr"))) for run in item.findall("r")]
+    return joined([(plain, Font()), *runs]) if runs else plain.strip()
+
+
+def _unescaped(text: str) -> str:
+    if "_x" not in text:
+        return text
+    halves = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)
+    return halves.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
