@@ -4,11 +4,12 @@ The columns are found from the heading line and the rows of the usual shape. A t
 does not disturb them, and is kept in whole phrases.
 """
 
+import math
 import re
 import unicodedata
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, pairwise
@@ -16,6 +17,8 @@ from typing import NamedTuple
 
 LONGEST_LINE = 10_000
 _PHRASE = re.compile(r"[^ ]+(?: [^ ]+)*")
+_THOUSANDS = re.compile(r"-?\d{1,3} \d{3}(?:[.,]\d+)?")
+_TWO_FIGURES = re.compile(r"\d \d(?!\d?:)")
 _HEADING_LINES, _SAMPLE_WORDS = 50, 10_000
 Width = Callable[[str], int]
 Extent = tuple[int, int]
@@ -49,31 +52,44 @@ class Columns:
     def split(self, line: str) -> list[str]:
         if not self.extents:
             return re.split(self.gap, line.strip())
-        words = _words(line, self.width, self.cuts)
-        starts = [start for start, _ in self.extents]
-        places = [self._column(word, starts) for word in words]
         cells: list[list[Word]] = [[] for _ in self.extents]
-        phrase = 0
-        for at in range(1, len(words) + 1):
-            if at == len(words) or words[at].start - words[at - 1].end > 1:
-                whole = not self._fits(words[phrase:at], places[phrase:at])
-                for word, place in zip(words[phrase:at], places[phrase:at], strict=True):
-                    cells[places[phrase] if whole else place].append(word)
-                phrase = at
+        for place, word in self._placed(line):
+            cells[place].append(word)
         return [_text(cell) for cell in cells]
 
-    def _column(self, word: Word, starts: list[int]) -> int:
-        """The first that it overlaps, or else the nearest."""
-        at = max(0, bisect_right(starts, word.start) - 1)
-        if word.start < self.extents[at][1] or at + 1 == len(starts):
+    def holds(self, line: str) -> bool:
+        """Whether a line has several cells, none of which reaches into another's column."""
+        placed, last = list(self._placed(line)), len(self.extents) - 1
+        return len({place for place, _ in placed}) > 1 and all(
+            (place == 0 or self.extents[place - 1][1] <= word.start)
+            and (place == last or word.end <= self.extents[place + 1][0])
+            for place, word in placed
+        )
+
+    def _placed(self, line: str) -> Iterator[tuple[int, Word]]:
+        for phrase in _phrases(_words(line, self.width, self.cuts)):
+            places = [self._column(word, opens=word is phrase[0]) for word in phrase]
+            places = list(accumulate(places, max))
+            fits = self._fits(phrase, places)
+            yield from ((place if fits else places[0], word) for place, word in zip(places, phrase, strict=True))
+
+    def _column(self, word: Word, *, opens: bool) -> int:
+        """The first that it overlaps. Between two it is in the first, unless it opens a text nearer the second."""
+        at = max(0, bisect_right(self.extents, (word.start, math.inf)) - 1)
+        if word.start < self.extents[at][1] or at + 1 == len(self.extents):
             return at
-        return at + (starts[at + 1] - word.end < word.start - self.extents[at][1])
+        ahead, behind = self.extents[at + 1][0] - word.end, word.start - self.extents[at][1]
+        return at + (ahead < 0 or (opens and not word.text[0].isdigit() and ahead < behind))
 
     def _fits(self, words: list[Word], places: list[int]) -> bool:
         """Whether a phrase crosses from one column to the next only as a row would: at the edge of one."""
         return all(
             left.end <= self.extents[other][0]
-            and (left.end == self.extents[one][1] or right.start == self.extents[other][0])
+            and (
+                left.end == self.extents[one][1]
+                or right.start == self.extents[other][0]
+                or right.end == self.extents[other][1]
+            )
             for (left, one), (right, other) in pairwise(zip(words, places, strict=True))
             if one != other
         )
@@ -83,19 +99,24 @@ def find_columns(sample: list[str], is_heading: Callable[[str], bool]) -> Column
     """None unless the lines, none of which is empty, look like a table."""
     sizes = accumulate(len(line.split()) for line in sample)
     sample = [line for line, size in zip(sample, sizes, strict=True) if size <= _SAMPLE_WORDS]
-    core = _core(sample, is_heading) if sample else []
-    if len(core) < 2:
+    top = _heading_line(sample, is_heading) if sample else 0
+    rows = [line for line in sample[top + 1 :] if re.search(r"\d", line)] or sample[top + 1 :]
+    if not rows:
         return None
-    found = [_lined_up(core, width, is_heading) for width in _WIDTHS[: 1 if "".join(core).isascii() else None]]
-    best = max(found, key=lambda columns: _quality(columns, core))
-    for gap in ("  +", " +"):
-        headings = re.split(gap, core[0].strip())
-        regular = all(len(re.split(gap, line.strip())) == len(headings) for line in core)
-        ragged = Columns((), len, frozenset(), gap, sum(map(is_heading, headings)))
-        if regular and _quality(ragged, core) > _quality(best, core) and (gap != " +" or ragged.headings > 1):
-            best = ragged
+    core, found = [sample[top], *_usual(rows)], []
+    for width in _WIDTHS[: 1 if "".join(sample).isascii() else None]:
+        first, usual = _lined_up(core, width, is_heading), set(core)
+        others = [row for row in rows if row not in usual and first.holds(row)]
+        found.append(_lined_up(core + others, width, is_heading) if others else first)
+    best = max(found, key=lambda columns: _quality(columns, [sample[top], *rows]))
     spaced = any("  " in line.strip() for line in core)
-    return best if len(best.split(core[0])) > 1 and (spaced or best.headings > 1) else None
+    gap = "  +" if spaced else " "
+    headings = re.split(gap, core[0].strip())
+    if all(len(re.split(gap, line.strip())) == len(headings) for line in core):
+        ragged = Columns((), len, frozenset(), gap, sum(map(is_heading, headings)))
+        best = max(best, ragged, key=lambda columns: _quality(columns, [sample[top], *rows]))
+    filled = [sum(map(bool, best.split(line))) > 1 for line in core]
+    return best if filled[0] and 2 * sum(filled[1:]) >= len(filled) - 1 and (spaced or best.headings > 1) else None
 
 
 def _quality(columns: Columns, core: list[str]) -> tuple[int, int, int]:
@@ -106,34 +127,24 @@ def _quality(columns: Columns, core: list[str]) -> tuple[int, int, int]:
     return columns.headings, -run_together, headed
 
 
-def _core(lines: list[str], is_heading: Callable[[str], bool]) -> list[str]:
-    """The heading line, and the rows below it that keep to the columns of the usual rows."""
-    phrases = [_PHRASE.findall(line) for line in lines]
-    counts = Counter(len(found) for found in phrases if len(found) > 1)
-    usual = max(counts, key=lambda count: (counts[count], count), default=1)
-    known = [
-        max(
-            sum(map(is_heading, found[:100])), sum(map(is_heading, line.split()[:100])) * (len(found) > 1 or usual == 1)
-        )
-        for line, found in zip(lines[:_HEADING_LINES], phrases, strict=False)
-    ]
-    first = next(at for at, found in enumerate(phrases) if len(found) == usual)
+def _heading_line(lines: list[str], is_heading: Callable[[str], bool]) -> int:
+    """The one with most known headings, or else the one above the first two rows of figures."""
+    phrases = [_PHRASE.findall(line)[:100] for line in lines[:_HEADING_LINES]]
+    known = [sum(map(is_heading, found)) for found in phrases]
+    if max(known) < 2:  # they may be only a space apart
+        known = [sum(map(is_heading, line.split()[:100])) for line in lines[:_HEADING_LINES]]
     if max(known) > 1:
-        top = known.index(max(known))
-    else:  # the headings may be only a space apart
-        above = lines[first - 1] if first else ""
-        top = first - (bool(re.search(r"\d", lines[first])) and len(above.split()) >= usual and _like(lines, first))
-    rows = [(line, len(found)) for line, found in zip(lines[top + 1 :], phrases[top + 1 :], strict=True)]
-    shapes = Counter(count for line, count in rows if re.search(r"\d", line))
-    usual = max(shapes, key=lambda count: (shapes[count], count), default=usual)
-    core = [line for line, count in rows if count == usual and re.search(r"\d", line)]
-    return [lines[top], *core]
+        return max(range(len(known)), key=lambda at: (known[at], at * (len(phrases[at]) > 1)))
+    figures = [len(found) > 1 and any(phrase[0].isdigit() for phrase in found) for found in phrases]
+    first = next((at for at in range(len(figures)) if all(figures[at : at + 2])), 0)
+    return first - (first > 0 and len(lines[first - 1].split()) >= max(2, len(phrases[first]) - 1))
 
 
-def _like(lines: list[str], at: int) -> bool:
-    """Whether a line has figures where the next has, and so is a row rather than the headings."""
-    shapes = [[phrase[0].isdigit() for phrase in _PHRASE.findall(line)] for line in lines[at : at + 2]]
-    return any(shapes[0]) and shapes[0] == shapes[-1]
+def _usual(rows: list[str]) -> list[str]:
+    """Those with the commonest number of phrases."""
+    counts = [len(_PHRASE.findall(row)) for row in rows]
+    usual = max(Counter(counts).items(), key=lambda item: item[::-1])[0]
+    return [row for row, count in zip(rows, counts, strict=True) if count == usual]
 
 
 def _words(line: str, width: Width, cuts: frozenset[int] = frozenset()) -> list[Word]:
@@ -141,12 +152,21 @@ def _words(line: str, width: Width, cuts: frozenset[int] = frozenset()) -> list[
     words = []
     for found in re.finditer(r"[^ ]+", line):
         start, end = found.span()
-        for joint in re.finditer(r"(?<=\d)[^\W\d]", found[0]) if cuts else ():
+        for joint in re.finditer(r"(?<=\d)(?:[^\W\d]|#)", found[0]) if cuts else ():
             if at[cut := found.start() + joint.start()] in cuts:
                 words.append(Word(at[start], at[cut], line[start:cut]))
                 start = cut
         words.append(Word(at[start], at[end], line[start:end]))
     return words
+
+
+def _phrases(words: list[Word]) -> list[list[Word]]:
+    phrases: list[list[Word]] = []
+    for word in words:
+        if not phrases or word.start - phrases[-1][-1].end > 1:
+            phrases.append([])
+        phrases[-1].append(word)
+    return phrases
 
 
 def _text(words: Sequence[Word]) -> str:
@@ -173,10 +193,16 @@ def _lined_up(core: list[str], width: Width, is_heading: Callable[[str], bool]) 
             blocks.append(_Block(word.start, word.end, {}))
         blocks[-1].end = max(blocks[-1].end, word.end)
         blocks[-1].words.setdefault(number, []).append(word)
-    blocks = _gathered(blocks, lambda left, right: _one_phrase(left, right, len(core) - 1, is_heading))
     # A heading may stand to the left of its figures, or to the right of its names, without overlapping any.
-    blocks = _gathered(blocks, lambda left, right: 0 not in right.words and not left.words.keys() & right.words.keys())
-    blocks = _gathered(blocks, lambda left, right: 0 not in left.words and right.words.keys() == {0})
+    rules: list[Callable[[_Block, _Block], bool]] = [
+        lambda left, right: _is_start(left) and _one_phrase(left, right, is_heading),
+        lambda left, right: left.words.keys() == {0} and 0 not in right.words,
+        lambda left, right: _one_phrase(left, right, is_heading),
+        lambda left, right: 0 not in right.words and _apart(left, right),
+        lambda left, right: 0 not in left.words and right.words.keys() == {0},
+    ]
+    for belong in rules:
+        blocks = _gathered(blocks, belong)
     headings = sum(is_heading(_text(block.words[0])) for block in blocks if 0 in block.words)
     return Columns([(block.start, block.end) for block in blocks], width, cuts, "", headings)
 
@@ -202,19 +228,32 @@ def _gathered(blocks: list[_Block], belong: Callable[[_Block, _Block], bool]) ->
     return kept
 
 
-def _one_phrase(left: _Block, right: _Block, rows: int, is_heading: Callable[[str], bool]) -> bool:
+def _is_start(block: _Block) -> bool:
+    """Whether it has no heading, and is narrow enough to be the start of "5 Mar 2027" or "2 800"."""
+    return 0 not in block.words and block.end - block.start <= len("15 Mar")
+
+
+def _apart(left: _Block, right: _Block) -> bool:
+    return not left.words.keys() & right.words.keys()
+
+
+def _one_phrase(left: _Block, right: _Block, is_heading: Callable[[str], bool]) -> bool:
     """Whether the gap between two blocks is only the space in "Bright stock", "Level 0" or "2 800"."""
-    pairs = {
-        number: (left.words[number][-1], words[0]) for number, words in right.words.items() if number in left.words
-    }
+    pairs = {line: (left.words[line][-1], words[0]) for line, words in right.words.items() if line in left.words}
     if not pairs or any(second.start - first.end != 1 for first, second in pairs.values()):
         return False
+    joints = [f"{first.text} {second.text}" for line, (first, second) in pairs.items() if line]
+    thousands = bool(joints) and all(map(_THOUSANDS.fullmatch, joints))
+    if not thousands and any(map(_TWO_FIGURES.search, joints)):
+        return False
     if 0 not in pairs:
-        return not (0 in left.words and 0 in right.words)
+        return 0 not in left.words or 0 not in right.words
     first, second = _text(left.words[0][-4:]), _text(right.words[0])
-    if len(pairs) == 1:
-        return not (is_heading(first) and is_heading(second)) or is_heading(f"{first} {second}")
-    if is_heading(f"{first} {second}") or (is_heading(first) and is_heading(second)):
-        return is_heading(f"{first} {second}")
-    thousands = (re.fullmatch(r"-?\d{1,3} \d{3}(?:[.,]\d+)?", f"{a.text} {b.text}") for n, (a, b) in pairs.items() if n)
-    return len(pairs) - 1 < rows or all(thousands)
+    if is_heading(f"{first} {second}"):
+        return True
+    if is_heading(first) and is_heading(second):
+        return False
+    # A second word never comes without a first, and a column of second words has gaps.
+    if thousands or not joints:
+        return thousands or len(right.words) == 1 or len(left.words) == 1
+    return len(right.words) == len(pairs) < len(left.words) and not is_heading(first)

@@ -42,9 +42,9 @@ class Styles:
         return self._known[name]
 
     def _font(self, name: str) -> Font:
-        line = self._setting(name, "text-properties", "text-line-through-style")
+        lines = {self._setting(name, "text-properties", f"text-line-through-{key}") for key in ("style", "type")}
         position = self._setting(name, "text-properties", "text-position")
-        return Font(line not in ("", "none"), position.startswith(("super", *"123456789")))
+        return Font("none" not in lines and any(lines), position.startswith(("super", *"123456789")))
 
     def _unit(self, name: str) -> str:
         """A format with several sections names the one for positive numbers first."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from scheduler.files.cells.allowance import Allowance
 from scheduler.files.cells.styles import Font
 
-_UNSHOWN = {"script", "style", "title", "xml", "template", "noscript", "button"}
+_UNSHOWN = {"script", "style", "title", "xml", "template", "noscript", "button", "comment"}
 _VOID = {"br", "col", "hr", "img", "input", "link", "meta", "wbr", "frame", "base", "area"}
 _BLOCKS = {"br", "p", "div", "li", "hr", "caption", "pre", "center", *(f"h{size}" for size in range(1, 7))}
 _GROUPS = ("thead", "tbody", "tfoot")
@@ -122,6 +122,8 @@ class Page(HTMLParser):
         table, look = self._tables[-1], self._open[-1][1]
         if self._unshown == "style":
             self._read_rules(data)
+        elif self._unshown == "comment" and table.box:  # as LibreOffice writes one
+            table.box.attributes["title"] = table.box.attributes.get("title", "")[:1000] + data
         elif self._unshown or (table.box is None and not data.strip()):
             return
         elif not look.hidden or (self._from_excel and table.box):  # Excel hides what overflows a cell

@@ -11,12 +11,13 @@ from scheduler.files.cells.sheet import Sheet
 
 _BARS = str.maketrans(dict.fromkeys("│┃║", "|"))
 _RULE = re.compile(r"(?=.*[-=_─━═]{3})[-=_+|: \u2500-\u257f]*+")
-_SAMPLE_LINES, _SAMPLE_CHARACTERS = 400, 100_000
+_SAMPLE_CHARACTERS = 100_000
 
 
 def read_text(text: str, file_name: str, is_heading: Callable[[str], bool]) -> Sheet:
     """Raises CaseError."""
-    sample = [line for line in _lines(text[:_SAMPLE_CHARACTERS]) if line.strip()][:_SAMPLE_LINES]
+    start = text if len(text) <= _SAMPLE_CHARACTERS else text[:_SAMPLE_CHARACTERS].rpartition("\n")[0]
+    sample = [line for line in _lines(start) if line.strip()]
     separator, headings = separator_of(text, is_heading)
     parted = sum(bool(re.search(rf"[{separator}](?<!\d,(?=\d))", line)) for line in sample)
     boxed = [line for line in sample if _is_boxed(line)]
