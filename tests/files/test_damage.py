@@ -1,19 +1,20 @@
 """Whatever a reader is fed, the outcome is a case or a clear error."""
 
-import io
 import json
 import random
 import re
-import zipfile
 from datetime import date, datetime, time, timedelta
 
 import pytest
 
 from scheduler import Case, CaseError, simulate
 from scheduler.files.case_json import write_json
+from scheduler.files.cells.opening import open_book
+from scheduler.files.cells.sheet import as_text
 from scheduler.files.workbook.template import template_case
 from scheduler.reports.workbook import workbook_report
 from tests.files.books import load, opened, read_case, saved
+from tests.files.cells.writing import every_kind, parts_of, zipped
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning:openpyxl")
 
@@ -34,7 +35,7 @@ TEXTS = [
 SCRAPS = [text.encode() for text in TEXTS] + [b"\0", b"\xff", b'"', b"\n", b",", b";", b"[", b"{", b"<", b"\\ud800"]
 
 
-def outcome(read, *args):
+def outcome(read, *args, kind=Case):
     try:
         case = read(*args)
     except CaseError as error:
@@ -43,7 +44,7 @@ def outcome(read, *args):
             assert problem.place and problem.message.endswith((".", "?")) and len(problem.message) < 1000
             assert "object at 0x" not in problem.message
         return None
-    assert isinstance(case, Case)
+    assert isinstance(case, kind)
     return case
 
 
@@ -99,19 +100,50 @@ def test_a_damaged_archive_is_refused_or_read_right():
     assert {outcome(whole, damaged(data, rng)) for _ in range(100)} <= {None, CASE}
 
 
+def all_cells(data):
+    book = open_book(data, "damaged")
+    return [
+        as_text(value) for title in book.titles for row in book.sheet(title).rows.values() for value in row.values()
+    ]
+
+
+def mistyped(data, rng):
+    """One byte or one attribute's value is changed, so that the reader gets well past the file's opening."""
+    if values := [found.span(1) for found in re.finditer(rb'="([^"<]*)', data)]:
+        start, end = rng.choice(values)
+        return data[:start] + rng.choice([*TEXTS, "999999999"]).encode() + data[end:]
+    at = rng.randrange(len(data))
+    return data[:at] + bytes([rng.choice([0, 1, 127, 255, rng.randrange(256)])]) + data[at + 1 :]
+
+
+@pytest.mark.parametrize("kind", every_kind())
+def test_damage_to_every_kind_of_file(kind):
+    rng, data, refused = random.Random(kind), every_kind()[kind](), set()
+    parts = parts_of(data) if data.startswith(b"PK") else {}
+    names = [name for name in parts if re.search("sheet1|book|content.xml|styles|Strings", name)]
+    for _ in range(60):
+        harm, victim = rng.choice([damaged, mistyped]), names and rng.choice(names)
+        file = zipped(parts | {victim: harm(parts[victim], rng)}) if victim else harm(data, rng)
+        refused.add(outcome(all_cells, file, kind=list) is None)
+    assert False in refused and (True in refused or kind in ("prn", "sap"))
+
+
+@pytest.mark.parametrize("kind", ["xlsb", "xls", "ods", "xml", "html", "mht"])
+def test_a_file_that_is_cut_off_never_gives_part_of_its_figures(kind):
+    data = every_kind()[kind]()
+    found = [outcome(all_cells, data[:length], kind=list) for length in range(400, len(data), len(data) // 40)]
+    assert all(cells in (None, all_cells(data)) for cells in found)
+
+
 @pytest.mark.parametrize("seed", range(2))
 def test_damage_inside_a_workbook(seed):
     rng = random.Random(seed)
-    with zipfile.ZipFile(io.BytesIO(workbook_report(PLAN))) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
+    parts = parts_of(workbook_report(PLAN))
     for _ in range(25):
-        victim, file = rng.choice(list(parts)), io.BytesIO()
+        victim = rng.choice(list(parts))
         start, end = rng.choice([found.span(1) for found in re.finditer(rb'(?:="|<v>)([^"<]*)', parts[victim])])
         valid_xml = parts[victim][:start] + rng.choice(TEXTS).encode() + parts[victim][end:]
-        with zipfile.ZipFile(file, "w") as archive:
-            for name, xml in (parts | {victim: rng.choice([valid_xml, damaged(parts[victim], rng)])}).items():
-                archive.writestr(name, xml)
-        outcome(whole, file.getvalue())
+        outcome(whole, zipped(parts | {victim: rng.choice([valid_xml, damaged(parts[victim], rng)])}))
 
 
 @pytest.mark.parametrize("seed", range(2))

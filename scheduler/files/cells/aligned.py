@@ -114,7 +114,7 @@ def find_columns(sample: list[str], is_heading: Callable[[str], bool]) -> Column
     headings = re.split(gap, core[0].strip())
     if all(len(re.split(gap, line.strip())) == len(headings) for line in core):
         ragged = Columns((), len, frozenset(), gap, sum(map(is_heading, headings)))
-        best = max(best, ragged, key=lambda columns: _quality(columns, [sample[top], *rows]))
+        best = max(best, ragged, key=lambda columns: _quality(columns, [sample[top], *rows])[:2])
     filled = [sum(map(bool, best.split(line))) > 1 for line in core]
     return best if filled[0] and 2 * sum(filled[1:]) >= len(filled) - 1 and (spaced or best.headings > 1) else None
 
@@ -229,8 +229,8 @@ def _gathered(blocks: list[_Block], belong: Callable[[_Block, _Block], bool]) ->
 
 
 def _is_start(block: _Block) -> bool:
-    """Whether it has no heading, and is narrow enough to be the start of "5 Mar 2027" or "2 800"."""
-    return 0 not in block.words and block.end - block.start <= len("15 Mar")
+    """Whether it has no heading, and could be the start of "5 Mar 2027" or "2 800"."""
+    return 0 not in block.words and all(re.fullmatch(r"-?\d{1,3}", words[0].text) for words in block.words.values())
 
 
 def _apart(left: _Block, right: _Block) -> bool:
@@ -240,9 +240,12 @@ def _apart(left: _Block, right: _Block) -> bool:
 def _one_phrase(left: _Block, right: _Block, is_heading: Callable[[str], bool]) -> bool:
     """Whether the gap between two blocks is only the space in "Bright stock", "Level 0" or "2 800"."""
     pairs = {line: (left.words[line][-1], words[0]) for line, words in right.words.items() if line in left.words}
-    if not pairs or any(second.start - first.end != 1 for first, second in pairs.values()):
+    close = {line: f"{one.text} {other.text}" for line, (one, other) in pairs.items() if other.start - one.end == 1}
+    joints = [joint for line, joint in close.items() if line]
+    if (0 not in left.words or 0 not in right.words) and any(map(_THOUSANDS.fullmatch, joints)):
+        return True  # whatever the other lines hold, since 2 800 must never be read as 800
+    if not pairs or len(close) < len(pairs):
         return False
-    joints = [f"{first.text} {second.text}" for line, (first, second) in pairs.items() if line]
     thousands = bool(joints) and all(map(_THOUSANDS.fullmatch, joints))
     if not thousands and any(map(_TWO_FIGURES.search, joints)):
         return False

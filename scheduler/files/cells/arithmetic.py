@@ -14,7 +14,7 @@ Figures = Callable[[Span], Iterable[float]]
 
 _CELL = r"\$?([A-Z]{1,3})\$?(\d{1,7})"
 _SPAN = re.compile(rf"{_CELL}(?::{_CELL})?", re.IGNORECASE)
-_PLAIN = re.compile(rf"(?:SUM\(|{_CELL}|[\d.,:()*/+ -]){{1,100}}+")
+_PLAIN = re.compile(r"[A-Z0-9$.,:()*/+ -]{1,150}")
 _OPERATORS: dict[type, Callable[[float, float], float]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -52,7 +52,7 @@ def worked_out(formula: str, figures: Figures) -> float | None:
         raise ValueError(formula)
 
     formula = formula.lstrip("= ").upper()
-    if not _PLAIN.fullmatch(formula) or re.search(r"[\d.)] *\(", formula):
+    if not _PLAIN.fullmatch(formula):
         return None
     try:
         return value(ast.parse(_SPAN.sub(r' "\g<0>" ', formula).strip(), mode="eval").body)

@@ -34,7 +34,7 @@ _REFUSED = {
     rb"ID;P[^\n]*\n[A-Z];|TABLE\r?\n0,1\r?\n": f"this is a SYLK or DIF file. {_SAVE_AS}",
 }
 _BARE_XLS = re.compile(rb"\x09[\x00\x02\x04\x08][\x04-\x14]\x00..[\x05\x10]\x00", re.DOTALL)
-_MAIL_HEADINGS = re.compile(r"(?:[\w-]+:[^\n]*\n(?:[ \t][^\n]*\n)*+)*?content-type:\s*(?:multipart/|text/html)", re.I)
+_MAIL_HEADINGS = re.compile(r"(?:[\w-]+:[^\n]*\n(?:[ \t][^\n]*\n)*)*?content-type:\s*(?:multipart/|text/html)", re.I)
 
 
 def is_workbook(data: bytes, file_name: str) -> bool:

@@ -117,6 +117,7 @@ class Page(HTMLParser):
             self._close(*(("td", "th") if tag in ("td", "th") else (tag,)))
             if tag in _BLOCKS:
                 self._break()
+            self._tables[-1].group += tag in _GROUPS
 
     def handle_data(self, data: str) -> None:
         table, look = self._tables[-1], self._open[-1][1]

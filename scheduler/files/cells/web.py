@@ -12,7 +12,7 @@ from scheduler.files.cells.filling import Filler, Stored
 from scheduler.files.cells.kinds import Kind, kind_of
 from scheduler.files.cells.markup import number_or_text
 from scheduler.files.cells.page import Box, Page, Table, count_of
-from scheduler.files.cells.styles import PLAIN, Font, Style, joined, style_of
+from scheduler.files.cells.styles import PLAIN, Font, Struck, Style, joined, style_of
 from scheduler.model.errors import CaseError, Problem
 
 _CHARSET = re.compile(r"""<(?:meta[^<>]{0,200}charset|\?xml[^<>]{0,50}encoding)\s*=\s*["']?([\w-]+)""", re.I)
@@ -75,7 +75,7 @@ def _lay_out(table: Table, row: int, left: int, filler: Filler) -> int:
     ends = {line.group: number for number, line in enumerate(table.lines)}
     taken: dict[int, int] = {}  # by column, the last line that a cell from above fills
     for number, line in enumerate(table.lines):
-        column, below = left, row + 1
+        column, inner = left, list[tuple[int, Table]]()
         for box in line.boxes:
             while taken.get(column, -1) >= number:
                 column += 1
@@ -88,36 +88,36 @@ def _lay_out(table: Table, row: int, left: int, filler: Filler) -> int:
                 taken |= dict.fromkeys(spanned, number + down - 1)
             if "colspan" not in box.attributes.get("style", ""):  # mso-ignore:colspan is Excel's overflowing text
                 filler.merge((row, column, row + down - 1, column + across - 1))
-            below = max(below, _place(box, row, column, filler))
+            inner += [(column, each) for each in _place(box, row, column, filler)]
             column += across
+        below = row + (not inner or row in filler.sheet.rows)
+        for column, each in inner:
+            below = _lay_out(each, below, column, filler)
         if line.hidden:
             filler.hide_rows(row, below - 1)
         row = below
     return row
 
 
-def _place(box: Box, row: int, column: int, filler: Filler) -> int:
-    """Returns the first row below it. A table of one cell within a cell is only that cell's wrapping."""
-    runs, tables, struck = list(box.runs), [], box.look.font.struck
-    waiting = box.tables[::-1]
+def _place(box: Box, row: int, column: int, filler: Filler) -> list[Table]:
+    """Returns the tables within the cell. One that holds a single cell is only that cell's wrapping."""
+    runs, tables, innermost, waiting = list(box.runs), list[Table](), box, box.tables[::-1]
     while waiting:
         table = waiting.pop()
-        inner = [each for line in table.lines for each in line.boxes]
-        if len(inner) == 1 and not tables and not table.lines[0].hidden:
-            runs += [("\n", Font()), *inner[0].runs]
-            waiting += inner[0].tables[::-1]
+        filled = [each for line in table.lines for each in line.boxes if each.tables or joined(each.runs)]
+        if len(filled) == len(table.lines) == 1 and not tables and not table.lines[0].hidden:
+            innermost = filled[0]
+            runs += [("\n", Font()), *innermost.runs]
+            waiting += innermost.tables[::-1]
         else:
             tables.append(table)
-    text = joined(runs)
-    stored, style = _value(box, text)
-    filler.put(row, column, stored, style._replace(struck=struck or type(text) is not str))
-    if box.look.hidden and text:
-        filler.hide_columns(column, column)
-    filler.remark(row, column, box.attributes.get("title", "") if text else "")
-    row += bool(text)
-    for table in tables:
-        row = _lay_out(table, row, column, filler)
-    return row
+    if text := joined(runs):
+        stored, style = _value(innermost, text)
+        filler.put(row, column, stored, style._replace(struck=isinstance(text, Struck)))
+        filler.remark(row, column, box.attributes.get("title", ""))
+        if box.look.hidden:
+            filler.hide_columns(column, column)
+    return tables
 
 
 def _value(box: Box, text: str) -> tuple[Stored, Style]:

@@ -1,10 +1,11 @@
 """Small files of each kind.
 
 `orders()` has one of everything that a reader must see. The files in samples/ are what LibreOffice made of it, with
-`soffice --headless --convert-to`, except that its formulas were given their results first.
+`soffice --headless --convert-to`. Only orders.xml was written out directly.
 """
 
 import io
+import quopri
 import struct
 import zipfile
 from datetime import date
@@ -214,3 +215,31 @@ def binary_orders():
     rule = record(463, "5I8xH3Ii", 2, 1, 0, 1, 0, 0, len(test), 0, 0, -1, tail=test) + record(464)
     rules = record(461, "7I", 1, 0, 1, 2, 3, 0, 1) + rule + record(462)
     return xlsb(cells, record(390) + record(60, "4IH", 5, 5, 2000, 0, 1) + record(391), merges + rules)
+
+
+def web_archive(**pages):
+    parts = (
+        f"--x\nContent-Location: file:///C:/book_files/{name.replace('_', '.')}\n"
+        f"Content-Transfer-Encoding: quoted-printable\n"
+        f'Content-Type: text/{"css" if name.endswith("css") else "html"}; charset="windows-1252"\n\n'
+        f"{quopri.encodestring(text.encode('cp1252', 'xmlcharrefreplace')).decode()}\n"
+        for name, text in pages.items()
+    )
+    return f'MIME-Version: 1.0\nContent-Type: multipart/related;\n\tboundary="x"\n\n{"".join(parts)}--x--\n'.encode()
+
+
+def every_kind():
+    """How to get a sound file of each."""
+    return {
+        "xlsx": orders,
+        "xlsb": binary_orders,
+        "libreoffice xlsx": (SAMPLES / "orders.xlsx").read_bytes,
+        **{kind: (SAMPLES / f"orders.{kind}").read_bytes for kind in ("xls", "ods", "xml", "html")},
+        "mht": lambda: web_archive(a_htm=(SAMPLES / "orders.html").read_text("utf-8")),
+        "prn": lambda: (
+            "Liftings\nDay  Stream        Qty\n  5  Bright stock  2 800\n 10  润滑油          900\n".encode()
+        ),
+        "sap": lambda: (
+            b"List\n---------------\n|Day|Stream|Qty|\n|---|------|---|\n|  5|SN150 |900|\n|*  |      |900|\n"
+        ),
+    }
