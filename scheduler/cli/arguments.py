@@ -129,12 +129,20 @@ def _paper(parser: argparse.ArgumentParser) -> None:
 
 
 def _tables(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("tables loaded over the case", "Each is a CSV file, a workbook, or FILE#SHEET.")
+    group = parser.add_argument_group("tables loaded over the case", "Each is a text file, a workbook, or FILE#SHEET.")
     group.add_argument("--stocks", action=_Once, metavar="FILE", help="opening stocks of some or all tanks")
     group.add_argument("--upliftments", action=_Once, metavar="FILE", help="replace the case's upliftments")
     group.add_argument("--last-runs", action=_Once, metavar="FILE", help="last runs of some or all units")
     group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark, if a file leaves it in doubt")
     group.add_argument("--date-order", choices=("dmy", "mdy", "ymd"), help="the order in dates such as 03/04/2027")
+    group.add_argument(
+        "--answer",
+        action="append",
+        default=[],
+        nargs=2,
+        metavar=("QUESTION", "ANSWER"),
+        help="settle a question about a file, as its refusal words it. May be repeated. A case that is written keeps it",
+    )
 
 
 def _search(parser: argparse.ArgumentParser, methods: Sequence[str]) -> None:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import shlex
+import subprocess
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,12 +15,20 @@ from scheduler.files.cases import Opened, open_case
 from scheduler.files.disk import read_bytes
 from scheduler.files.samples import sample_case, sample_keys
 from scheduler.files.sheets.conventions import Conventions
+from scheduler.files.sheets.questions import Account, Question, ReadingError
 from scheduler.model.case import Case
-from scheduler.model.errors import CaseError, Problem
+from scheduler.model.errors import CaseError, Problem, show, suggest
 from scheduler.model.schedule import Schedule
 
 if TYPE_CHECKING:
     from scheduler.files.imports import Kind
+
+_MOST_CHOICES = 30
+_KEEPING = Problem(
+    "",
+    "Add these answers to the command, or give them on the dashboard's Files page. Those about a table are kept in the "
+    "case that `blockout convert` or the page writes, so the next file of this layout needs none.",
+)
 
 
 def read_cases(paths: Sequence[str], args: Namespace) -> list[tuple[Case, Schedule | None]]:
@@ -27,11 +37,19 @@ def read_cases(paths: Sequence[str], args: Namespace) -> list[tuple[Case, Schedu
     problems: list[Problem] = []
     notes: list[str] = []
     tables, cases = [], []
+    answers = dict(getattr(args, "answer", ()))
+    accounts: list[Account] = []
 
     @contextmanager
     def gathering() -> Iterator[None]:
         try:
             yield
+        except ReadingError as error:
+            accounts.append(error.account)
+            posed = {(question.place, question.text): question for question in error.account.open}
+            problems.extend(
+                _with_flag(problem, posed.get((problem.place, problem.message))) for problem in error.problems
+            )
         except CaseError as error:
             problems.extend(error.problems)
 
@@ -41,24 +59,55 @@ def read_cases(paths: Sequence[str], args: Namespace) -> list[tuple[Case, Schedu
     for path in paths:
         with gathering():
             is_sample = not os.path.lexists(path) and path in sample_keys()
-            opened = Opened(sample_case(path)) if is_sample else open_case(read_bytes(path), path, conventions)
+            opened = Opened(sample_case(path)) if is_sample else open_case(read_bytes(path), path, conventions, answers)
             case = opened.case
+            accounts.append(opened.account)
             notes += [f"{path}: {note}" for note in opened.notes]
             for kind, data, file, sheet in tables:
                 from scheduler.files.imports import import_table
-                from scheduler.files.preview import preview
+                from scheduler.files.preview import jumps, preview
 
                 with gathering():
-                    imported = import_table(case, kind, data, file, sheet=sheet, conventions=conventions)
-                    notes += [f"{file}: {note}" for note in (preview(case, imported).summary, *imported.notes)]
+                    imported = import_table(
+                        case, kind, data, file, sheet=sheet, conventions=conventions, answers=answers
+                    )
+                    accounts.append(imported.account)
+                    notes += [
+                        f"{file}: {note}"
+                        for note in (preview(case, imported).summary, *imported.notes, *jumps(case, imported))
+                    ]
                     case = imported.case
             notes += [f"{path}: {notice}" for notice in case.notices()]
             cases.append((case, opened.schedule))
+    asked = {str(key) for account in accounts for key in account.questions}
+    if any(question.text for account in accounts for question in account.open):
+        problems.append(_KEEPING)
+    elif not problems:  # a misspelt answer could leave the file read in a way that it was meant to correct
+        stray = (question for question in answers if question not in asked)
+        problems += [Problem("--answer", f"nothing asks {show(key)}. {_nearest(key, asked)}") for key in stray]
     if problems:
         raise CaseError(dict.fromkeys(problems))
     for note in dict.fromkeys(notes):
         tell(note)
     return cases
+
+
+def _with_flag(problem: Problem, question: Question | None) -> Problem:
+    if question is None:
+        return problem
+    words = [_quoted(choice.word) for choice in question.choices]
+    choices = " | ".join(words[:_MOST_CHOICES]) + " | ..." * (len(words) > _MOST_CHOICES)
+    suggested = f" (suggested: {_quoted(question.suggestion)})" if question.suggestion else ""
+    flag = f"--answer {_quoted(str(question.key))} {choices or 'NUMBER'}{suggested}"
+    return Problem(problem.place, f"{problem.message}\n    {flag}")
+
+
+def _quoted(word: str) -> str:
+    return subprocess.list2cmdline([word]) if os.name == "nt" else shlex.quote(word)
+
+
+def _nearest(key: str, asked: set[str]) -> str:
+    return suggest(key, sorted(asked)) if asked else "Leave it out."
 
 
 def table_files(args: Namespace) -> dict[Kind, tuple[str, str | None]]:

@@ -29,6 +29,8 @@ class Renaming:
                 row[described.key] = [[self._unit(unit) for unit in step] for step in steps_of(value, ())]
             elif described.kind == "schedule":
                 row[described.key] = self.schedule(Schedule(value)).to_dict()
+            elif described.kind == "data" and "answers" in value:
+                value["answers"] = self._answers(value["answers"], case)
             elif described.by:
                 row[described.key] = self._keys(value)
         try:
@@ -43,6 +45,21 @@ class Renaming:
 
     def _unit(self, name: str) -> str:
         return self.units.get(name, name)
+
+    def _answers(self, value: Any, case: Case) -> Any:
+        """Import answers name streams and units under the keys "stream" and "unit".
+
+        One about a name that has gone is made void, so that it does not pass to whatever takes that name next.
+        """
+        if isinstance(value, list):
+            return [self._answers(item, case) for item in value]
+        if not isinstance(value, dict):
+            return value
+        renamed = {key: self._answers(item, case) for key, item in value.items()}
+        for key, names, present in (("stream", self.streams, case.stream_names), ("unit", self.units, case.unit_names)):
+            if isinstance(name := value.get(key), str):
+                renamed[key] = None if name not in present and name in names.values() else names.get(name, name)
+        return renamed
 
     def _keys(self, value: Any) -> Any:
         if not isinstance(value, dict):

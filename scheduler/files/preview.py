@@ -2,15 +2,20 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from statistics import median
 from typing import Any
 
 from scheduler.files.cases import Opened
 from scheduler.files.imports import Imported
 from scheduler.files.sheets.columns import headed
+from scheduler.files.sheets.words import first_few
 from scheduler.model.case import DATED_LISTS, Case, LastRun, Upliftment, format_of, routes
 from scheduler.model.errors import KeyPath
 from scheduler.model.simulation import simulate
 from scheduler.model.words import counted, date_text, in_full, money, tank_name
+
+_JUMP = 10
+_SMALL = 0.05  # of a tank: a nearly empty one changes tenfold for nothing
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,29 @@ class Preview:
 
 def preview(before: Case, imported: Imported) -> Preview:
     return {"stocks": _stocks, "upliftments": _upliftments, "last runs": _last_runs}[imported.kind](before, imported)
+
+
+def jumps(before: Case, imported: Imported) -> list[str]:
+    """Figures that are ten times the present ones, or a tenth of them, as a wrong unit or column would make them."""
+    unit = before.quantity_unit
+
+    def change(what: str, old: float, new: float) -> list[str]:
+        far = 0 < _JUMP * min(old, new) <= max(old, new)
+        return [f"{what} from {in_full(round(old, 3))} to {in_full(round(new, 3))} {unit}"] * far
+
+    found = []
+    for stream, was in zip(imported.case.streams, before.streams, strict=True):
+        for level, (tank, old) in enumerate(zip(stream.tanks, was.tanks, strict=True)):
+            if abs(tank.stock - old.stock) > _SMALL * tank.capacity:
+                found += change(f"{stream.name} ({tank_name(before, stream.name, level)})", old.stock, tank.stock)
+        new, own = (
+            [row.quantity for row in case.upliftments if row.stream == stream.name and row.quantity]
+            for case in (imported.case, before)
+        )
+        if new and (usual := own or [row.quantity for row in before.upliftments if row.quantity]):
+            largest = change(f"the largest upliftment of {stream.name}", max(usual), max(new))
+            found += largest or change(f"a usual upliftment of {stream.name}", median(usual), median(new))
+    return [f"A tenfold change: {first_few(found)}. Check the unit and the column."] if found else []
 
 
 def describe(opened: Opened) -> list[str]:

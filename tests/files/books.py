@@ -12,6 +12,7 @@ from scheduler import Case, CaseError, Slowdown, Target, Upliftment, sample_case
 from scheduler.files.cases import open_case
 from scheduler.files.imports import import_table
 from scheduler.files.sheets.conventions import Conventions
+from scheduler.files.sheets.questions import ReadingError
 from scheduler.files.workbook.template import template_case
 from scheduler.files.workbook.write import write_workbook
 from tests.plants import tiny
@@ -65,15 +66,22 @@ def named(streams, units, **changes):
     return Case.from_dict(data | changes)
 
 
-def load(kind, content, case=None, *, sheet=None, **conventions):
+def load(kind, content, case=None, *, sheet=None, answers=None, **conventions):
     data = content.encode() if isinstance(content, str) else content
-    return import_table(case or march(), kind, data, "in", sheet=sheet, conventions=Conventions(**conventions))
+    return import_table(case or march(), kind, data, "in", sheet=sheet, conventions=Conventions(**conventions), answers=answers)
 
 
 def faults(action, *args, **options):
     with pytest.raises(CaseError) as caught:
         action(*args, **options)
     return [str(problem) for problem in caught.value.problems]
+
+
+def questions(action, *args, **options):
+    """The keys of the questions that are left open."""
+    with pytest.raises(ReadingError) as caught:
+        action(*args, **options)
+    return [str(question.key) for question in caught.value.account.open]
 
 
 def book(**sheets):

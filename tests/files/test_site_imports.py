@@ -156,7 +156,7 @@ def test_a_number_format_is_held_to_the_cases_unit():
     workbook["S"]["B2"].number_format = '0.000 "kt"'
     assert load("upliftments", saved(workbook), case).case.upliftments[0].quantity == 1.125
     workbook["S"]["B2"].number_format = '0.000 "t"'
-    assert "is not a number of kt" in faults(load, "upliftments", saved(workbook), case)[0]
+    assert "does not say kt" in faults(load, "upliftments", saved(workbook), case)[0]
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -32,7 +32,7 @@ def upliftment_shapes(streams: Sequence[str], own: str, *, extras: bool = True) 
     """The first day of a laycan stands in for the day, where the table has no other."""
     shapes = []
     for day, until in (((DAY, DATE), UNTIL), ((_OPENS,), _CLOSES)):
-        traits = {"own": own, "fallback": _OPENS in day, "extras": (until, NAME) if extras else ()}
+        traits = {"own": own, "fallback": _OPENS in day, "extras" if extras else "later": (until, NAME)}
         shapes += [shape_of(day, *_FIELDS, **traits), shape(day, stream_columns(streams), **traits)]
     return [*shapes, shape(STREAM, DATED, own=own, fallback=True, extras=(NAME,) * extras)]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 from scheduler.files.cells.sheet import Cell, column_letters
 from scheduler.files.sheets.asking import Asker
@@ -13,6 +13,7 @@ from scheduler.files.sheets.questions import Choice
 from scheduler.files.sheets.reader import Reader
 from scheduler.files.sheets.words import match_name, measures, split_heading
 from scheduler.files.table.header import Header
+from scheduler.model.errors import show
 
 STATUS = Column("Status", holds="text")
 MEASURE = Column("Unit of measure", holds="text")
@@ -67,6 +68,13 @@ class Columns:
         default = self.choice(meaning).word if meaning else None
         label = f"Column {self.label(position)}"
         self._ask("column", subject, cell, label, text, self.choices, stream=stream, default=default)
+        word = self._answers.get(position)
+        if word and meaning == UNUSED and word != UNUSED.title:
+            rival = next((p for p, column in self.taken.items() if self.choice(column).word == word), None)
+            if rival is not None and self._ask.turn("column", *self._subject(rival)):
+                self._ask.overrule("column", subject, stream, UNUSED.title)
+            else:
+                self._reader.fault(cell, f"{show(word)} does not go with the other columns. Say again what each holds.")
 
     def pose_role(self, role: Role, among: Sequence[int], where: Cell | str, text: str, default: int | None) -> None:
         """Ask which column plays a part."""
@@ -101,7 +109,7 @@ class Columns:
     def _read_answers(self) -> dict[int, str]:
         """Those given for this file come last, and so displace those that were kept."""
         subjects = {position: self._subject(position) for position in self.positions}
-        order = sorted(subjects, key=lambda position: self._ask.is_given("column", *subjects[position]))
+        order = sorted(subjects, key=lambda position: self._ask.turn("column", *subjects[position]))
         answers = {p: self._ask.peek("column", subjects[p][0], self.choices, subjects[p][1]) for p in order}
         return {position: word for position, word in answers.items() if word}
 
@@ -114,8 +122,8 @@ class Columns:
         free = [position for position in self.positions if position not in self._answers]
         roles = [role for role in layout.needs if not role[0].spread]
         for role in (role for role in roles if not any(column in taken.values() for column in role)):
-            word = self._ask.peek("take", role[0].title.lower(), [self._place_choice(p) for p in free])
-            for position in [p for p in free if header.subject(p) == word]:
+            picked = self._ask.peek("take", role[0].title.lower(), [self._place_choice(p) for p in free])
+            for position in [p for p in free if header.subject(p) == picked]:
                 taken[position] = role[-1] if all(map(is_date, self._texts(position))) else role[0]
                 free.remove(position)
         told = frozenset(taken)
@@ -131,14 +139,14 @@ class Columns:
             if column == DATED:
                 taken |= dict.fromkeys(found, column)
             elif found:
-                best = max(found, key=lambda position: self._rank(position, column))
+                best = max(found, key=partial(self._rank, column=column))
                 taken[best] = column
                 beaten |= {position: column for position in found if position != best}
         extras = shape([column for column in layout.extras if column not in taken.values()])
         rest = [(extras.column(header.headings.get(p, "")), p) for p in free if p not in taken]
         for column in extras.columns:
             if found := [position for extra, position in rest if extra == column]:
-                taken[max(found, key=lambda position: self._rank(position, column))] = column
+                taken[max(found, key=partial(self._rank, column=column))] = column
         beaten = {position: column for position, column in beaten.items() if position not in taken}
         return _Assignment(layout, dict(sorted(taken.items())), told, beaten)
 

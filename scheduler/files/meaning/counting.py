@@ -61,7 +61,9 @@ class Counting:
                 self._ask("remark", fold(text) if about_one else undated(text), where, show(text), doubt, [HARMLESS])
 
     def _is_one_cell(self, where: Cell | str) -> bool:
-        return isinstance(where, Cell) and (where.row > self._header.row or len(self._sheet.rows[where.row]) == 1)
+        return isinstance(where, Cell) and (
+            where.row > self._header.row or len(self._sheet.rows.get(where.row, ())) < 2
+        )
 
     def _verdicts(self, row: int) -> Iterator[_Verdict]:
         if section := self._rows.sections.get(row):

@@ -1,7 +1,7 @@
 """The columns that were not taken. Each is shown to be harmless, or to hold statuses or units, or is asked about."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date
 from difflib import get_close_matches
@@ -12,7 +12,7 @@ from scheduler.files.meaning.columns import MEASURE, STATUS, UNUSED, Columns, Ro
 from scheduler.files.meaning.mentions import in_cell
 from scheduler.files.sheets import vocabulary as words
 from scheduler.files.sheets.dates import from_serial, is_date, is_weekday, months_in
-from scheduler.files.sheets.headings import DATED, Column
+from scheduler.files.sheets.headings import DATED, Column, shape
 from scheduler.files.sheets.numbers import is_figure, number_readings
 from scheduler.files.sheets.reader import Reader
 from scheduler.files.sheets.words import (
@@ -90,9 +90,11 @@ class Extras:
         heading = fold(self._header.headings.get(position, "")).replace("_", " ")
         cells = [cell for row in self._rows if (cell := self._header.cell(row, position)).text not in DASHES]
         texts = [fold(cell.text) for cell in cells]
-        if not cells:
+        if not cells or shape(self._shape.later).column(heading):
             return UNUSED
-        if words.withdrawn(heading) and not self._shape.spread or words.STATUS.search(heading):
+        figures = 2 * sum(self._is_figure(cell) for cell in cells) > len(cells)
+        amounts = figures and (self._shape.spread or words.AMOUNTS.fullmatch(heading.partition(" ")[0]))
+        if (words.withdrawn(heading) and not amounts) or words.STATUS.search(heading):
             return STATUS
         if words.MONTH.fullmatch(heading) or all(_is_month(text) for text in set(texts)):
             self.month = position
@@ -100,7 +102,7 @@ class Extras:
             pass
         elif 2 * sum(_is_dated(cell, heading) for cell in cells) > len(cells):
             self._judge_dates(position, heading, cells)
-        elif 2 * sum(self._is_figure(cell) for cell in cells) > len(cells):
+        elif figures:
             if set(texts) <= {"0", "1"} and len(set(texts)) + (len(cells) < len(self._rows)) > 1:
                 return UNUSED if words.REFERENCE.search(heading) or not heading else STATUS
             self._judge_figures(position, heading, cells)
@@ -137,7 +139,7 @@ class Extras:
                 self._contest(position, [])
         elif self._absent() and self._reader.format:
             self._contest(position, [])
-        elif not (words.MONEY.search(heading) and not beaten) and (amount or not words.DESCRIPTION.search(heading)):
+        elif not (words.MONEY.search(heading) and not beaten):
             roles = [role for role in self._roles if not role[0].key and self._rivals_for(role[0], position, figures)]
             if roles:
                 self._contest(position, roles)
@@ -192,7 +194,9 @@ class Extras:
                 f"{self._name(position)} holds {show(texts[0])}, which could be a unit. What is it?"
             )
         elif heading and varied and not self._lacking and not (full and len(values) == len(texts) > 2):
-            examples = first_few([show(text) for text in list(dict.fromkeys(texts))[:3]])
+            examples = first_few(
+                [show(text) for text in sorted(dict.fromkeys(texts), key=Counter(texts).__getitem__)[:4]]
+            )
             doubt = f"{self._name(position)} is not a known heading, and could say which rows count: {examples}."
             self._doubts[position] = f"{doubt} What does it hold?"
         return UNUSED
@@ -282,6 +286,9 @@ def _figure(cell: Cell) -> float:
 def _is_reference(heading: str, figures: dict[int, float]) -> bool:
     """Whether figures number the rows or their documents."""
     values = list(figures.values())
-    if words.REFERENCE.search(heading) or (not heading and values in ([0], [1])):
+    parts = re.split(r"[ ./:-]+", heading.strip(" .:"))
+    if any(words.REFERENCE.fullmatch(part) for part in (parts[-1], parts[0])) or (not heading and values in ([0], [1])):
+        return all(value == int(value) for value in values if abs(value) < 1e15)
+    if words.DESCRIPTION.fullmatch(heading) and heading not in ("cargo", "parcel"):
         return True
     return len(values) > 1 and all(b - a == 1 for a, b in pairwise(values))

@@ -130,7 +130,7 @@ class Locator:
         default = next(iter(kept or likely)) if len(kept or likely) == 1 else None
         doubt = f"the sheets {first_few([show(name) for name in likely])} could each be meant. Which is it?"
         chosen = ask("sheet", "", place, "Which sheet?", doubt, choices, default=default, lasting=False)
-        if ask.is_given("sheet", "") and _are_unlike(list(likely)):
+        if ask.turn("sheet", "") and _are_unlike(list(likely)):
             self._chosen = {("sheet", among, ""): chosen}
         return None if chosen is None else book.sheet(chosen)
 

@@ -68,7 +68,7 @@ def mentions(text: str) -> tuple[Mention, ...]:
 def in_cell(text: str, own: str) -> str | None:
     """The unit that a cell holds and nothing else. Order systems write TO for tonnes, and L for litres."""
     unit = fold(text).strip("()[] ")
-    unit = {"to": "t", "l": "litres"}.get(unit, unit) if unit != fold(own) else unit
+    unit = {"to": "t", "l": "litre"}.get(unit, unit) if unit != fold(own) else unit
     return unit if is_unit(unit, own) else None
 
 

@@ -30,7 +30,7 @@ class Months:
     ) -> None:
         self._reader, self._ask, self._header, self._rows, self._column = reader, ask, header, rows, column
         self._names = [name for names in reader.names.values() for name in names]
-        self._prose = {cell.row: cell for cell in prose}
+        self._prose = {cell.row: cell for cell in reversed(prose)}
         self._titles = [cell for cell in prose if cell.row <= header.row]
         self._titles += [Cell(header.sheet, header.row, 1, header.sheet.title)] if header.sheet.title else []
         self._found: dict[str, list[date | None]] = {}

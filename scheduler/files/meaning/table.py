@@ -187,9 +187,6 @@ class SheetTable:
             texts.append(f"Not used: column{'s' * (len(unused) > 1)} {first_few(unused)}.")
         for text in texts:
             self.reader.note(self.sheet, text)
-        unseen = f"This kind of file does not show {' or '.join(self.sheet.unseen)}. Check that none matter."
-        if self.sheet.unseen and unseen not in self.reader.notes:
-            self.reader.notes.append(unseen)
 
     def _name(self, position: int) -> str:
         return show(heading) if (heading := self.header.headings.get(position)) else column_letters(position)
@@ -197,6 +194,13 @@ class SheetTable:
     def _check_around(self, body: Body, needed: dict[int, Column]) -> None:
         """What is not under the headings is not read. A sort can put data above them, and a sheet can hold two tables."""
         header, figures = self.header, [position for position, column in needed.items() if not column.key]
+        for what in self.sheet.unseen:
+            doubt = (
+                f"the file has {what}, which cannot be read in this kind of file. Save it as .xlsx, or look at them."
+            )
+            self.ask(
+                "remark", what, self.sheet.place, f"The file's {what}", f"{doubt} Do they change nothing?", [HARMLESS]
+            )
         for number in body.rivals:
             first, second = sorted((number, header.row))
             doubt = f"a second table starts here, under that of row {first}. Join the two, or say that only the one in"

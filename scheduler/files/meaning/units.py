@@ -76,7 +76,7 @@ class Units:
         reader = self._reader
         if not (column.measure or column.priced):
             return reader.number(cell)
-        typed = re.fullmatch(r"([\d.,' ]*\d) ?(\D.*)", fold(cell.text)) if isinstance(cell.value, str) else None
+        typed = re.fullmatch(r"([\d.,' ]*\d) ?([^\W\d].*)", fold(cell.text)) if isinstance(cell.value, str) else None
         suffix = typed[2] if typed and column.measure == "t" and is_foreign(typed[2], self._own) else ""
         entry = reader.number(replace(cell, value=typed[1]) if typed and suffix else cell, column.measure)
         near = [_Said(suffix, cell, cell.text)] if suffix else self._in_row(cell, column)
@@ -167,8 +167,8 @@ class Units:
     def _unstated(self, heading: Cell) -> list[_Said] | None:
         """Figures with no unit are in the case's own, unless they are called a volume and have a density beside them."""
         headings = " ".join(map(fold, self._header.headings.values()))
-        wary = re.search(r"\bvol", fold(heading.text)) and re.search(r"\bdens|dichte|gravity", headings)
-        wary = wary and known_factor("t", self._own)
+        volume = re.search(r"\bvol", fold(heading.text)) and re.search(r"\bdens|dichte|gravity", headings)
+        wary = volume and known_factor("t", self._own)
         doubt = (
             f"{heading.quoted} stands beside a density, and does not say {unit_words(self._own)}. Which is its unit?"
         )
@@ -227,7 +227,7 @@ class Units:
         if by_stream and stream is None:
             return None
         of = stream if by_stream and stream else ""
-        one = f"one {unit} of {of}" if of else f"one {unit}"
+        one = f"1 {unit} of {of}" if of else f"1 {unit}"
         label = f"How many {wanted} is {one}?" if quantity else f"What turns {unit} into {wanted}?"
         subject = unit if column.measure == "t" else f"{unit} as {fold(column.title)}"
         doubt, hint = f"{show(text)} does not say {wanted}. {label}", f"{known:.9g}" if known else None

@@ -1,12 +1,12 @@
 """Putting a question: its answer is the one just given, or the one kept, or the sheet's own. With none, it is open."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 from scheduler.files.cells.sheet import Cell
 from scheduler.files.sheets.memory import Kept
+from scheduler.files.sheets.numbers import number_readings
 from scheduler.files.sheets.questions import Account, Choice, Key, Question, Topic
 from scheduler.files.sheets.words import first_few, match_name
 from scheduler.model.errors import show
@@ -72,21 +72,27 @@ class Asker:
         given = self.listener.answers.get(str(key))
         return _kept(self.kept.get(key[1:]), choices) if given is None else _given(given, choices)
 
-    def is_given(self, topic: Topic, subject: str, stream: str = "") -> bool:
-        return str(Key(self.table, topic, subject, stream)) in self.listener.answers
+    def overrule(self, topic: Topic, subject: str, stream: str, answer: str) -> None:
+        """Change the answer to a question that has been put, as a later answer requires."""
+        key, questions = Key(self.table, topic, subject, stream), self.listener.account.questions
+        questions[key] = replace(questions[key], answer=answer, source="given")
+
+    def turn(self, topic: Topic, subject: str, stream: str = "") -> int:
+        """Where an answer stands among those that were given, from 1. It is 0 if it was not given."""
+        key, given = str(Key(self.table, topic, subject, stream)), list(self.listener.answers)
+        return given.index(key) + 1 if key in given else 0
 
 
 def _given(text: str, choices: Sequence[Choice]) -> str | None:
     if choices:
         return match_name(text, [choice.word for choice in choices])
-    try:
-        return _kept(float(text), ())
-    except ValueError:
-        return None
+    readings = number_readings(text)
+    meanings = set(readings.values()) if "," in text else {readings.get("point")}
+    return _kept(meanings.pop(), ()) if len(meanings) == 1 else None
 
 
 def _kept(value: Any, choices: Sequence[Choice]) -> str | None:
     if choices:
         return next((choice.word for choice in choices if choice.kept == value), None)
-    usable = type(value) in (int, float) and 0 < value < 1e12 and math.isfinite(value)
+    usable = type(value) in (int, float) and 0 < value < 1e12
     return f"{value:.15g}" if usable else None

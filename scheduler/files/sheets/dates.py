@@ -85,6 +85,9 @@ def date_readings(text: str, span: Span | None) -> Readings:
     if len(text) > _LONGEST:
         return {}
     bare = re.sub(rf"^{_WEEKDAY},? |,? {_WEEKDAY}$| ?\({_WEEKDAY}\)$", "", re.sub(rf"{_TIME}$", "", fold(text)))
+    if short := re.fullmatch(r"(\d\d?) ?[月월] ?(\d\d?)[日일]", bare):
+        when = _date(None, int(short[1]), int(short[2]), span)
+        return dict.fromkeys(ORDERS, when) if when else {}
     if not (found := _NUMERIC.fullmatch(bare)):
         spelt = _spelt(bare, span)
         return dict.fromkeys(ORDERS, spelt) if spelt else {}
@@ -126,7 +129,10 @@ def _as_date(found: re.Match[str]) -> str:
 def months_in(text: str, near: date) -> list[date]:
     """The first day of each month that text names, apart from those within dates. A missing year is the nearest."""
     firsts = []
-    for found in _WHOLE_MONTH.finditer(_WHOLE_DATE.sub(" ", fold(text))):
+    spelt = re.sub(
+        rf"(?<!\d[ -])\b({_MONTH})[ '-]{near.year % 100}\b(?!,? \d)", rf"\1 {near.year}", fold(text)
+    )  # Apr 27
+    for found in _WHOLE_MONTH.finditer(_WHOLE_DATE.sub(" ", spelt)):
         word, year = found["word"], found["year"] or found["after"] or found["before"]
         if word in _ALSO_WORDS and not year and not (word in ("may", "mar") and re.search(f"M(?i:{word[1:]})", text)):
             continue

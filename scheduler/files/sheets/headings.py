@@ -68,6 +68,8 @@ class Shape:
     optional: tuple[Column, ...] = ()
     extras: tuple[Column, ...] = ()
     """Read if they are there. They play no part in finding the table or its rows, and none is ever missed."""
+    later: tuple[Column, ...] = ()
+    """Those of a later format of the workbook, which are passed over."""
     fallback: bool = False
     """Whether its headings could mean something else, so that it counts only where no other layout fits."""
     own: str = "t"
@@ -110,8 +112,8 @@ class Shape:
         if name is not None:
             return next(column for column in self.columns if column.named and column.title == name)
         exact = self._as_written.get(heading) or self._as_written.get(heading.rpartition(" (")[0])
-        if found := exact or self._by_spelling.get(squeeze(heading)):
-            return found
+        if exact:
+            return exact
         if self.spread == "day" and is_day(heading):
             return DATED
         if self.spread and PIVOT_CORNER.fullmatch(words):
@@ -119,8 +121,8 @@ class Shape:
         phrased = (
             c for c in self.columns if c.phrase and len(words) < _LONGEST_PHRASE and re.fullmatch(c.phrase, words)
         )
-        found = self._by_spelling.get(squeeze(words)) or next(phrased, None)
-        money = CURRENCY.search(unit) and not measures(unit, "t", self.own)
+        found = self._by_spelling.get(squeeze(heading)) or self._by_spelling.get(squeeze(words)) or next(phrased, None)
+        money = CURRENCY.search(f"{words} {unit}") and not measures(unit, "t", self.own)
         gauge = found and found.holds == "tank" and re.fullmatch("[mc]?m|ft|in|%", unit)
         return None if gauge or (found and found.measure == "t" and money) else found
 

@@ -255,7 +255,7 @@ class Reader:
         """The case in a tree of entries. Raises CaseError with the faults of reading and of validation together."""
         for topic, (label, choices) in _HABITS.items():  # their faults stand at each cell in doubt
             habit = getattr(self.conventions, topic)
-            if self._ask and (habit or topic in self._questions or self._ask.is_given(topic, "")):
+            if self._ask and (habit or topic in self._questions or self._ask.turn(topic, "")):
                 self._ask(topic, "", self.file_name, label, "", choices, default=habit)
         case, data = None, self._unwrap(tree, ())
         try:

@@ -43,17 +43,17 @@ PIVOT_CORNER = re.compile("row labels|zeilenbeschriftungen|étiquettes de lignes
 # What a column's heading says that it holds.
 AMOUNTS = _any(
     f"{_AMOUNT}, stocks?, inventory, open, delivered, lifted, loaded, shipped, remaining, outstanding, balance, net, "
-    "gross, actual, revised, confirmed, corrected, adjust(?:ed|ment)"
+    "gross, actual, revised, confirmed, corrected, adjust(?:ed|ment), size, available, usable, pumpable, above"
 )
 DAYS = _any("days?, dates?")
 CURRENCY = re.compile(r"[$€£¥₹]|\b[km]?(?:usd|eur|gbp|jpy|inr|cny|chf|sgd|aed|brl|cad|aud|euros?|dollars?)\b")
 MONEY = _any("price, cost, value, revenue, freight, margin, invoiced?, demurrage, preis, wert, betrag, prix, precio")
 REFERENCE = _any(
     r"no, nr, num, number, id, ref, reference, code, index, row, line, item, pos, position, po, so, doc, document, "
-    r"batch, lot, week, wk, kw, year, version, rev, \w*nummer, n[°o]\w?, numéro, número, #, unnamed"
+    r"batch, lot, week, wk, kw, year, version, rev, \w*nummer, n°, nro, numéro, número, #, unnamed"
 )
 PROPERTY = _any(
-    r"density, dens, dichte, densit[éy], densidad, gravity, api, sg, temp\w*, viscosity, visc, sulph?fur, sulphur, "
+    r"density, dens, dichte, densit[éy], densidad, gravity, api, sg, temp\w*, viscosity, visc, sulfur, sulphur, "
     "flash, pour, colou?r, water, capacity, ullage, heel, tolerance, time, priority, vcf, pressure, height, fill"
 )
 BOOKKEEPING = _any(
@@ -76,7 +76,7 @@ MONTH = re.compile("month|mth|monat|mois|mes|mês|mese|maand|месяц|月")
 # What a cell says about its row.
 _LIVE = (
     "firm, open, confirmed, planned, scheduled, nominated, released, active, live, approved, accepted, booked, fixed, "
-    "ok, valid, include[d]?, not cancell?ed, in service, available, on.?spec, unrestricted, offen, bestätigt, geplant, "
+    "ok, valid, included?, not cancell?ed, in service, available, on.?spec, unrestricted, offen, bestätigt, geplant, "
     "fest, freigegeben, confirmée?, ouverte?, ferme, confirmad[oa], abiert[oa], confermat[oa], bevestigd, 確定"
 )
 LIVE = _any(_LIVE)

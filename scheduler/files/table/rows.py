@@ -106,10 +106,18 @@ class Rows:
                     self._sums.add(row, self._groups(row))
 
     def prose(self, body: Body) -> list[Cell]:
-        """Titles, headings of sections, remarks and footers: each row as one cell."""
+        """Titles, headings of sections, remarks and footers: each row as one cell. Also comments on no cell of data."""
         rows = [*body.above, *(number for number, reason in self.left_out.items() if reason == "remarks")]
         texts = {number: " ".join(map(as_text, self._rows[number].values())) for number in rows}
-        return [Cell(self._header.sheet, number, min(self._rows[number]), text) for number, text in texts.items()]
+        sheet, data = self._header.sheet, set(self.data)
+        cells = [Cell(sheet, number, min(self._rows[number]), text) for number, text in texts.items()]
+        loose = (
+            Cell(sheet, row, position, text)
+            for (row, position), text in sheet.remarks.items()
+            if not (row in data and position in self._rows[row])
+            and not (row == self._header.row and position in self._values)
+        )
+        return [*cells, *loose]
 
     def _words(self, number: int) -> str:
         return re.sub(r"\d+", "", " ".join(undated(as_text(value)) for value in self._rows[number].values()))
@@ -172,7 +180,8 @@ class Rows:
         if self._is_known(row) or any(_is_amount(row[position]) for position in self._values if position in row):
             return False
         filled = len(self._needed) > 1 and all(position in row for position in self._needed)
-        return not filled or (number - 1 not in self._rows and not _has_figures(row))
+        apart = number - 1 not in self._rows or self.left_out.get(number - 1) in ("remarks", "totals", "ruled lines")
+        return not filled or apart
 
     def _is_label(self, row: Row, following: Row) -> bool:
         return len(row) == 1 and row.keys() < self._keys.keys() and (

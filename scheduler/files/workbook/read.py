@@ -110,7 +110,8 @@ class _Inputs:
         return tree | {"streams": list(self.streams.values()), "units": list(self.units.values())}
 
     def shape(self, tab: Tab) -> Shape:
-        return replace(tab.at(self.version).shape, own=self.reader.unit)
+        later = tuple(column_of(field) for field in tab.fields if field.since > self.version)
+        return replace(tab.at(self.version).shape, own=self.reader.unit, later=later)
 
     def table(self, tab: Tab, names: Sequence[str] = ()) -> SheetTable | None:
         if tab not in self.sheets:
@@ -132,7 +133,8 @@ class _Inputs:
         tree: _Tree = {"format": FORMAT, "name": title_from(self.reader.file_name), "horizon": UNREAD}
         cells: dict[Column, Cell] = {}
         noted = len(reader.notes)
-        table = self.table(at.CASE, [column.heading for column in known.columns])
+        rows = self.sheets[at.CASE].rows.values() if at.CASE in self.sheets else ()
+        table = self.table(at.CASE, [text for row in rows for text in map(as_text, row.values()) if known.column(text)])
         del reader.notes[noted:]  # the guide under the settings needs no mention
         if table is None or table.missing:
             reader.start = UNREAD

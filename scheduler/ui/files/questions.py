@@ -1,67 +1,153 @@
-"""Reading an upload: ask what the file leaves in doubt, and list its faults."""
+"""Reading an upload: ask what the file leaves in doubt, list its faults, and let every decision be corrected."""
 
 import re
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, TypeVar
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
+from scheduler.files.cases import Opened
 from scheduler.files.imports import Imported
-from scheduler.files.sheets.conventions import AmbiguityError, Conventions, DecimalMark, Order
+from scheduler.files.sheets.asking import Answers
+from scheduler.files.sheets.questions import Account, Key, Question, ReadingError
 from scheduler.model.errors import CaseError, Problem
 from scheduler.model.words import counted
+from scheduler.ui.files.sheet_view import show_sheets
 from scheduler.ui.text import md
 
-T = TypeVar("T")
+T = TypeVar("T", Imported, Opened)
 
-_MARKS: dict[DecimalMark, str] = {"point": "Point: 1,500 is 1500", "comma": "Comma: 1.500 is 1500"}
-_ORDERS: dict[Order, str] = {"dmy": "Day: 03/04 is 3 April", "mdy": "Month: 03/04 is 4 March", "ymd": "Year"}
-_COMMAND_LINE_HINT = re.compile(r" \((--[a-z-]+|on the command line, FILE#SHEET)\)")
-_FAULTS_IN_VIEW = 4
+_COMMAND_LINE_HINT = re.compile(r" \(--[a-z-]+\)")
+_FAULTS_IN_VIEW, _MOST_QUESTIONS, _BUTTONS_WIDTH, _FIELD_WIDTH = 4, 40, 72, 225
+_HABITS = ("decimal", "dates")
+_GROUPS = {
+    "The table": ("sheet", "table", "headings", "decimal", "dates", "memory"),
+    "Columns": ("column",),
+    "Streams, units and tanks": ("stream", "unit", "tank", "repeat", "absent"),
+    "Which rows count": ("status", "section", "hidden", "struck", "total", "blank", "undated", "past", "month"),
+    "Units of measure, titles and remarks": ("remark", "factor", "fraction"),
+}
 
 
-def read_asking(key: str, source: Hashable, read: Callable[[str | None, Conventions], T]) -> T | None:
-    """What `read(sheet, conventions)` gives, or None once its faults are shown.
+@dataclass
+class _State:
+    source: Hashable
+    answers: dict[str, str] = field(default_factory=dict)
+    asked: set[Key] = field(default_factory=set)
+    """The questions that have been open. They stay in their place once answered."""
+    read_with: object = None
+    outcome: Any = None
 
-    `source` stands for all else that the reading depends on. Outcomes and answers last until it changes.
-    """
-    if st.session_state.get(key, (None,))[0] != source:
-        st.session_state[key] = source, {}
-    outcomes: dict[Any, T | CaseError] = st.session_state[key][1]
-    prefix = f"{key}_{hash(source)}"
 
-    def attempt(sheet: str | None, conventions: Conventions) -> T | CaseError:
-        if (sheet, conventions) not in outcomes:
+class Interview(Generic[T]):
+    """One file's reading. Its answers last until `source` changes, and it is read again if they or `over` do."""
+
+    def __init__(self, key: str, source: Hashable, over: object, read: Callable[[Answers], T]) -> None:
+        if key not in st.session_state or st.session_state[key].source != source:
+            st.session_state[key] = _State(source)
+        state: _State = st.session_state[key]
+        self._state = state
+        self._key, self._prefix = key, f"{key}_{abs(hash(source))}"
+        if state.read_with != (inputs := (over, list(state.answers.items()))):
             try:
-                outcomes[sheet, conventions] = read(sheet, conventions)
+                state.outcome = read(dict(state.answers))
             except CaseError as error:
-                outcomes[sheet, conventions] = error.with_traceback(None)
-        return outcomes[sheet, conventions]
+                state.outcome = error.with_traceback(None)
+            state.read_with = inputs
+        outcome: T | CaseError = state.outcome
+        self.result: T | None = None if isinstance(outcome, CaseError) else outcome
+        self._problems = outcome.problems if isinstance(outcome, CaseError) else ()
+        self._account = outcome.account if isinstance(outcome, Imported | Opened | ReadingError) else Account()
+        for question in self._account.questions.values():
+            inferred = question.key.topic in _HABITS and question.source == "read"  # shown, so as to be overruled
+            if (question.answer is None and question.key.topic != "headings") or inferred:
+                state.asked.add(question.key)
 
-    sheet, decimal, order = None, None, None
-    outcome = attempt(None, Conventions())
-    if isinstance(outcome, AmbiguityError) and outcome.sheets:
-        sheet = st.selectbox("Which sheet?", outcome.sheets, index=None, key=f"{prefix}_sheet")
-        if sheet is None:
-            return None
-        outcome = attempt(sheet, Conventions())
-    asked = outcome.questions if isinstance(outcome, AmbiguityError) else ()
-    inferred = outcome.conventions if isinstance(outcome, Imported) else Conventions()  # shown, so as to be overruled
-    if "decimal" in asked or inferred.decimal:
-        decimal = _ask("Which is the decimal mark?", _MARKS, inferred.decimal, f"{prefix}_{sheet}_decimal")
-    if "dates" in asked or inferred.dates:
-        order = _ask("What comes first in a date?", _ORDERS, inferred.dates, f"{prefix}_{sheet}_dates")
-    if Conventions(decimal, order) != inferred:
-        outcome = attempt(sheet, Conventions(decimal, order))
-    if isinstance(outcome, CaseError):
-        _show_faults(outcome.problems)
-        return None
-    return outcome
+    def questions(self) -> None:
+        """Those that the file raised, and any faults."""
+        questions = [question for key, question in self._account.questions.items() if key in self._state.asked]
+        waiting = [question for question in questions if question.answer is None]
+        with st.container(key=f"{self._key}_questions", gap="xsmall"):
+            if questions:
+                self._ask_all(questions, waiting)
+            posed = {(question.place, question.text) for question in waiting}
+            if faults := [problem for problem in self._problems if (problem.place, problem.message) not in posed]:
+                _show_faults(faults)
+
+    def account(self) -> None:
+        """The sheet, with what was taken from where, and every decision that was not asked about."""
+        settled = [question for key, question in self._account.questions.items() if key not in self._state.asked]
+        if not (self._account.views or settled):
+            return
+        label, troubled = "The sheet, and how it was read", bool(self._problems or self._state.answers)
+        box = st.expander(label, expanded=troubled, key=f"{self._prefix}_sheet_{troubled}", on_change="rerun")
+        if not box.open:
+            return
+        with box:
+            shown = show_sheets(self._account.views, self._problems, self._prefix)
+            whole = len(self._account.views) > 1
+            for title, topics in _GROUPS.items():
+                group = [q for q in settled if q.key.topic in topics and (not whole or q.place.startswith(shown))]
+                if group:
+                    st.markdown(f"**{title}**")
+                    with st.container(horizontal=True, vertical_alignment="bottom"):
+                        for question in group[: 5 * _MOST_QUESTIONS]:
+                            self._field(question, md(question.label), width=_FIELD_WIDTH)
+
+    def _ask_all(self, questions: Sequence[Question], waiting: Sequence[Question]) -> None:
+        with st.container(border=True, gap="xsmall"):
+            with st.container(horizontal=True, vertical_alignment="center", height=40, border=False):
+                status = f"{counted(len(waiting), 'question')} to settle." if waiting else "All settled."
+                st.markdown(f"**{status}** Nothing has been changed yet.", width="stretch")
+                if suggested := {str(q.key): q.suggestion for q in waiting[:_MOST_QUESTIONS] if q.suggestion}:
+                    st.button("Take the suggestions", on_click=self._state.answers.update, args=[suggested])
+            later = waiting[_MOST_QUESTIONS:]
+            for question in (question for question in questions if question not in later):
+                words, field_ = st.columns([3, 2], vertical_alignment="center")
+                words.markdown(f"{md(question.label)}  \n:small[:gray[{md(_reason(question))}]]")
+                with field_:
+                    self._field(question, md(question.label), width=None)
+            if later:
+                st.caption(f"{counted(len(later), 'more question')} will follow.")
+
+    def _field(self, question: Question, label: str, *, width: int | None) -> None:
+        """A field with no `width` stands beside its question, and so shows no label."""
+        key, labels = f"{self._prefix}_{question.key}", {c.word: c.label or c.word for c in question.choices}
+        if st.session_state.get(key) != question.answer and (question.answer or question.choices):
+            st.session_state[key] = question.answer
+        common: dict[str, Any] = {
+            "key": key,
+            "on_change": self._answer,
+            "args": (str(question.key), key),
+            "label_visibility": "visible" if width else "collapsed",
+            "width": width or "stretch",
+        }
+        if not question.choices:
+            st.text_input(label, None, placeholder="A number", **common)
+        elif (
+            width is None and len(labels) < 4 and question.key.topic not in ("sheet", "stream", "unit", "tank", "take")
+        ):
+            side_by_side = sum(map(len, labels.values())) < _BUTTONS_WIDTH // 2
+            st.radio(label, labels, None, lambda word: md(labels[word]), horizontal=side_by_side, **common)
+        else:
+            st.selectbox(label, labels, None, labels.__getitem__, placeholder="Choose", **common)
+
+    def _answer(self, question: str, key: str) -> None:
+        """The latest answer comes last, and so prevails. An emptied field takes its answer back."""
+        self._state.answers.pop(question, None)
+        if answer := st.session_state.get(key):
+            self._state.answers[question] = answer
 
 
-def _ask(question: str, answers: dict[T, str], inferred: T | None, key: str) -> T | None:
-    index = None if inferred is None else list(answers).index(inferred)
-    return st.radio(question, list(answers), index, format_func=answers.__getitem__, horizontal=True, key=key)
+def _reason(question: Question) -> str:
+    """Where the doubt arose and why, without the file's name or the question itself."""
+    place = question.place.partition(", sheet " if ", sheet " in question.place else ", row ")
+    where = f"{place[1][2:].capitalize()}{place[2]}: " if place[1] else ""
+    text = question.text.removesuffix(question.label).strip()
+    labels = {choice.word: choice.label or choice.word for choice in question.choices}
+    hint = f" Suggested: {labels.get(question.suggestion, question.suggestion)}." if question.suggestion else ""
+    return f"{where}{text if where else text[:1].upper() + text[1:]}{hint}" if text else "As the file writes them."
 
 
 def _show_faults(problems: Sequence[Problem]) -> None:

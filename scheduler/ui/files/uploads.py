@@ -1,6 +1,8 @@
 """The Files page's uploads. Each shows what it understood, and changes nothing until the planner agrees."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import pandas as pd
 import streamlit as st
@@ -8,10 +10,10 @@ import streamlit as st
 from scheduler.files.cases import Opened, holds_case, open_case
 from scheduler.files.cells.kinds import is_workbook
 from scheduler.files.imports import KINDS, Imported, Kind, import_table
-from scheduler.files.preview import describe, preview
+from scheduler.files.preview import describe, jumps, preview
 from scheduler.model.case import Case, format_of, routes
 from scheduler.ui.files.downloads import template_download
-from scheduler.ui.files.questions import read_asking
+from scheduler.ui.files.questions import Interview
 from scheduler.ui.navigation import link
 from scheduler.ui.session import Desk
 from scheduler.ui.text import md
@@ -20,7 +22,7 @@ _HEADER_HEIGHT, _ROW_HEIGHT, _ROWS_IN_VIEW = 33, 28, 14.5  # half a row shows th
 _PARTS: dict[str, Kind | None] = {"The whole case": None} | {f"Only its {kind}": kind for kind in KINDS}
 _LAYOUTS = """
 **One table** is loaded over the present case. Its headings say which it is, in any order. Everyday words such as
-product, grade and qty work too.
+product, grade and qty work too. For an export with its own headings, codes and units, Blockout asks once and remembers.
 
 | Table | Headings | Or |
 |---|---|---|
@@ -28,6 +30,13 @@ product, grade and qty work too.
 | Upliftments | Day or Date, Stream, Quantity{laycans} | Day or Date, then a column for each stream |
 | Last runs | Unit, Stream, Days run | |
 """
+
+
+class _Upload(NamedTuple):
+    data: bytes
+    name: str
+    source: str
+    """Changes with the upload."""
 
 
 def confirmation(desk: Desk) -> None:
@@ -42,30 +51,44 @@ def confirmation(desk: Desk) -> None:
 
 
 def upload(desk: Desk) -> None:
+    if (given := _choose("files", "A workbook, a CSV file or a JSON case file")) is None:
+        st.markdown(_layouts(desk.case))
+        st.markdown("**A whole case** is a case workbook, a results workbook or a JSON case file.")
+        template_download()
+        return
+    kind = None
+    if holds_case(given.data, given.name):
+        if is_workbook(given.data, given.name):
+            kind = _PARTS[st.radio("What to take from it", _PARTS, horizontal=True, key=_key("files", "part"))]
+        if kind is None:
+            _offer_case(desk, given)
+            return
+    _offer_table(desk.case, kind, "files", given, partial(_apply, desk))
+
+
+def load_table(case: Case, kind: Kind, key: str, on_load: Callable[[Imported], None]) -> None:
+    """The uploader, the questions, the preview and the button, for one kind of table over any case.
+
+    `on_load` is called as a widget's callback, before the next run, and the uploader is then emptied.
+    """
+    if given := _choose(key, f"A workbook or a CSV file of {kind}"):
+        _offer_table(case, kind, key, given, on_load)
+
+
+def _choose(key: str, label: str) -> _Upload | None:
     left, right = st.columns(2)
-    file = left.file_uploader("A workbook, a CSV file or a JSON case file", key=_key("file"))
+    file = left.file_uploader(label, key=_key(key, "file"))
     pasted = right.text_area(
         "Or cells pasted from Excel, with their headings",
-        key=_key("paste"),
+        key=_key(key, "paste"),
         height=96,
         placeholder="Paste, then click outside this box",
         disabled=file is not None,
         persist_state="session",
     )
-    if file is None and not pasted.strip():
-        st.markdown(_layouts(desk.case))
-        st.markdown("**A whole case** is a case workbook, a results workbook or a JSON case file.")
-        template_download()
-        return
-    data, name = (file.getvalue(), file.name) if file else (pasted.encode(errors="replace"), "Pasted cells")
-    source, kind = file.file_id if file else pasted, None
-    if holds_case(data, name):
-        if is_workbook(data, name):
-            kind = _PARTS[st.radio("What to take from it", _PARTS, horizontal=True, key=_key("part"))]
-        if kind is None:
-            _offer_case(desk, source, data, name)
-            return
-    _offer_table(desk, source, data, name, kind)
+    if file:
+        return _Upload(file.getvalue(), file.name, file.file_id)
+    return _Upload(pasted.encode(errors="replace"), "Pasted cells", pasted) if pasted.strip() else None
 
 
 def _layouts(case: Case) -> str:
@@ -75,41 +98,58 @@ def _layouts(case: Case) -> str:
     return _LAYOUTS.format(stocks=stocks, laycans="; Until and Name if wanted")
 
 
-def _offer_table(desk: Desk, source: str, data: bytes, name: str, kind: Kind | None) -> None:
-    case = desk.case
-    imported = read_asking(
-        "files_read",
-        (source, kind, case),
-        lambda sheet, conventions: import_table(case, kind, data, name, sheet=sheet, conventions=conventions),
+def _offer_table(case: Case, kind: Kind | None, key: str, given: _Upload, on_load: Callable[[Imported], None]) -> None:
+    interview = Interview(
+        f"{key}_read",
+        (given.source, kind),
+        case,
+        lambda answers: import_table(case, kind, given.data, given.name, answers=answers),
     )
-    if imported is None:
-        return
-    shown = preview(case, imported)
-    _offer(shown.summary, f"Use these {imported.kind}", lambda: _apply(desk, imported))
-    _notes([*imported.notes, *imported.case.notices()])
-    if shown.rows:
-        st.container(key="files_preview").dataframe(
-            pd.DataFrame(shown.rows),
-            hide_index=True,
-            row_height=_ROW_HEIGHT,
-            height=_HEADER_HEIGHT + round(_ROW_HEIGHT * min(len(shown.rows), _ROWS_IN_VIEW)),
-            column_config={"Date": st.column_config.DateColumn(format="ddd D MMM YYYY")},
-        )
+    interview.questions()
+    with st.container():
+        if imported := interview.result:
+            shown = preview(case, imported)
+            _offer(key, shown.summary, f"Use these {imported.kind}", partial(on_load, imported), jumps(case, imported))
+            _notes([*imported.notes, *imported.case.notices()])
+            if shown.rows:
+                st.container(key=f"{key}_preview").dataframe(
+                    pd.DataFrame(shown.rows),
+                    hide_index=True,
+                    row_height=_ROW_HEIGHT,
+                    height=_HEADER_HEIGHT + round(_ROW_HEIGHT * min(len(shown.rows), _ROWS_IN_VIEW)),
+                    column_config={"Date": st.column_config.DateColumn(format="ddd D MMM YYYY")},
+                )
+    interview.account()
 
 
-def _offer_case(desk: Desk, source: str, data: bytes, name: str) -> None:
-    opened = read_asking("files_read", source, lambda _, conventions: open_case(data, name, conventions))
-    if opened is not None:
-        _offer(opened.case.name, "Open this case", lambda: _open(desk, opened))
-        st.text("\n".join(describe(opened)))
-        _notes([*opened.notes, *opened.case.notices()])
+def _offer_case(desk: Desk, given: _Upload) -> None:
+    interview = Interview(
+        "files_read", given.source, None, lambda answers: open_case(given.data, given.name, answers=answers)
+    )
+    interview.questions()
+    with st.container():
+        if opened := interview.result:
+            _offer("files", opened.case.name, "Open this case", partial(_open, desk, opened))
+            st.text("\n".join(describe(opened)))
+            _notes([*opened.notes, *opened.case.notices()])
+    interview.account()
 
 
-def _offer(summary: str, label: str, accept: Callable[[], None]) -> None:
+def _offer(key: str, summary: str, label: str, accept: Callable[[], None], doubts: Sequence[str] = ()) -> None:
+    """With `doubts`, the button waits until the planner has vouched for just those figures."""
+
+    def take() -> None:
+        accept()
+        _clear(key)
+
+    sure = True
+    if doubts:
+        st.warning("  \n".join(map(md, doubts)), icon=":material/warning:")
+        sure = st.checkbox("These figures are right", key=_key(key, f"sure_{abs(hash(tuple(doubts)))}"))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{md(summary)}**", width="stretch")
-        st.button("Discard", on_click=_clear)
-        st.button(label, type="primary", on_click=accept)
+        st.button("Discard", on_click=_clear, args=[key], key=f"{key}_discard")
+        st.button(label, type="primary", on_click=take, disabled=not sure, key=f"{key}_use")
 
 
 def _notes(notes: Iterable[str]) -> None:
@@ -130,7 +170,6 @@ def _open(desk: Desk, opened: Opened) -> None:
 
 
 def _done(desk: Desk, message: str, changed: bool) -> None:
-    _clear()
     st.session_state["files_done"] = _last_step(desk), message, changed
 
 
@@ -138,12 +177,12 @@ def _last_step(desk: Desk) -> object:
     return desk.undos[-1] if desk.undos else None
 
 
-def _key(name: str) -> str:
-    return f"files_{name}_{st.session_state.get('files_round', 0)}"
+def _key(key: str, name: str) -> str:
+    return f"{key}_{name}_{st.session_state.get(f'{key}_round', 0)}"
 
 
-def _clear() -> None:
+def _clear(key: str) -> None:
     """An uploader can only be emptied by giving it a new key."""
-    for key in (_key("paste"), "files_read"):
-        st.session_state.pop(key, None)
-    st.session_state["files_round"] = st.session_state.get("files_round", 0) + 1
+    for name in (_key(key, "paste"), f"{key}_read"):
+        st.session_state.pop(name, None)
+    st.session_state[f"{key}_round"] = st.session_state.get(f"{key}_round", 0) + 1

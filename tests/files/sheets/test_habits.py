@@ -44,9 +44,9 @@ def test_ordinary_upliftments(content):
         ("Liftings in kt for March\n" + CLEAN, "row 1, column A"),
         ("Liftings March 2027 kt\n" + CLEAN, "does not say tonnes"),
         (CLEAN + "Note: quantities are in thousand tonnes.", "row 4, column A"),
-        *((f"day,stream,{name},qty\n4,IO,KG,5", '"KG" is not tonnes') for name in ("U/M", "Base unit", "Measure")),
-        ("day,stream,qty,ME\n4,IO,5,t\n5,IO,5,bbl", 'row 3, column D (ME): "bbl" is not tonnes'),
-        ("day,stream,qty,UoM\n4,IO,5,L", '"L" is not tonnes'),
+        *((f"day,stream,{name},qty\n4,IO,KG,5", '"KG" does not say tonnes') for name in ("U/M", "Base unit", "Measure")),
+        ("day,stream,qty,ME\n4,IO,5,t\n5,IO,5,bbl", 'row 3, column D (ME): "bbl" does not say tonnes'),
+        ("day,stream,qty,UoM\n4,IO,5,L", '"L" does not say tonnes'),
         ("Date,Delivery date,Stream,Qty\n2027-03-01,2027-03-04,IO,5", 'could both be "Date"'),
         ("day,IO\n4,1500\n\nday,HO,DAO\n4,3200,5", "row 4: a second table starts here, under that of row 1"),
         ("day,stream,qty,Status\n4,IO,5,CANCELLED", 'row 2, column D (Status): the row is marked "CANCELLED"'),
@@ -90,7 +90,7 @@ def test_a_merged_stream():
 def test_another_unit_in_the_number_format(code):
     sheet = due_sheet()
     sheet["C2"].number_format = code
-    assert '"1500 kt" is not a number of tonnes' in faults(load, "upliftments", saved(sheet.parent))[0]
+    assert '"1500 kt" does not say tonnes' in faults(load, "upliftments", saved(sheet.parent))[0]
 
 
 @pytest.mark.parametrize("code", ['#,##0 "t"', '0.0, "kt"', "#,##0"])

@@ -5,16 +5,13 @@ from datetime import date
 import pytest
 
 from scheduler import sample_case
-from scheduler.files.sheets.questions import ReadingError as AmbiguityError
-from tests.files.books import book, faults, load, march, named, opened, saved
+from tests.files.books import book, faults, load, march, named, opened, questions, saved
 
 
 def test_a_date_with_both_readings_in_the_horizon():
     content, case = "date,stream,qty\n03/04/2027,IO,5", march(horizon=60)
-    with pytest.raises(AmbiguityError) as caught:
-        load("upliftments", content, case)
-    assert caught.value.questions == {"dates"}
-    assert str(caught.value) == (
+    assert questions(load, "upliftments", content, case) == ["upliftments/dates"]
+    assert faults(load, "upliftments", content, case)[0] == (
         'in, row 2, column A (date): "03/04/2027" could be 3 Apr 2027 or 4 Mar 2027. Write it as 2027-04-03 or '
         "2027-03-04, or say whether the day or the month comes first (--date-order)."
     )
@@ -45,7 +42,7 @@ def test_a_number_with_nothing_to_go_by(separator):
         ("day,IO,HO\n4,5,000", '"5,000" seems to be one number'),
         ("day;stream;qty\n4;IO;1.2.3", "is not a number"),
         ("day;stream;qty\n4;IO;12 34", "is not a number"),
-        ("day;stream;qty\n4;IO;5 kt", '"5 kt" is not a number'),
+        ("day;stream;qty\n4;IO;5 kt", '"5 kt" does not say tonnes'),
         ("day;stream;qty\n4;IO;5²", "is not a number"),
         ("day;stream;qty\n4;IO;#REF!", '"#REF!" is not a number'),
         ("day;stream;qty\n4;IO;NaN", '"NaN" is not a number'),
@@ -62,13 +59,13 @@ def test_a_number_with_nothing_to_go_by(separator):
         ("day;stream;qty\n;;m³\n4;IO;5", '"m³" does not say tonnes'),
         ("Upliftments ('00 Mt)\nday;IO\n4;5", "row 1, column A"),
         ("All figures in barrels\nday;stream;qty\n4;IO;5", "does not say tonnes"),
-        ("day;stream;qty;UoM\n4;IO;5;t\n5;IO;5;KG", 'row 3, column D (UoM): "KG" is not tonnes'),
+        ("day;stream;qty;UoM\n4;IO;5;t\n5;IO;5;KG", 'row 3, column D (UoM): "KG" does not say tonnes'),
         ("day;stream;qty;amount\n4;IO;5;6", 'could both be "Quantity"'),
         ("day;IO;io\n4;5;6", 'could both be "IO"'),
         ("day;IO;DOA\n4;5;6", 'Did you mean "DAO"?'),
         ("day;IO;Wax\n4;5;6", '"Wax" is not a stream of this case'),
         ("day;IO;;HO\n4;5;6;7", "these figures have no heading"),
-        ("day;stream;quantty\n4;IO;5", 'Did you mean "Quantity"?'),
+        ("day;stream;quantty\n4;IO;5", 'Did you mean "Quantity" by "quantty"?'),
         ("day;stream\n4;IO", 'no column is headed "Quantity"'),
         ("4;IO;5\n5;HO;6", "found no row of headings"),
         ("4;IO;5\nday;stream;qty\n5;HO;6", "stands above the headings"),
@@ -89,8 +86,6 @@ def test_a_number_with_nothing_to_go_by(separator):
         (book(S=[["day", "IO", "HO"], [4, 5, "=2*3"]]), 'sheet "S", row 2, column C (HO): the formula "=2*3" has no'),
         (book(S=[["day", "IO"], [4, date(2027, 5, 1)]]), "is a date"),
         (book(S=[["day", "IO"], [4, True]]), '"TRUE" is not a number'),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old .xls workbook"),
-        (b"<html><table>", "web page"),
         (b"\n", "the file is empty"),
     ],
     ids=lambda value: value if isinstance(value, str) else "bytes",
@@ -107,7 +102,7 @@ def test_one_fault_gets_one_message(content, expected):
         ("stocks", "stream,level 0,levl 1\nIO,1,2", 'Did you mean "Level 1"?'),
         ("stocks", "stream,level,stock\nIO,4,1", '"4" is not a level'),
         ("stocks", "stream,level,stock\nIO,-1,1", '"-1" is not a level'),
-        ("stocks", "stream,level,stock\nIO,1,1\nio,1,2", "repeats the tank of row 2"),
+        ("stocks", "stream,level,stock\nIO,1,1\nio,1,2", "both the stock of IO level 1"),
         ("stocks", "stream,level 0,level 1\nIO,,2", "the cell is empty"),
         ("stocks", "stream,level 0 (%)\nIO,70", "does not say tonnes"),
         ("stocks", "stream,level 0\n", "there are no stocks"),
@@ -155,9 +150,7 @@ def test_a_percentage_is_no_stock():
 
 def test_two_likely_sheets_need_a_choice():
     data = book(Monday=[["day", "IO"], [4, 1]], Tuesday=[["day", "IO"], [4, 2]])
-    with pytest.raises(AmbiguityError) as caught:
-        load("upliftments", data)
-    assert caught.value.sheets == ("Monday", "Tuesday")
+    assert '"Monday", "Tuesday" could each be meant' in faults(load, "upliftments", data)[0]
     assert load("upliftments", data, sheet="tuesday").case.upliftments[0].quantity == 2
     assert 'Did you mean "Tuesday"?' in faults(load, "upliftments", data, sheet="Tusday")[0]
 

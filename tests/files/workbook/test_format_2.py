@@ -104,7 +104,7 @@ def test_a_planners_edits_are_understood():
         (put(Agreed_plan_A6=7), '"7" is day 7, where day 2 is due'),
         (put(Case_B10=None), "nothing says what a change from this plan costs"),
         (put(Streams_G4="Late penalyt"), 'Did you mean "Late penalty"?'),
-        (put(Tanks_C4="Capacity (m³)"), "does not say tonnes"),
+        (put(Tanks_C4="Capacity (kt)"), "does not say tonnes"),
     ],
 )
 def test_one_fault_gets_one_message_at_its_cell(change, expected):

@@ -1,0 +1,83 @@
+"""A case workbook is held to the same account as one table."""
+
+from dataclasses import replace
+from datetime import time, timedelta
+from functools import cache
+
+import pytest
+
+from scheduler.files.cases import open_case
+from scheduler.files.workbook.template import template_case
+from scheduler.files.workbook.write import write_workbook
+from tests.files.books import edited, put, questions
+
+CASE = template_case()
+
+
+@cache
+def blank():
+    return write_workbook(CASE)
+
+
+def extra_sheet(workbook):
+    sheet = workbook.create_sheet("April")
+    for row in (["Day", "Product", "Qty"], [9, "Light", 5]):
+        sheet.append(row)
+
+
+@pytest.mark.parametrize(
+    ("change", "answers"),
+    [
+        (
+            put(Shutdowns_A6="Extraction", Shutdowns_B6=3, Shutdowns_C6=4, Shutdowns_D4="Status", Shutdowns_D6="Off"),
+            {"shutdowns/status/status: off": "skip"},
+        ),
+        (
+            put(Pins_A6="Finishing", Pins_B6=3, Pins_C6=3, Pins_D6="Light", Pins_E6="entfällt"),
+            {"pins/status/column 5: entfällt": "skip"},
+        ),
+        (put(Rates_D4="Yield", Rates_D5=0.7, Rates_D6=0.6), {"rates/fraction/yield": "fraction"}),
+        (put(Units_D4="Idle cost (per hour)", Units_D5=25, Units_D6=15), {"units/factor/per hour as idle cost": "20"}),
+        (
+            put(Streams_C4="Spill penalty ($/bbl)", Streams_C5=1, Streams_C6=1.2),
+            {"streams/factor/$/bbl as spill penalty": "10"},
+        ),
+        (
+            put(Changeovers_D4="Cost (k€)", Changeovers_D5=0.6, Changeovers_D6=0.9),
+            {"changeovers/factor/k€ as cost": "1000"},
+        ),
+        (
+            put(Streams_A2="Rates are in t/h", Streams_B4="Arrival rate", Streams_B5=20, Streams_B6=15),
+            {"streams/factor/t/h as arrival rate": "20"},
+        ),
+        (
+            put(Rates_A2="Throughput in tonnes per hour"),
+            {"rates/remark/tonnes per hour in throughput in tonnes per hour": "no"},
+        ),
+        (
+            put(Tanks_A3="Volumes in m³"),
+            {"tanks/remark/m3 in volumes in m3": "no"},
+        ),
+        (put(Case_A6="Horizon (weeks)", Case_B6=2), {"case/factor/weeks as horizon": "7"}),
+        (put(Units_C4="Changeover time (min)", Units_C5=60), {"units/factor/min as changeover time": "0.1"}),
+        (put(Rates_F4="Revamped", Rates_F5=950), {"rates/column/revamped": "Not used"}),
+        (extra_sheet, {"case/sheet/april": "skip"}),
+    ],
+    ids=range(13),
+)
+def test_what_is_asked(change, answers):
+    data = edited(change, blank())
+    assert questions(open_case, data, "x.xlsx") == list(answers)
+    assert open_case(data, "x.xlsx", answers=answers).case == CASE
+
+
+@pytest.mark.parametrize("hours", [time(6), timedelta(hours=6), "6:00", "6 h"])
+def test_hours_as_a_time(hours):
+    assert open_case(edited(put(Units_C5=hours), blank()), "x.xlsx").case == CASE
+
+
+def test_a_low_yield_that_blockout_wrote_is_only_pointed_out():
+    case = replace(CASE, units=[replace(CASE.units[0], yield_percent=0.5), CASE.units[1]])
+    back = open_case(write_workbook(case), "x.xlsx")
+    [note] = back.notes
+    assert (back.case, "very low for a yield" in note) == (case, True)
