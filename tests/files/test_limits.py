@@ -109,6 +109,7 @@ def oversized():
         "cells.xlsx": (sheet_with(b"<row>" + b"<c/>" * 3_000_000 + b"</row>"), "limit of 300,000 cells"),
         "deep.xlsx": (sheet_with(b"<a>" * 2_000_000), "damaged"),
         "corner.xlsx": (sheet_with(b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'), "limit of 400 columns"),
+        "text.xlsx": (sheet_with(b"<row><c><v>" + b"1" * 3 * MB + b"</v></c></row>"), "damaged"),
         "styles.xlsx": (rewritten("xl/styles.xml", b"</cellXfs>", b"<xf/>" * 500_000 + b"</cellXfs>"), "styles"),
         "sheets.xlsx": (rewritten("xl/workbook.xml", b"</sheets>", sheets + b"</sheets>"), "limit of 100 sheets"),
         "entities.xlsx": (rewritten("xl/sharedStrings.xml", b"<sst", laughs), "damaged"),
@@ -119,7 +120,8 @@ def small_but_vast():
     """Files of the other kinds that claim, repeat or span far more than they hold."""
 
     def ods_row(cell="", row="", text="x"):
-        return f"<table:table-row {row}><table:table-cell {cell}><text:p>{text}</text:p></table:table-cell></table:table-row>"
+        content = f"<table:table-cell {cell}><text:p>{text}</text:p></table:table-cell>"
+        return f"<table:table-row {row}>{content}</table:table-row>"
 
     across, down = 'table:number-columns-repeated="{}"'.format, 'table:number-rows-repeated="{}"'.format
     xls, ole_end = (SAMPLES / "orders.xls").read_bytes(), b"\xfe\xff\xff\xff"
@@ -148,6 +150,8 @@ def small_but_vast():
         "deep.html": (b"<table><tr><td>" * 100_000, "damaged"),
         "tag.html": (b"<table><tr><td>" + b"<a b='" * MB, "damaged"),
         "parts.mht": (b"Content-Type: multipart/related; boundary=x\n\n" + b"--x\n\n" * MB, "damaged"),
+        "heading.mht": (b"Content-Type: text/html; " + b'a="b;' * MB, "damaged"),
+        "picture.html": (b'<html><img src="data:,' + b"A" * MB + b'"><table><tr><td>1</table>', "accepted"),
         "line.prn": (b"a  b\n1  2\n" + b"1  " * 3 * MB, "characters in a line"),
         "bars.txt": (b"|a|b|\n" * 100_000, "limit of 20,000 rows"),
     }

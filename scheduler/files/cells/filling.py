@@ -14,7 +14,8 @@ from scheduler.files.cells.styles import EPOCH_1900, PLAIN, Struck, Style, shown
 Stored = str | float | bool | date | None
 Place = tuple[int, int]
 
-_FORMULA_STEPS = 10  # to work one out
+_FORMULA_STEPS = 10  # to work one out, and one more for each of its characters
+_LONGEST_FORMULA = 200  # that is kept
 
 
 class Filler:
@@ -66,7 +67,7 @@ class Filler:
 
     def put_formula(self, row: int, column: int, stored: Stored, style: Style, formula: str, *, stale: bool) -> None:
         """`stale` says that the file's writer asks for the formula to be calculated on opening."""
-        formula = f"={formula.removeprefix('=')}" if formula else "=…"
+        formula = f"={formula.removeprefix('=')}"[:_LONGEST_FORMULA] if formula else "=…"
         if stored == "" or (stored == 0 and stored is not False):
             self._doubts[row, column] = formula, stale
         elif stored is not None:
@@ -160,8 +161,8 @@ class Filler:
 
     def _settle_formulas(self) -> None:
         """A 0 or an empty text stands in for the result if arithmetic says so, or cannot say and the file is stale."""
-        sheet_allowance, self.allowance = self.allowance, Allowance(self.allowance.left // 4)
-        sheet_allowance.spend(min(self.allowance.left, _FORMULA_STEPS * len(self._doubts)))
+        whole, share = self.allowance, self.allowance.left // 4
+        self.allowance = Allowance(share)
         empty = {place for place in self._doubts if place[1] not in self.sheet.rows.get(place[0], {})}
 
         def figures(span: Span) -> Iterator[float]:
@@ -175,7 +176,7 @@ class Filler:
 
         for place, (formula, stale) in sorted(self._doubts.items()):
             try:
-                self.allowance.spend(_FORMULA_STEPS)
+                self.allowance.spend(_FORMULA_STEPS + len(formula))
                 result = worked_out(formula, figures)
             except OverLimitError:
                 result = None
@@ -186,4 +187,5 @@ class Filler:
             del self._doubts[place]
             if stands_in:
                 self.put(*place, Uncalculated(formula))
-        self.allowance = sheet_allowance
+        whole.spend(share - max(0, self.allowance.left))
+        self.allowance = whole

@@ -14,23 +14,23 @@ from scheduler.files.cells.decoding import as_declared, decode_table, opening_te
 
 CHUNK_BYTES = 16_384
 _STEP_BYTES = 100
-_DEEPEST, _LONGEST_TAG, _MOST_WITHIN = 100, 2**20, 50_000
+_DEEPEST, _LONGEST, _MOST_WITHIN = 100, 2**21, 50_000  # of an element: its depth, its bytes and its descendants
 
 
 def elements(chunks: Iterable[bytes], whole: Container[str], allowance: Allowance) -> Iterator[Element]:
     """Those named in `whole` come with their contents. Any other comes bare as it opens, and as "/name" as it ends."""
     found: list[Element] = []
     builder: TreeBuilder | None = None
-    depth = top = within = fed = 0
+    depth = top = within = begun = fed = 0
 
     def start(name: str, attributes: dict[str, str]) -> None:
-        nonlocal builder, depth, top, within
+        nonlocal builder, depth, top, within, begun
         depth += 1
         name = _local(name)
         if attributes and ":" in "".join(attributes):
             attributes = {_local(key): value for key, value in attributes.items()}
         if builder is None and name in whole:
-            builder, top, within = TreeBuilder(), depth, 0
+            builder, top, within, begun = TreeBuilder(), depth, 0, fed
             parser.CharacterDataHandler = builder.data
         if builder is None:
             found.append(Element(name, attributes))
@@ -61,8 +61,8 @@ def elements(chunks: Iterable[bytes], whole: Container[str], allowance: Allowanc
         allowance.spend(max(chunk.count(b"<"), chunk.count(b"=") // 2, len(chunk) // _STEP_BYTES))
         parser.Parse(chunk if fed else chunk.lstrip(b" \r\n\t"))
         fed += len(chunk)
-        if fed - parser.CurrentByteIndex > _LONGEST_TAG:
-            raise ValueError("No spreadsheet has such a tag.")
+        if fed - (parser.CurrentByteIndex if builder is None else begun) > _LONGEST:
+            raise ValueError("No spreadsheet has such an element.")
         yield from found
         found.clear()
     parser.Parse(b"", True)

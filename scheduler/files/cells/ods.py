@@ -17,6 +17,7 @@ from scheduler.files.cells.sheet import ErrorValue
 from scheduler.files.cells.styles import Font, Shows, from_iso, joined
 
 _CELLS = ("table-cell", "covered-table-cell")
+_BLANK = {"style-name", "number-columns-repeated"}
 _SHOWS: dict[str, Shows] = {"percentage": "percent", "date": "date and time", "time": "time"}
 _ERROR = re.compile(r"#[A-Z][A-Z/0]+[!?]?|Err:\d+")
 _CALCULATING = re.compile(rb"generator>[^<]{0,40}(?:Office|Gnumeric|Calligra)")
@@ -63,8 +64,11 @@ class _Reading:
         line, column, cells = Element("table-row"), 1, list[tuple[int, Element]]()
         for element in elements(chunks, (*_CELLS, "conditional-format", "shapes"), self._filler.allowance):
             if element.tag in _CELLS:
-                if len(element) or not element.attrib.keys() <= {"style-name", "number-columns-repeated"}:
-                    cells.append((column, element))
+                if len(element) or not element.attrib.keys() <= _BLANK:
+                    if column <= limits.MAX_COLUMNS:
+                        cells.append((column, element))
+                    else:
+                        self._filler.put(self._row, column, self._stored(element))
                 column += _count(element, "number-columns-repeated")
             elif element.tag == "table-row":
                 line, column, cells = element, 1, []
@@ -101,7 +105,7 @@ class _Reading:
             self._filler.merge((first, column, first + down - 1, column + across - 1))
             self._read_remarks(first, column, cell)
             if (stored := self._stored(cell)) not in (None, "") or "formula" in cell.attrib:
-                last = min(column + _count(cell, "number-columns-repeated"), max(column, limits.MAX_COLUMNS + 1) + 1)
+                last = min(column + _count(cell, "number-columns-repeated"), limits.MAX_COLUMNS + 2)
                 self._filler.allowance.spend(last - column - 1)
                 filled += [(each, cell, stored) for each in range(column, last)]
         for row in range(first, self._row) if filled else ():
@@ -166,6 +170,5 @@ def _count(element: Element, name: str) -> int:
 
 def _as_in_excel(formula: str) -> str:
     """of:=SUM([.A1:.A3];2) becomes SUM(A1:A3,2)."""
-    return re.sub(r"\[\.([^\]]*)\]", lambda found: found[1].replace(":.", ":"), formula.partition("=")[2]).replace(
-        ";", ","
-    )
+    plain = re.sub(r"\[\.([^\]]*)\]", lambda found: found[1].replace(":.", ":"), formula.partition("=")[2])
+    return plain.replace(";", ",")

@@ -13,9 +13,10 @@ _UNSHOWN = {"script", "style", "title", "xml", "template", "noscript", "button",
 _VOID = {"br", "col", "hr", "img", "input", "link", "meta", "wbr", "frame", "base", "area"}
 _BLOCKS = {"br", "p", "div", "li", "hr", "caption", "pre", "center", *(f"h{size}" for size in range(1, 7))}
 _GROUPS = ("thead", "tbody", "tfoot")
-_STRUCK = re.compile(r"text-decoration[\w-]*\s*:[^;]{0,80}line-through|text-line-through\s*:\s*(?!none)\w", re.I)
+_STRUCK = re.compile(r"text-decoration(?:-line)?\s*:[^;]{0,80}line-through|text-line-through\s*:\s*(?!none)\w", re.I)
 _HIDDEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*(?:hidden|collapse)", re.I)
 _FORMAT = re.compile(r"""mso-number-format\s*:\s*("(?:\\.|[^"\\]){0,255}"|'[^']{0,255}'|[^;]{0,255})""", re.I)
+_ENCODED = re.compile(r"(?<![\w+/=])[\w+/=]{2000,}")  # a picture, or a form's state
 _CHUNK, _LONGEST_TAG, _DEEPEST = 65_536, 2**19, 50
 
 
@@ -71,10 +72,11 @@ class Page(HTMLParser):
         self._from_excel = "urn:schemas-microsoft-com:office:excel" in text[:2000]
         for rules in style_sheets:
             self._read_rules(rules)
+        text = _ENCODED.sub("…", text)
         for at in range(0, len(text), _CHUNK):
             allowance.spend(2 * text.count("<", at, at + _CHUNK))
             self.feed(text[at : at + _CHUNK])
-            if len(self.rawdata) > _LONGEST_TAG:
+            if len(self.rawdata) > _LONGEST_TAG and self._unshown != "script":
                 raise ValueError("No table has such a tag.")
         self.feed("<br>")  # brings out the last text, which `close` can take minutes over
         if len(self._tables) > 1:

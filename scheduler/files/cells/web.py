@@ -44,6 +44,8 @@ class WebBook(LazyBook[str]):
         """Each page's name and text."""
         if data.count(b"\n--") > _MOST_PARTS or data.count(b"\n") > 5 * limits.MAX_LINES:
             raise ValueError("No workbook has so many parts.")
+        if any(len(found[0]) > 2000 for found in re.finditer(rb"(?im)^content-type:.*(?:\n[ \t].*){0,2000}", data)):
+            raise ValueError("The e-mail parser can take minutes over such a heading.")
         pages = []
         for part in email.message_from_bytes(data.lstrip(b"\xef\xbb\xbf \t\r\n")).walk():
             kind, content = part.get_content_type(), part.get_payload(decode=True)
