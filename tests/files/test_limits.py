@@ -102,7 +102,7 @@ def oversized():
         "cells.csv": (head + b"," * 9 * MB + b"1", "limit of 300,000 cells"),
         "columns.csv": (head + b"1," * 500, "limit of 400 columns"),
         "cell.csv": (head + b"1,IO," + b"9" * 9 * MB, "characters in a cell"),
-        "faults.csv": (head + b"x,Lube,y\n" * 10_000, "there are more faults"),
+        "faults.csv": (head + b"1,IO,y\n" * 2000, "there are more faults"),
         "bomb.xlsx": (bomb, "limit of 100 MB when unpacked"),
         "understated.xlsx": (understated(bomb), "damaged"),
         "bzip2.xlsx": (zipped(parts_of(write_workbook(tiny())), zipfile.ZIP_BZIP2), "damaged"),

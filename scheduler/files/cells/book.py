@@ -27,7 +27,7 @@ class LazyBook(ABC, Generic[Source]):
         with refusing_damage(file_name):
             self._open(data)
 
-    def sheet(self, title: str, own: str = "") -> Sheet:
+    def sheet(self, title: str) -> Sheet:
         if title not in self._sheets:
             source, steps = self._sources[title], min(SHEET_STEPS, max(self._left, _SMALL_SHEET_STEPS))
             in_book = f"{2 * limits.MAX_CELLS:,} cells in a workbook"
