@@ -3,11 +3,13 @@
 import io
 import zipfile
 from dataclasses import replace
+from datetime import date
 
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from scheduler import Upliftment, sample_case, solve
+from scheduler.files.case_json import write_json
 from scheduler.files.workbook.template import template_case
 from tests.files.books import FIXTURES, book, read_case
 
@@ -94,6 +96,48 @@ def test_a_site_goes_in_with_its_laycans_and_its_turned_down_days_outlast_a_refr
     app.expect_text("1 upliftment read, 900 m³ in all: 1 new, 3 removed.")
     app.click("Use these upliftments")
     assert read_case(app.download("Case workbook")[1], "x")[0].upliftments == (Upliftment(4, "Légère", 900, 6, "Ada"),)
+
+
+def answer(app, question, text):
+    """Pick from a list, or type a number."""
+    field = app.page.locator(".st-key-files_read_questions").get_by_label(question, exact=True).last
+    field.click()
+    app.keys(f"{text}{{Enter}}").settle()
+
+
+def test_an_order_systems_export_is_mapped_once_and_the_next_loads_in_one_step(new_browser):
+    def export(day, *rows):
+        headings = ["Sales order", "Created on", "Ship date", "Material", "Sold-to", "Open qty", "UoM", "Status"]
+        rows = [[4500170 + 9 * n, date(2027, 2, 9), date(2027, 3, d), code, "Acme", m3, "M3", status] for n, (d, code, m3, status) in enumerate(rows)]  # fmt: skip
+        return f"orders-{day}.xlsx", book(Orders=[[f"Open orders at 0{day}.03.2027 06:00"], [], headings, *rows])
+
+    def loaded():
+        case = read_case(app.download("Case file (JSON)")[1], "x")[0]
+        return [(row.day, row.stream, row.quantity) for row in case.upliftments]
+
+    app = new_browser().open("files")
+    upload(app, "lube.json", write_json(sample_case("lube_plant")))
+    app.click("Open this case")
+    upload(app, *export(1, (5, "BO-150", 3000, "REL"), (9, "BO-500", 900, "CNCL"), (12, "BO-500", 4000, "REL")))
+    questions = app.page.locator(".st-key-files_read_questions")
+    for status, choice in (("REL", "Count"), ("CNCL", "Leave out")):
+        questions.get_by_role("radiogroup", name=f"Status: {status}").get_by_text(choice).click()
+        app.settle()
+    for code, stream in (("BO-150", "SN150"), ("BO-500", "SN500")):
+        answer(app, f'Which stream is "{code}"?', stream)
+    answer(app, "How many tonnes is 1 m3 of SN150?", "870")
+    answer(app, "How many tonnes is 1 m3 of SN500?", "0,89")
+    app.expect_text("A tenfold change: the largest upliftment of SN150")
+    expect(app.button("Use these upliftments")).to_be_disabled()
+    answer(app, "How many tonnes is 1 m3 of SN150?", "{ControlOrMeta+a}0.87")
+    expect(app.page.locator(".sheet tr", has_text="CNCL")).to_contain_text('Left out: marked "CNCL"')
+    app.click("Use these upliftments")
+    assert loaded() == [(5, "SN150", 2610), (12, "SN500", 3560)]
+
+    upload(app, *export(2, (7, "BO-500", 3000, "REL"), (8, "BO-150", 500, "CNCL"), (20, "BO-150", 2000, "REL")))
+    assert "question" not in app.text()
+    app.click("Use these upliftments")
+    assert loaded() == [(7, "SN500", 2670), (20, "SN150", 1740)]
 
 
 def test_a_dozen_previewed_rows_are_all_in_view(new_browser):

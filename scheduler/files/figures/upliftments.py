@@ -24,6 +24,7 @@ _FIELDS = [field for field in fields_of(Upliftment) if field.name not in ("day",
 UNTIL, NAME = (column_of(field_of(Upliftment, name)) for name in ("until", "name"))
 _OPENS = Column("From", spellings("laycan|window from|start, from|first|earliest|start day|date, laydays"), holds="day")
 _CLOSES = replace(UNTIL, aliases=(*UNTIL.aliases, *spellings("to, window to, to|last|latest|end day|date, cancelling")))
+_NOTHING = (*DASHES, "--", "---", ".", "·", "none", "n/a", "na", "null", "néant", "keine", "なし", "无")
 _TODAY = Choice("today", "They are due on day 1")
 _Row = dict[str, Entry]
 
@@ -84,7 +85,9 @@ def _amounts(table: SheetTable, row: int, stream: Entry | None) -> list[tuple[Co
     """What is due in a row of several columns. An empty cell, a dash or 0 is nothing."""
     cells = ((column, table.at(row, position)) for position, column in table.spread.items())
     owner = stream.value if stream and stream.read else None
-    amounts = ((c, table.figure(cell, c, owner if stream else c.title)) for c, cell in cells if cell.text not in DASHES)
+    amounts = (
+        (c, table.figure(cell, c, owner if stream else c.title)) for c, cell in cells if fold(cell.text) not in _NOTHING
+    )
     return [(column, amount) for column, amount in amounts if amount.value != 0]
 
 

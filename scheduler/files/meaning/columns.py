@@ -6,12 +6,14 @@ from functools import cached_property, partial
 
 from scheduler.files.cells.sheet import Cell, column_letters
 from scheduler.files.sheets.asking import Asker
+from scheduler.files.sheets.columns import DATE, DAY
 from scheduler.files.sheets.dates import is_date
 from scheduler.files.sheets.headings import DATED, Column, Shape, shape
 from scheduler.files.sheets.numbers import is_figure
 from scheduler.files.sheets.questions import Choice
 from scheduler.files.sheets.reader import Reader
-from scheduler.files.sheets.words import match_name, measures, split_heading
+from scheduler.files.sheets.vocabulary import REMARKS, is_clerical, is_over
+from scheduler.files.sheets.words import fold, match_name, measures, split_heading
 from scheduler.files.table.header import Header
 from scheduler.model.errors import show
 
@@ -57,6 +59,12 @@ class Columns:
         ordered = sorted(every, key=lambda column: bool(column.spread))
         return list({(found := self.choice(c)).word: found for c in (*_ASIDES[::-1], *ordered) if c != DATED}.values())
 
+    @cached_property
+    def remarks(self) -> list[int]:
+        """The unused columns of free text about each row. Ask only once `asides` is complete."""
+        unused = (position for position, column in self.asides.items() if column == UNUSED)
+        return [p for p in unused if REMARKS.search(fold(self._header.headings.get(p, "note")))]
+
     def choice(self, column: Column) -> Choice:
         if column.named:
             return Choice(f"Quantity of {column.title}", record={"stream": column.title})
@@ -97,6 +105,13 @@ class Columns:
     def _texts(self, position: int) -> list[str]:
         return [text for row in self._sample if (text := self._header.cell(row, position).text)]
 
+    def _could_be_the_date(self, position: int) -> bool:
+        """Whether a column is full of dates, under a heading that means nothing else."""
+        heading, texts = self._header.headings.get(position, ""), self._texts(position)
+        known = any(shape([*layout.columns, *layout.extras, *layout.later]).column(heading) for layout in self._shapes)
+        full = 2 * sum(map(is_date, texts)) > len(self._sample)
+        return full and not known and not is_clerical(fold(heading)) and not is_over(fold(heading))
+
     def _place_choice(self, position: int) -> Choice:
         return Choice(self._header.subject(position), self.label(position))
 
@@ -136,6 +151,8 @@ class Columns:
             if column.holds in ("stream", "unit", "tank") and column not in layout.optional:
                 unclaimed = (p for p in free if p not in taken and (p not in wanted or p in beaten))
                 found += [p for p in unclaimed if self.share_of_names(p, column.holds) >= 0.5]
+            if column == DATE and not (found or DAY in taken.values()):
+                found = [p for p in free if p not in taken and self._could_be_the_date(p)]
             if column == DATED:
                 taken |= dict.fromkeys(found, column)
             elif found:

@@ -35,11 +35,13 @@ class Counting:
         self._statuses = [position for position, column in columns.asides.items() if column == STATUS]
         texts = [position for position, column in columns.taken.items() if column.holds == "text" and not ours]
         self._free = [*texts, *(position for position in columns.asides if position not in self._statuses)]
+        self._remarks = columns.remarks
         self._used = {position: column for position, column in columns.taken.items() if column.holds != "text"}
         self._ours = ours
         self._affirmed = {p: any(self._is_live(p, self._value(row, p)) for row in rows.data) for p in self._statuses}
         self._hidden = [row for row in rows.data if row in self._sheet.hidden_rows]
         self._sections: dict[tuple[int, ...], _Verdict] = {}
+        self._judged: dict[tuple[int, str], _Verdict] = {}
         self.void: set[tuple[int, int]] = set()
         """Cells that are struck through and left out, in rows that count."""
 
@@ -49,7 +51,7 @@ class Counting:
 
     def check_prose(self, prose: Sequence[Cell]) -> None:
         """A title or a remark may withdraw a row, or give another figure for a stream."""
-        headed = {number for section in set(self._rows.sections.values()) for number in section}
+        headed = self._rows.section_rows
         title = self._sheet.title or ""
         texts: list[tuple[Cell | str, str]] = [(cell, cell.text) for cell in prose if cell.row not in headed]
         for where, text in [(self._sheet.place, title), *texts]:
@@ -74,7 +76,8 @@ class Counting:
             yield self._total(row)
         yield from (self._status(row, position) for position in self._statuses)
         for cell in (self._header.cell(row, position) for position in self._free):
-            if isinstance(cell.value, str) and words.withdrawn(without_names(cell.text, self._names)):
+            doubts = words.casts_doubt if cell.column in self._remarks else words.withdrawn
+            if isinstance(cell.value, str) and doubts(without_names(cell.text, self._names)):
                 yield self._status(row, cell.column)
         for position in self._sheet.rows[row] if self._sheet.remarks else ():
             if text := self._sheet.remarks.get((row, position)):
@@ -114,26 +117,32 @@ class Counting:
     def _is_live(self, position: int, value: str) -> bool:
         """Under "Cancelled?" it is a no that counts, and under "Confirmed?" a yes."""
         heading, tick = fold(self._header.headings.get(position, "")), TICKS.get(value)
-        if words.withdrawn(heading):
+        if words.is_over(heading):
             return tick is False
         return bool(words.LIVE.fullmatch(value) or (tick and words.LIVE.fullmatch(heading.strip("? "))))
 
     def _status(self, row: int, position: int) -> _Verdict:
+        key = position, self._header.cell(row, position).text
+        if key not in self._judged:
+            self._judged[key] = self._judge(row, position)
+        return self._judged[key]
+
+    def _judge(self, row: int, position: int) -> _Verdict:
         cell, value = self._header.cell(row, position), self._value(row, position)
-        negative = words.withdrawn(fold(cell.heading))
+        negative = words.is_over(fold(cell.heading))
         live = self._is_live(position, value) if value else negative or not self._affirmed[position]
         shown = cell.quoted if value else "nothing"
         subject = f"{self._header.subject(position)}: {value or '(empty)'}"
         label = f"{cell.heading or 'Rows marked'}: {cell.text or '(empty)'}"
         doubt = f"the row is marked {shown}. Do such rows count?" if value else "the cell is empty. Do such rows count?"
-        hint = SKIP.word if words.withdrawn(value) or (negative and not live) else None
+        hint = SKIP.word if words.is_over(value) or (negative and not live) else None
         default = COUNT.word if live else None
         answer = self._ask("status", subject, cell, label, doubt, _EITHER, default=default, suggestion=hint)
         return _Verdict(answer, f"marked {shown}")
 
     def _comment(self, cell: Cell, text: str) -> _Verdict:
         bare = without_names(text, self._names)
-        if not (words.withdrawn(bare) or (cell.column in self._used and any(map(is_figure, bare.split())))):
+        if not (words.casts_doubt(bare) or (cell.column in self._used and any(map(is_figure, bare.split())))):
             return _Verdict(COUNT.word, "")
         doubt = f"the cell has the comment {show(text)}. Does the row count as it stands?"
         answer = self._ask(

@@ -1,11 +1,12 @@
 """The columns that were not taken. Each is shown to be harmless, or to hold statuses or units, or is asked about."""
 
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date
 from difflib import get_close_matches
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from scheduler.files.cells.sheet import Cell, Hours, Percent, Uncalculated, column_letters
 from scheduler.files.meaning.columns import MEASURE, STATUS, UNUSED, Columns, Role
@@ -30,6 +31,7 @@ from scheduler.files.sheets.words import (
 from scheduler.files.table.header import Header
 from scheduler.model.errors import show, suggest
 
+_SAMPLE = 100
 _APART = 20  # a column whose figures are all this many times larger or smaller is no other version of the same
 
 
@@ -50,7 +52,17 @@ class Extras:
                 columns.asides[position] = self._judge(position)
             elif position in header.sheet.hidden_columns and position in self._taken.keys() - columns.told:
                 self._doubts[position] = f"{self._name(position)} is a hidden column. Is it to be read, and as what?"
+        self._check_amount()
         self._ask()
+
+    def _check_amount(self) -> None:
+        """Beside a currency, a bare "Amount" is likely to be money."""
+        headings = {position: fold(text) for position, text in self._header.headings.items()}
+        for position in self._taken.keys() - self._columns.told:
+            if headings.get(position) == "amount" and re.search(
+                r"curr|\bccy\b|währung|devise", " ".join(headings.values())
+            ):
+                self._doubts[position] = f"{self._name(position)} stands beside a currency. What does it hold?"
 
     def _ask(self) -> None:
         columns = self._columns
@@ -92,28 +104,39 @@ class Extras:
         texts = [fold(cell.text) for cell in cells]
         if not cells or shape(self._shape.later).column(heading):
             return UNUSED
-        figures = 2 * sum(self._is_figure(cell) for cell in cells) > len(cells)
+        sample, values = cells[:: len(cells) // _SAMPLE + 1], set(texts)
+        figures = 2 * sum(self._is_figure(cell) for cell in sample) > len(sample)
+        varied = len(values) > 1 or len(cells) < len(self._rows)
         amounts = figures and (self._shape.spread or words.AMOUNTS.fullmatch(heading.partition(" ")[0]))
-        if (words.withdrawn(heading) and not amounts) or words.STATUS.search(heading):
+        over = words.is_over(heading) and not (amounts or heading.endswith(" by"))
+        if over or words.STATUS.search(heading) or (varied and words.VARIANT.search(heading)):
             return STATUS
-        if words.MONTH.fullmatch(heading) or all(_is_month(text) for text in set(texts)):
+        if words.MONTH.fullmatch(heading) or (not _describes(heading) and all(map(_is_month, values))):
             self.month = position
-        elif all(isinstance(cell.value, Hours | Percent) for cell in cells):
+        elif heading in ("week", "wk", "kw") and varied and self._has_days_of_the_week():
+            self.month = position
+        elif all(isinstance(cell.value, Hours | Percent) or re.fullmatch(r"\d\d?:\d\d", cell.text) for cell in sample):
             pass
-        elif 2 * sum(_is_dated(cell, heading) for cell in cells) > len(cells):
+        elif 2 * sum(_is_dated(cell, heading) for cell in sample) > len(sample):
             self._judge_dates(position, heading, cells)
-        elif figures:
-            if set(texts) <= {"0", "1"} and len(set(texts)) + (len(cells) < len(self._rows)) > 1:
-                return UNUSED if words.REFERENCE.search(heading) or not heading else STATUS
-            self._judge_figures(position, heading, cells)
-        else:
+        elif not figures:
             return self._judge_text(position, heading, texts)
+        elif (
+            values <= {"0", "1"} and varied and heading and not (self._shape.spread or words.REFERENCE.search(heading))
+        ):
+            return STATUS
+        else:
+            self._judge_figures(position, heading, cells)
         return UNUSED
+
+    def _has_days_of_the_week(self) -> bool:
+        days = (self._header.cell(row, p) for p, c in self._taken.items() if c.holds == "day" for row in self._rows)
+        return all(cell.text in "1234567" for cell in days)
 
     def _judge_dates(self, position: int, heading: str, cells: Sequence[Cell]) -> None:
         days = [p for p, column in self._taken.items() if column.holds == "day"]
         copy = any(all(self._header.cell(cell.row, p).value == cell.value for cell in cells) for p in days)
-        recorded = words.BOOKKEEPING.search(heading) and position not in self._columns.beaten
+        recorded = words.is_clerical(heading) and position not in self._columns.beaten
         if days and not (copy or recorded):
             self._contest(position, [role for role in self._roles if role[0].holds == "day"])
 
@@ -135,7 +158,12 @@ class Extras:
         if not amount and (_is_reference(heading, figures) or words.PROPERTY.search(heading)):
             return
         if self._shape.spread:
-            if not (is_total(heading) or words.MONEY.search(heading) or self._in_another_unit(position, beaten)):
+            if not (
+                is_total(heading)
+                or self._sums_across(figures)
+                or words.MONEY.search(heading)
+                or self._in_another_unit(position, beaten)
+            ):
                 self._contest(position, [])
         elif self._absent() and self._reader.format:
             self._contest(position, [])
@@ -143,6 +171,12 @@ class Extras:
             roles = [role for role in self._roles if not role[0].key and self._rivals_for(role[0], position, figures)]
             if roles:
                 self._contest(position, roles)
+
+    def _sums_across(self, figures: dict[int, float]) -> bool:
+        spread = [position for position, column in self._taken.items() if column.spread]
+        parts = {row: [_figure(self._header.cell(row, p)) for p in spread] for row in figures}
+        several = any(sum(map(bool, found)) > 1 for found in parts.values())
+        return several and all(math.isclose(sum(parts[row]), figure) for row, figure in figures.items())
 
     def _rivals_for(self, column: Column, position: int, figures: dict[int, float]) -> bool:
         """Whether these figures could be the ones that are meant, rather than those that were taken."""
@@ -160,7 +194,12 @@ class Extras:
             return True
         taken, unit = split_heading(self._header.headings.get(place, ""), own)
         vague = not stated and (unit or not words.AMOUNTS.search(taken) and not column.is_titled(taken))
-        return bool(vague) or not all(a * _APART < b or b * _APART < a for a, b in pairs if a and b)
+        if vague or len(pairs) < len(self._rows):
+            return True
+        theirs, ours = zip(*pairs, strict=True)
+        constant = len(pairs) > 2 and len(set(theirs)) == 1 < len(set(ours))
+        running = all(map(math.isclose, theirs, accumulate(ours)))
+        return not (constant or running or all(0 < a * _APART < b or 0 <= b * _APART < a for a, b in pairs))
 
     def _judge_text(self, position: int, heading: str, texts: Sequence[str]) -> Column:
         columns, values = self._columns, set(texts)
@@ -173,21 +212,24 @@ class Extras:
         beaten = columns.beaten.get(position)
         if beaten and beaten.holds not in ("stream", "unit") and not all(map(is_weekday, values)):
             self._contest(position, [role for role in self._roles if beaten in role])
-        described = words.DESCRIPTION.search(heading) or words.REFERENCE.search(heading) or words.MONEY.search(heading)
         quantities = [p for p, column in self._taken.items() if column.measure in ("t", "t/day")]
         known = [name for names in self._reader.names.values() for name in names]
         if beaten or words.REMARKS.search(heading) or all(match_name(v, known) or is_weekday(v) for v in values):
             return UNUSED
         if quantities and words.UNIT_OF_MEASURE.search(heading) and not re.search("business|price|process", heading):
             return MEASURE
-        if described and not words.LIVE.search(heading):
-            return UNUSED
-        if quantities and 2 * sum(in_cell(text, self._reader.unit) is not None for text in texts) >= len(texts):
+        described = _describes(heading)
+        units = sum(in_cell(text, self._reader.unit) is not None for text in values) / len(values)
+        if quantities and units >= (1 if described else 0.5):
             return MEASURE
         varied, full = len(values) > 1 or len(texts) < len(self._rows), len(texts) == len(self._rows)
-        judged = (words.LIVE.fullmatch(v) or words.UNSURE.fullmatch(v) or v in TICKS for v in values)
-        if heading.endswith("?") or words.LIVE.search(heading) or (varied and any(judged)):
+        judged = (
+            words.LIVE.fullmatch(v) or words.UNSURE.fullmatch(v) or (v in TICKS and not described) for v in values
+        )
+        if heading.endswith("?") or (words.LIVE.search(heading) and not described) or (varied and any(judged)):
             return STATUS
+        if described:
+            return UNUSED
         short = full and not varied and len(texts[0]) < 12 and not words.LIVE.fullmatch(texts[0])
         if short and position - 1 in quantities and not self._states_own(position - 1, self._taken[position - 1]):
             self._doubts[position] = (
@@ -263,6 +305,12 @@ class Extras:
     def _name(self, position: int) -> str:
         heading = self._header.headings.get(position)
         return show(heading) if heading else f"column {column_letters(position)}"
+
+
+def _describes(heading: str) -> bool:
+    """Whether a heading names a party, a place or a reference. Its last word decides: an "Order type" is a type."""
+    last = " ".join(re.split(r"[ ./-]+", split_heading(heading)[0].strip(" .:"))[-1:])
+    return any(kind.fullmatch(last) for kind in (words.DESCRIPTION, words.REFERENCE, words.MONEY, words.PROPERTY))
 
 
 def _is_month(text: str) -> bool:

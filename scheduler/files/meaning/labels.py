@@ -70,14 +70,16 @@ class Labels:
         return found
 
     def _is_evident(self, position: int) -> bool:
-        """Whether blanks are the table's habit: there are several, in its first label, which never repeats itself."""
+        """Whether blanks are the table's habit: they are in its first label, which never repeats itself."""
         blanks, rows = self._above[position], self._rows
         if set(blanks.values()) <= set(rows.labels):
             return True
         texts = [text for row in rows.data if row not in blanks and (text := self._header.cell(row, position).text)]
         later = [other for other in self._keys if other > position]
         outer = bool(later) and not all(self._above[other] for other in later)
-        return outer and len(blanks) > 1 and not any(a == b for a, b in pairwise(texts))
+        if len(blanks) == 1:  # a lone row with no day may be one whose day is not yet known
+            return outer and self._keys[position].holds != "day" and len(set(texts)) == len(texts)
+        return outer and not any(a == b for a, b in pairwise(texts))
 
     def _blank(self, row: int, position: int) -> str | None:
         cell, title = self._header.cell(row, position), self._keys[position].title.lower()

@@ -12,7 +12,9 @@ from scheduler.files.sheets.words import ANY_QUANTITY, MASSES, MULTIPLE, VOLUMES
 Of = Literal["quantity", "rate", "time", "price"]
 
 _UNIT = f"(?:{ANY_QUANTITY.pattern})"
-_START, _END = r"(?<![^\W_])(?<![^\W_]['’])", r"(?![^\W_]|-\d)"
+_LETTER = "[0-9a-zà-ÿа-я]"  # scripts without spaces have no edges to their words
+_START, _END = rf"(?<!{_LETTER})(?<!{_LETTER}['’])", rf"(?!{_LETTER}|-\d)"
+_ROUND = r"1[,. ]?0{2,3}(?:[,. ]?000)?"
 _PER = r" ?(?:/|per |pro |par |por |an? (?=hour|week|month|year))"
 _TIMES = {
     "h|hrs?|hours?|std|stunde|heure|hora": 1 / 24, "d|days?|nights?|tag|jour|d[ií]a": 1, "min|mins|minutes?": 1 / 1440,
@@ -24,11 +26,18 @@ _PATTERNS: list[tuple[Of | None, str]] = [
     ("price", rf"(?:\b[km] ?|(?:{MULTIPLE}) (?:of )?){_MONEY}|\b[km](?:usd|eur|gbp)\b|{_MONEY} ?(?:[km]\b|{MULTIPLE})"),
     ("price", rf"{_MONEY}(?:{_PER} ?\w+)+"),
     (None, rf"{_START}{_UNIT} ?/ ?(?:{_UNIT}|l){_END}"),  # a density
-    (None, rf"(?<!in )(?<![(\[x×'’])(?<!: )\b(?!(?:19|20)\d\d )\d[\d.,]*(?<!m3) ?{_UNIT}(?:{_PER}{_TIME})?{_END}"),
+    (
+        "quantity",
+        rf"(?:\b(?:x|by) ?|× ?|(?<=\bin )|(?<=[(\[])){_ROUND}(?:['’]?s)?(?: ?{_UNIT})?{_END}|(?<=: ){_ROUND} ?{_UNIT}{_END}",
+    ),
+    (None, rf"(?<!['’])\b(?!0+\b)(?!(?:19|20)\d\d )\d[\d.,]*(?<!m3) ?{_UNIT}(?:{_PER}{_TIME})?{_END}"),
     ("rate", rf"{_START}(?:{_UNIT}{_PER} ?{_TIME}|m?tp[hdamy]|k?bpd|k?b/d|kbd|hourly|per (?!d|night){_TIME}){_END}"),
     ("time", rf"(?<=\bin )(?:minutes|mins|hours|days|weeks|shifts|months){_END}"),
-    (None, r"(?<!in )(?<![(\[x×'’])(?<!: )\b\d[\d,.]*\b"),
-    ("quantity", rf"{_START}{_UNIT}{_END}|(?:(?<=\bin )|(?<=\())(?:%|per ?cent|[mc]m\b|l\b|drums|ibcs?\b)"),
+    (None, r"(?<!['’])\b(?!0+\b)\d[\d,.]*\b"),
+    (
+        "quantity",
+        rf"{_START}{_UNIT}{_END}|(?:(?<=\bin )|(?<=\())(?:%|per ?cent|[mc]m\b|l\b)|\b(?:drums|ibcs|pallets)\b",
+    ),
     (
         "quantity",
         r"(?:(?:figures|quantities|volumes|values|amounts|weights|angaben|mengen|werte|quantités|cantidades)"
@@ -36,6 +45,7 @@ _PATTERNS: list[tuple[Of | None, str]] = [
         r"(?!the |this |red|bold|italics|brackets)(?P<named>[^\W\d]+)",
     ),
 ]
+_ANY_SIGN = re.compile("|".join(pattern for of, pattern in _PATTERNS if of))
 _COMPILED = [(of, re.compile(pattern)) for of, pattern in _PATTERNS]
 
 
@@ -58,6 +68,8 @@ def _names(names: tuple[str, ...]) -> re.Pattern[str]:
 @lru_cache(maxsize=1024)
 def mentions(text: str) -> tuple[Mention, ...]:
     """The units that free text gives for figures at large. In "Largest ship 5 kt", the unit is that figure's alone."""
+    if not _ANY_SIGN.search(text):
+        return ()
     rest, found = undated(text), []
     for of, pattern in _COMPILED:
         found += [Mention(of, hit.groupdict().get("named") or hit[0].strip()) for hit in pattern.finditer(rest) if of]
@@ -77,7 +89,10 @@ def known_factor(unit: str, own: str, per: str = "") -> float | None:
     quantity, *time = re.split(_PER, unit, maxsplit=1)
     days = _size(time[0].strip(), _TIMES) if time and per else None if time else 1
     label = fold(unbracketed(own))
-    thousands = re.match(r"(['’x×] ?1?[,. ]?000s?|1?,?000s?|thousands?|tsd|tausend|milliers?)\.?( of| de)? ?", quantity)
+    thousands = re.match(
+        r"((?:['’x×]|by) ?1?[,. ]?000s?(?![,. ]?\d)|1?[,. ]?000s?(?![,. ]?\d)|thousands?|tsd|tausend|milliers?)\.?( of| de)? ?",
+        quantity,
+    )
     quantity = quantity[thousands.end() :] or label if thousands else quantity
     for sizes in (MASSES, VOLUMES):
         if days and (theirs := _size(quantity, sizes)) and (ours := _size(label, sizes)):

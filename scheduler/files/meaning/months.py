@@ -10,6 +10,8 @@ from scheduler.files.sheets.asking import Asker
 from scheduler.files.sheets.dates import dates_in, months_in, undated
 from scheduler.files.sheets.questions import Choice
 from scheduler.files.sheets.reader import UNREAD, Entry, Reader, plain_number
+from scheduler.files.sheets.vocabulary import MONTH, is_clerical
+from scheduler.files.sheets.words import fold
 from scheduler.files.table.header import Header
 from scheduler.files.table.rows import Rows
 from scheduler.model.errors import show
@@ -20,7 +22,7 @@ _PLAN, _MONTH = (
 )
 # A word before a year may be a month in another language. Numbers under "Week" are no days at all.
 _STRANGE = re.compile(
-    r"\b(?!(plan|liftings|upliftments|program(me)?|schedule|budget|for|year)\b)[^\W\d]{3,}\.? 20\d\d\b|^(weeks?|wk|kw)$"
+    r"\b(?!(plan|liftings|upliftments|program(me)?|schedule|budget|for|year)\b)[^\W\d]{3,}\.? 20\d\d\b|^(weeks?|wk|kw)$|\b(next|last) month"
 )
 
 
@@ -66,7 +68,7 @@ class Months:
                 header.cell(row, self._column) for row in range(cell.row, header.row, -1) if row in header.sheet.rows
             )
             given = next((found for found in above if found.text), header.heading(self._column))
-            return given, set(self._named(given.text, numbered=True)) or {None}
+            return given, set(self._named(given.text, numbered=bool(MONTH.fullmatch(fold(given.heading))))) or {None}
         section = [self._prose[row] for row in self._rows.sections.get(cell.row, ())]
         caption = [header.captions[cell.column]] if cell.row == header.row and cell.column in header.captions else []
         for group in (caption, section, [header.heading(cell.column), *self._titles]):
@@ -86,7 +88,8 @@ class Months:
             bare = bare if "<name>" in bare else text  # "May" is known by its capital
             found: list[date | None] = [*months_in(bare, span[0])]
             period = dates_in(bare, span)
-            if len(period) > 1 and span[0] not in period[0].values():  # "1 April to 30 April"
+            later = period and all(when.replace(day=1) > span[0] for when in period[0].values())
+            if (len(period) > 1 and span[0] not in period[0].values()) or (later and not is_clerical(fold(text))):
                 found += [next((when for when in period[0].values() if when.day == 1), None)]
             self._found[text] = found or [None] * bool(_STRANGE.search(undated(bare)))
         return self._found[text]

@@ -23,6 +23,7 @@ from scheduler.files.sheets.reader import UNREAD, Entry, Reader
 from scheduler.files.sheets.vocabulary import REMARKS
 from scheduler.files.sheets.words import first_few, fold
 from scheduler.files.table.header import Header
+from scheduler.files.table.outline import unfolded
 from scheduler.files.table.rows import Body, Rows
 from scheduler.model.errors import show
 from scheduler.model.fields import Field
@@ -42,7 +43,9 @@ class SheetTable:
         names: Sequence[str] = (),
     ) -> None:
         """`others` are the tables that may share the sheet. `names` mark a row of data, besides the case's own."""
+        written, header = header.sheet, unfolded(header, shapes, reader.names.get("stream", ()))
         self.reader, self.ask, self.header, self.sheet = reader, ask, header, header.sheet
+        self.faults_before = len(reader.faults)
         own = [*reader.names.get("stream", ()), *reader.names.get("unit", ())]
         body = Body(header, shapes, others)
         self._columns = columns = Columns(reader, ask, header, shapes, body.below)
@@ -60,13 +63,15 @@ class SheetTable:
         self._positions = {column: position for position, column in columns.taken.items()}
         self._keys = {p: c for p, c in needed.items() if c.key and p in columns.taken and c not in self.shape.optional}
         prose = rows.prose(body)
-        self._counting = Counting(ask, header, columns, rows, own, ours=self._is_ours())
+        by_tank = any("tank" in (column.holds, column.spread) for column in needed.values())
+        places = [*reader.names.get("tank", ())] * by_tank
+        self._counting = Counting(ask, header, columns, rows, own + places, ours=self._is_ours())
         self._counting.check_prose(prose)
         self._labels = Labels(reader, ask, header, self._keys, rows)
         self._units = Units(reader, ask, header, columns, rows, prose)
         self._months = Months(reader, ask, header, rows, prose, month)
         meanings = {p: columns.choice(c).word for p, c in (columns.taken | columns.asides).items() if c != UNUSED}
-        self.view = SheetView(self.sheet, range(header.top, header.row + 1), meanings, [], rows.left_out)
+        self.view = SheetView(written, range(header.top, header.row + 1), meanings, [], rows.left_out)
         reader.account.views.append(self.view)
         self.rows = self.view.rows = [row for row in rows.data if self._counts(row)]
         if len(self.rows) > MAX_ROWS:

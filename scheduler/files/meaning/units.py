@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from scheduler.files.cells.sheet import Cell, Percent
-from scheduler.files.meaning.columns import MEASURE, UNUSED, Columns
+from scheduler.files.meaning.columns import MEASURE, Columns
 from scheduler.files.meaning.mentions import Mention, in_cell, known_factor, mentions, without_names
 from scheduler.files.sheets import vocabulary
 from scheduler.files.sheets.asking import Asker
@@ -56,7 +56,7 @@ class Units:
     ) -> None:
         self._reader, self._ask, self._header, self._columns, self._rows = reader, ask, header, columns, rows
         self._own, self._names = reader.unit, [*reader.names.get("stream", ()), *reader.names.get("unit", ())]
-        self._sections = {number for section in set(rows.sections.values()) for number in section}
+        self._sections = {number for number in rows.section_rows if number > header.row}
         captions = {cell.column: cell for cell in header.captions.values() if self._mentions(cell.text)}
         self._captioned = len(captions) > 1
         corners = [header.heading(p) for p, column in columns.taken.items() if column.key]
@@ -64,11 +64,6 @@ class Units:
         texts += [(cell, cell.text) for cell in prose if not (self._captioned and cell.row == header.row - 1)]
         texts += [(cell, cell.text) for cell in corners]
         self._prose = [(where, text, found) for where, text in texts for found in self._mentions(text)]
-        self._remarks = [
-            position
-            for position, column in columns.asides.items()
-            if column == UNUSED and vocabulary.REMARKS.search(fold(header.headings.get(position, "note")))
-        ]
         self._general: dict[tuple[Cell, Column, tuple[int, ...]], list[_Said] | None] = {}
 
     def figure(self, cell: Cell, column: Column, stream: str | None, heading: Cell | None = None) -> Entry:
@@ -122,8 +117,10 @@ class Units:
             given = self._header.cell(cell.row, position)
             if given.text not in DASHES:
                 found.append(_Said(in_cell(given.text, self._own) or fold(given.text), given, given.text))
-        for remark in (self._header.cell(cell.row, position) for position in self._remarks):
-            text = re.sub(rf"\b{re.escape(cell.text)}\b ?", "", remark.text) if remark.text else ""
+        for remark in (self._header.cell(cell.row, position) for position in self._columns.remarks):
+            text = (
+                remark.text.replace(cell.text, " ", 1) if len(cell.text) > 2 else remark.text
+            )  # "2800 m3" beside 2800
             found += [_Said(said.unit, remark, remark.text) for said in self._mentions(text) if _bears_on(said, column)]
         comment = sheet.remarks.get(spot, "")
         return found + [_Said(said.unit, cell, comment) for said in self._mentions(comment) if _bears_on(said, column)]
@@ -187,7 +184,7 @@ class Units:
             unit = next((said.unit for said in self._mentions(heading.text) if _bears_on(said, column)), "")
         elif not is_unit(unit, own) and (squeeze(unit) in column.spellings or _NO_UNIT.fullmatch(undated(unit))):
             unit = ""  # "Level 0 (feed)"
-        found = [_Said(unit, heading, heading.text)] if unit else []
+        found = [_Said(in_cell(unit, own) or unit, heading, heading.text)] if unit else []
         if self._rows.units and column != DATED:
             under = header.cell(self._rows.units, heading.column)
             if text := fold(under.text).strip("()[]-–—= "):

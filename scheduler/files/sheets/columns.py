@@ -18,6 +18,7 @@ _WORDS = {
 }
 _PHRASES = {
     "Stream": vocabulary.STREAM, "Quantity": vocabulary.QUANTITY, "Stock": vocabulary.STOCK, "Date": vocabulary.DATE,
+    "Day": vocabulary.DAY,
 }  # fmt: skip
 _HOLDS: dict[str, Holds] = {
     "stream": "stream", "unit": "unit", "name": "name", "day": "day", "level": "tank", "text": "text", "flag": "text",

@@ -116,6 +116,7 @@ def is_day(text: str) -> bool:
     return int(number[1]) <= 366 if number else is_date(text)
 
 
+@lru_cache(maxsize=4096)
 def undated(text: str) -> str:
     """Folded text without what changes from one day's file to the next: dates, months, times and page numbers."""
     bare = _CHANGING.sub("<date>", _WHOLE_MONTH.sub(_as_date, _WHOLE_DATE.sub("<date>", fold(text))))

@@ -27,6 +27,8 @@ def is_figure(value: object, own: str = "t") -> bool:
 @lru_cache(maxsize=4096)
 def number_readings(text: str, measure: Measure | None = None, own: str = "t") -> dict[DecimalMark, float]:
     """What the text means under each convention that allows it. It may end in its own unit, and money has none."""
+    if len(text) <= _LONGEST and text.isascii() and text.isdecimal():
+        return dict.fromkeys(_PATTERNS, float(text))
     if len(text) > _LONGEST or any(unicodedata.category(c) == "No" for c in re.sub("[mMt]³", "", text)):
         return {}  # folding would make 5² into 52
     figure = fold(text).replace("−", "-")

@@ -24,7 +24,7 @@ _AMOUNT = (
 )
 _LIFTING = (
     r"lift(?:ing)?, upliftment, load(?:ing)?, ship(?:ping|ment)?, d[ie]spatch, deliv(?:ery)?, due, plan(?:ned)?, "
-    "scheduled, nominated, requested, confirmed, cargo, of, de, liefer, lade, versand, livraison, chargement, entrega, "
+    "scheduled, nominated, requested, required, to, confirmed, cargo, of, de, liefer, lade, versand, livraison, chargement, entrega, "
     "carga"
 )
 QUANTITY = _phrase(_AMOUNT, f"{_LIFTING}, order(?:ed)?, open, net, netto, sum, sales, parcel, auftrags, bestell")
@@ -33,6 +33,7 @@ STOCK = _phrase(
     "opening, initial, current, actual, physical, measured, net, on hand, sum, of, lager, tank",
 )
 DATE = _phrase("dates?, datum, termin, fecha, data, дата, 日付, 日期, eta, etd", f"{_LIFTING}, time")
+DAY = "tag|jour|d[ií]a|giorno|dag|день|日"
 STREAM = _phrase(
     "streams?, products?, grades?, materials?, produkt, produit, producto, produto, prodotto, sorte, продукт, 製品, 产品",
     "name, code, no, number, id, description, desc, text",
@@ -50,7 +51,7 @@ CURRENCY = re.compile(r"[$€£¥₹]|\b[km]?(?:usd|eur|gbp|jpy|inr|cny|chf|sgd|
 MONEY = _any("price, cost, value, revenue, freight, margin, invoiced?, demurrage, preis, wert, betrag, prix, precio")
 REFERENCE = _any(
     r"no, nr, num, number, id, ref, reference, code, index, row, line, item, pos, position, po, so, doc, document, "
-    r"batch, lot, week, wk, kw, year, version, rev, \w*nummer, n°, nro, numéro, número, #, unnamed"
+    r"batch, lot, week, wk, kw, year, \w*nummer, n°, nro, numéro, número, #, unnamed"
 )
 PROPERTY = _any(
     r"density, dens, dichte, densit[éy], densidad, gravity, api, sg, temp\w*, viscosity, visc, sulfur, sulphur, "
@@ -66,12 +67,14 @@ DESCRIPTION = _any(
     "customer, client, buyer, consignee, counterparty, sold.to, ship.to, supplier, carrier, haulier, agent, company, "
     "vessel, ship, barge, truck, cargo, parcel, port, destination, country, region, market, berth, jetty, terminal, "
     "location, site, plant, depot, mode, transport, via, incoterms?, terms, contract, order, owner, planner, contact, "
-    "operator, inspector, surveyor, by, name, description, desc, weekday, shift, tank, from, to, source, reason, "
-    "currency, business, kunde, schiff, hafen, werk, bezeichnung, navire, cliente, buque, destino, klant, 顧客, 客户"
+    "operator, inspector, surveyor, by, name, description, desc, weekday, shift, tank, from, to, source, "
+    "currency, party, rep, trader, person, user, org, business, kunde, schiff, hafen, werk, bezeichnung, navire, cliente, buque, destino, klant, 顧客, 客户"
 )
+VARIANT = _any("version, revision, rev, scenario")
+MOVEMENT = _any(r"lift\w*, load\w*, ship\w*, d[ie]spatch, deliv\w*, due, eta, etd, pickup, required, requested")
 STATUS = _any(r"\w*status, state, stat, flag, zustand, statut, [ée]tat, estado, stato, situa\w+, статус, 状態, 状态")
 UNIT_OF_MEASURE = _any(r"units?, uo?m, u/m, u\.m, measure, \w*einheit, unité, unidade?, unità, eenheid, ед, 単位, 单位")
-MONTH = re.compile("month|mth|monat|mois|mes|mês|mese|maand|месяц|月")
+MONTH = re.compile("month|mon|mth|monat|mois|mes|mês|mese|maand|месяц|月")
 
 # What a cell says about its row.
 _LIVE = (
@@ -82,20 +85,36 @@ _LIVE = (
 LIVE = _any(_LIVE)
 UNSURE = _any("tentative, provisional, unconfirmed, pending, draft, option(?:al)?, tbc, closed, blocked, inactive")
 _WITHDRAWN = re.compile(
-    r"(?<!not )(?<!non-)(?:cancel|\bcan[cx]\b|\bcxl|\bvoid|reject|\bdelet|withdr[ae]w|postpon|\bdefer|supersed|obsolete|"
+    r"(?<!not )(?<!non-)(?<!excluding )(?<!without )(?:cancel|\bca?n[cx]\b|\bcxl|\bvoid|reject|\bdelet|withdr[ae]w|postpon|\bdefer|supersed|obsolete|"
     r"duplicate|on hold|suspend|called off|scrapped|abort|declined|dropped|\bignore|do not (?:use|count|load|ship|lift)|"
     r"not (?:going|coming|required|needed)|no longer|moved to|reschedul|replaced by|already|out of service|off.?spec|"
     r"quarantin|storn|gestrichen|abgesagt|abgelehnt|gelöscht|verschoben|entfällt|an+ul+[aeéo]|supprim|reporté|refus|"
     r"rechaz|vervall|отмен|аннул|取消|キャンセル|中止|취소|iptal|zrušen|\b(?:count|average) of\b)"
 )
 _DONE = re.compile(r"(?:lifted|delivered|shipped|loaded|sailed|completed?|done|closed|lost|geliefert|livré)\b")
+_DENIAL = re.compile(r"\b(?:not(?! cancel)|nicht|kein\w*|pas|não|non|niet|nie|не)\b|n['’]t\b")
 SECTION_FILLER = _any(
     f"{_LIVE}, liftings?, upliftments?, orders?, cargo(?:es)?, stocks?, tanks?, streams?, products?, grades?, week, wk, "
-    "kw, month, for, of, in, this, next, and, to, w/c, exports?, domestic, feed, finished"
+    "kw, month, for, of, in, this, next, and, to, w/c, exports?, domestic"
 )
 PAGE = re.compile(r"\b(?:page|seite|página|continued)\b")
 
 
 def withdrawn(text: str) -> bool:
-    """Whether free text says that something does not count, or no longer does."""
-    return bool(_WITHDRAWN.search(text) or _DONE.match(text))
+    """Whether text says that something has been called off."""
+    return bool(_WITHDRAWN.search(text))
+
+
+def is_over(text: str) -> bool:
+    """Whether text says that something has been called off, or has already happened."""
+    return withdrawn(text) or bool(_DONE.match(text))
+
+
+def casts_doubt(remark: str) -> bool:
+    """Whether a remark on one row says that it is over, or denies anything at all."""
+    return is_over(remark) or bool(_DENIAL.search(remark))
+
+
+def is_clerical(heading: str) -> bool:
+    """Whether a date is that of the paperwork, and not of the cargo."""
+    return bool(BOOKKEEPING.search(heading)) and not MOVEMENT.search(heading)

@@ -28,9 +28,17 @@ VOLUMES = {
     r"lit(re|er|ro)[sn]?|ltrs?": 0.001, r"(us ?)?gal(lon)?s?": 0.003785411784,
 }  # fmt: skip
 _QUANTITIES = (*MASSES, *VOLUMES)
-MULTIPLE = r"['’x×] ?1?[,. ]?00+s?|1?,?000s?|thousands?|hundreds?|millions?|lakhs?|tsd|tausend|milliers?|miles|тыс|万"
+MULTIPLE = (
+    r"['’x×] ?1?[,. ]?00+s?|1?,?000s?|thousands?|hundreds?|millions?|lakhs?|tsd|tausend|milliers?|miles|тыс|万|千"
+)
 ANY_QUANTITY = re.compile(
-    "|".join([rf"({MULTIPLE})\.?( of| de)?( ?({'|'.join(_QUANTITIES)}))?|mmt|[km]{{1,2}}bbls?|km3", *_QUANTITIES])
+    "|".join(
+        [
+            rf"({MULTIPLE})\.?( of| de)?( ?({'|'.join(_QUANTITIES)}))?|mmt|[km]{{1,2}}bbls?|mm?b|[a-z]{{1,3}}m3|hl",
+            *_QUANTITIES,
+        ]
+    )
+    + r"|(mega|he[ck]to|milli)(lit(re|er|ro)[sn]?|ton+e?[sn]?)"
 )
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _TOTAL = re.compile(

@@ -17,6 +17,8 @@ from scheduler.files.table.header import Header, candidates
 
 _RULE = re.compile(r"[-=_–—+| ]{2,}")
 _EVERY = re.compile(r"[-–—]+|all( (streams|products|grades|levels|days))?")
+_FOOT = re.compile(r"[^\W\d].*:|average|avg|mean|count|min(imum)?|max(imum)?|rows|records")
+_REPEAT = "a repeat of the headings"
 _MOST_TABLES = 200
 
 
@@ -35,7 +37,7 @@ class Body:
             if number == header.row or (len(row) > 1 and own == {p: fold(as_text(v)) for p, v in row.items()}):
                 elsewhere = False
                 if number != header.row:
-                    self.left_out[number] = "a repeat of the headings"
+                    self.left_out[number] = _REPEAT
                 continue
             after_break = len(rows.get(number - 1, ())) < 2
             if not header.top <= number < header.row and after_break and len(row) > 1 and tried < _MOST_TABLES:
@@ -77,7 +79,20 @@ class Rows:
         """For a row of data, the rows of text that head its part of the table."""
         self.maybe_totals: dict[int, str] = {}
         """Rows of data that could be totals, each with its label."""
+        dated = any(column.holds == "day" for column in self._keys.values())
+        self._last = next((n for n in reversed(body.below) if dated and self._is_known(self._rows[n])), None)
+        """The last row of a list may be its total, under the last day."""
         self._sort(body)
+        self._head_first_section(body)
+        self.section_rows = {number for section in set(self.sections.values()) for number in section}
+
+    def _head_first_section(self, body: Body) -> None:
+        """Where later parts have a title and then the headings again, the title above the first is a section's too."""
+        repeats = [number for number, reason in self.left_out.items() if reason == _REPEAT]
+        ends = {section[-1] for section in self.sections.values()}
+        title = self._header.top - 1
+        if len(self._rows.get(title, ())) == 1 and title in body.above and any(n - 1 in ends for n in repeats):
+            self.sections = dict.fromkeys(self.data, (title,)) | self.sections
 
     def _sort(self, body: Body) -> None:
         titles = {self._words(number) for number in body.above}
@@ -151,6 +166,8 @@ class Rows:
         odd = [text for position, text in keys.items() if not self._fits(position, row[position])]
         if odd and len(odd) == len(keys) and all(map(is_total, odd)):
             return True
+        if len(odd) == len(keys) < len(self._keys) and any(_FOOT.fullmatch(fold(text)) for text in odd):
+            return True
         if any(map(_only_total, odd)) and all(_only_total(t) or is_figure(t) or _EVERY.fullmatch(fold(t)) for t in odd):
             return True
         texts = [v for p, v in row.items() if p not in keys and p not in self._values and not _is_amount(v)]
@@ -169,9 +186,12 @@ class Rows:
         elif label:
             named = _ends_in_total(label) and fold(label) != "total"  # which is also an oil company
             doubt = named or any(sums.match(row, group, 1) for group in self._groups(row))
+        elif whole and len(keys) > 1:  # loads of 20, 20 and 40 t on one day are common, and totals have a label
+            numbered = any(_is_amount(row[p]) for p in row if p not in keys and p not in self._values)
+            doubt = bool(texts) and not numbered and sums.match(row, self._groups(row)[-1], 2, adjoining=True)
         else:
-            doubt = bool(keys) and sums.match(row, self._groups(row)[-1] if whole else self._groups(row)[0], 2)
-        if doubt:
+            doubt = bool(keys) and sums.match(row, self._groups(row)[0], 2)
+        if doubt or (number == self._last and sums.match(row, None, 2 if len(row) > len(keys) + 1 else 3)):
             self.maybe_totals[number] = label or " ".join(map(as_text, texts))
         return False
 
@@ -190,26 +210,29 @@ class Rows:
 
 
 class _Sums:
-    """The sums so far: of all rows and of each stream's or day's, since the top and since the last total."""
+    """The sums so far: of all rows and of each stream's or day's, since the top, since the last total, and just above."""
 
     def __init__(self, positions: Sequence[int], own: str) -> None:
         self._positions, self._own = positions, own
         self._ever: dict[Hashable, list[float]] = {}
         self._lately: dict[Hashable, list[float]] = {}
+        self._run: dict[Hashable, list[float]] = {}
 
     def add(self, row: Row, groups: Sequence[Hashable]) -> None:
         figures = [1.0, *self._figures(row)]
-        for sums in (self._ever, self._lately):
+        self._run = {group: sums for group, sums in self._run.items() if group in groups}
+        for sums in (self._ever, self._lately, self._run):
             for group in (None, *groups):
                 before = sums.get(group)
                 sums[group] = [a + b for a, b in zip(before, figures, strict=True)] if before else figures
 
     def restart(self) -> None:
-        self._lately = {}
+        self._lately, self._run = {}, {}
 
-    def match(self, row: Row, group: Hashable, least: int) -> bool:
+    def match(self, row: Row, group: Hashable, least: int, *, adjoining: bool = False) -> bool:
         """Whether the row's figures are the sums of at least so many rows, with either decimal mark."""
-        for count, *sums in filter(None, (self._ever.get(group), self._lately.get(group))):
+        spans = [self._run] if adjoining else [self._ever, self._lately, self._run]
+        for count, *sums in (span[group] for span in spans if group in span):
             agree = defaultdict[int, list[bool]](list)
             for index, (figure, total) in enumerate(zip(self._figures(row), sums, strict=True)):
                 if figure:

@@ -17,7 +17,7 @@ def read_routes(
     """The steps of each stream that has rows. None after a fault, since rates and tanks then cannot be judged."""
     if table is None:
         return {}
-    reader, before = table.reader, len(table.reader.faults)
+    reader, before = table.reader, table.faults_before
     seen: dict[Any, int] = {}
     found: dict[str, list[tuple[float, Entry]]] = {}
     for row in table.rows:
