@@ -110,7 +110,7 @@ def oversized():
         "deep.xlsx": (sheet_with(b"<a>" * 2_000_000), "damaged"),
         "corner.xlsx": (sheet_with(b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'), "limit of 400 columns"),
         "text.xlsx": (sheet_with(b"<row><c><v>" + b"1" * 3 * MB + b"</v></c></row>"), "damaged"),
-        "styles.xlsx": (rewritten("xl/styles.xml", b"</cellXfs>", b"<xf/>" * 500_000 + b"</cellXfs>"), "styles"),
+        "styles.xlsx": (rewritten("xl/styles.xml", b"</cellXfs>", b"<xf/>" * 410_000 + b"</cellXfs>"), "styles"),
         "sheets.xlsx": (rewritten("xl/workbook.xml", b"</sheets>", sheets + b"</sheets>"), "limit of 100 sheets"),
         "entities.xlsx": (rewritten("xl/sharedStrings.xml", b"<sst", laughs), "damaged"),
     }
@@ -146,7 +146,7 @@ def small_but_vast():
             xml_2003('<Row ss:Span="999999999" ss:Hidden="1"><Cell ss:MergeDown="999999999"/></Row>'),
             "accepted",
         ),
-        "span.html": (b"<table>" + b"<tr><td rowspan=999999 colspan=999999>x" * 20_000 + b"</table>", "limit of"),
+        "span.html": (b"<table>" + b"<tr><td rowspan=999999 colspan=999999>x" * 1000 + b"</table>", "limit of"),
         "deep.html": (b"<table><tr><td>" * 100_000, "damaged"),
         "tag.html": (b"<table><tr><td>" + b"<a b='" * MB, "damaged"),
         "parts.mht": (b"Content-Type: multipart/related; boundary=x\n\n" + b"--x\n\n" * MB, "damaged"),
@@ -176,7 +176,7 @@ def test_a_case_at_the_limits_is_read():
 
 
 def test_a_thirteenth_stream_in_a_workbook():
-    rows = b"".join(b'<row r="%d"><c r="A%d"><v>%d</v></c></row>' % (n, n, n) for n in range(7, 18))
+    rows = b"".join(b'<row r="%d">%b</row>' % (n, b"<c><v>%d</v></c>" % n * 4) for n in range(7, 18))
     data = rewritten("xl/worksheets/sheet5.xml", b"</sheetData>", rows + b"</sheetData>")
     assert faults(read_case, data, "x") == ['x, sheet "Streams": found 13 streams. Give from 1 to 12.']
 

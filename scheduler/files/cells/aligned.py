@@ -134,7 +134,7 @@ def _heading_line(lines: list[str], is_heading: Callable[[str], bool]) -> int:
     if max(known) < 2:  # they may be only a space apart
         known = [sum(map(is_heading, line.split()[:100])) for line in lines[:_HEADING_LINES]]
     if max(known) > 1:
-        return max(range(len(known)), key=lambda at: (known[at], at * (len(phrases[at]) > 1)))
+        return max(range(len(known)), key=lambda at: (known[at], len(phrases[at]) > 1))
     figures = [len(found) > 1 and any(phrase[0].isdigit() for phrase in found) for found in phrases]
     first = next((at for at in range(len(figures)) if all(figures[at : at + 2])), 0)
     return first - (first > 0 and len(lines[first - 1].split()) >= max(2, len(phrases[first]) - 1))

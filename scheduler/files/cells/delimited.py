@@ -49,7 +49,7 @@ def separator_of(text: str, is_heading: Callable[[str], bool]) -> tuple[str, int
 
 def _unguarded(field: str) -> str:
     """Exports write ="0123" to stop Excel from taking a code for a number."""
-    found = _GUARDED.fullmatch(field.strip()) if field.startswith("=") else None
+    found = _GUARDED.fullmatch(field.strip(" \0\xa0")) if "=" in field else None
     return found[1] if found else field
 
 

@@ -75,7 +75,7 @@ class Filler:
         self.put(row, column, Uncalculated(formula) if stored is None else stored, style)
 
     def trust_formulas(self) -> None:
-        """The writer calculates, though it asks for that to be done again."""
+        """The writer calculates after all, so none of its results is stale."""
         self._doubts = {place: (formula, False) for place, (formula, _) in self._doubts.items()}
 
     def merge(self, span: Span) -> None:

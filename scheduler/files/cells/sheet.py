@@ -72,7 +72,10 @@ class Sheet:
         return self.file_name if self.title is None else f"{self.file_name}, sheet {show(self.title)}"
 
     def add_texts(self, number: int, fields: Iterable[str]) -> None:
-        self.add(number, {column: kept for column, text in enumerate(fields, 1) if (kept := text.strip())})
+        """Some exports pad their fields with zero bytes. Raises CaseError past the limits."""
+        self.add(
+            number, {column: kept for column, text in enumerate(fields, 1) if (kept := text.replace("\0", "").strip())}
+        )
 
     def add(self, number: int, row: Row) -> None:
         """Raises CaseError past the limits."""

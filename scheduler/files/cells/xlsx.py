@@ -19,7 +19,7 @@ _SHORTEST_CELL = len("<c><v>1</v></c>")
 
 class Workbook(Package):
     def _read_book(self, part: str, allowance: Allowance) -> Iterator[tuple[str, str, bool]]:
-        self._stale = True  # every program that calculates says so
+        self._stale = self._silent = True  # a program that calculates nearly always says so
         for element in self._archive.elements(part, (), allowance):
             if element.tag == "sheet":
                 visible = element.get("state", "visible") == "visible"
@@ -27,6 +27,7 @@ class Workbook(Package):
             elif element.tag == "workbookPr" and is_on(element.get("date1904")):
                 self._epoch = EPOCH_1904
             elif element.tag == "calcPr":
+                self._silent = False
                 self._stale = is_on(element.get("fullCalcOnLoad")) or element.get("calcId") == "0"
 
     def _read_styles(self, part: str, allowance: Allowance) -> None:
@@ -75,6 +76,8 @@ class Workbook(Package):
             elif element.tag == "conditionalFormatting" and any(map(self._rule_strikes, element.iter("cfRule"))):
                 for reference in (element.get("sqref") or element.findtext("sqref") or "").split():
                     filler.strike_by_rule(span_of(reference))
+        if self._silent and filler.has_results:
+            filler.trust_formulas()
 
     def _count_cells(self, part: str, filler: Filler) -> None:
         cells = 0

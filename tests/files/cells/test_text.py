@@ -108,11 +108,12 @@ def test_a_list_with_rules_and_bars(bar):
 
 
 def test_text_guards():
-    assert cells('="Day",="Stream"\n="05",="a, b"\n"=""0123""",=1+1\n="",x') == [
+    assert cells('="Day",="Stream"\n="05",="a, b"\n"=""0123""",=1+1\n="",x\n ="1" ,2\0') == [
         "Day|Stream",
         "05|a, b",
         "0123|=1+1",
         "|x",
+        "1|2",
     ]
 
 

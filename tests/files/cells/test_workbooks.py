@@ -152,6 +152,12 @@ def test_a_zero_from_a_program_that_calculates_stays_unless_it_is_wrong():
     assert grid(first_sheet(data))[1:] == [[0], ["=A1*B1"]]
 
 
+def test_a_file_that_does_not_say_whether_it_was_calculated_is_judged_by_its_other_results():
+    for other, expected in ((1400, 0), (0, "=MIN(B1,0)")):
+        data = replaced(formulas(("=MIN(B1,0)", 0), ("=B1", other)), "xl/workbook.xml", b"<calcPr", b"<other")
+        assert grid(first_sheet(data))[1] == [expected]
+
+
 def old_formula(result, flags):
     """=A1*2 in B1 of the sample's second sheet, in place of its text."""
     stream = CompoundFile((SAMPLES / "orders.xls").read_bytes()).read("workbook")
