@@ -31,8 +31,9 @@ def paste(app, text):
 def test_a_paste_is_questioned_previewed_and_only_then_used(new_browser):
     app = new_browser().open("files")
     paste(app, "Day\tProduct\tQty\n15\tDOA\t900\n20\t![a](http://127.0.0.1:9/b)\t-1")
-    app.expect_text('row 2, column B (Product): "DOA" is not a stream of this case. Did you mean "DAO"?')
-    app.expect_text("3 faults to settle")
+    app.expect_text('Row 2, column B (Product): "DOA" is not a stream of this case. Did you mean "DAO"?')
+    app.expect_text("2 questions to settle")
+    app.expect_text("1 fault to settle")
     expect(app.page.locator("[data-testid=stMain] img")).to_have_count(0)
 
     paste(app, "Day\tProduct\tQty\n15\tio\t6.500\n20\tHO\t900")
@@ -48,7 +49,8 @@ def test_a_paste_is_questioned_previewed_and_only_then_used(new_browser):
     upload(app, "dips.xlsx", book(Mon=[["Stream", "Level 3"], ["IO", 1]], Tue=[["Stream", "Level 3"], ["IO", 2]]))
     app.page.get_by_role("combobox", name="Which sheet?").click()
     app.page.get_by_role("option", name="Tue").click()
-    app.click("Use these stocks")
+    app.settle().page.get_by_text("These figures are right").click()
+    app.settle().click("Use these stocks")
     assert read_case(app.download("Case file (JSON)")[1], "x")[0].streams[0].tanks[3].stock == 2
     app.click("Undo").go("Plan").expect_cost(solve(wanted).cost.total)
 

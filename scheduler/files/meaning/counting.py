@@ -18,6 +18,7 @@ from scheduler.files.table.rows import Rows
 from scheduler.model.errors import show
 
 HARMLESS = Choice("ignore", "It changes nothing here")
+_LONGEST = 80
 _EITHER = (COUNT, SKIP)
 
 
@@ -133,7 +134,7 @@ class Counting:
         live = self._is_live(position, value) if value else negative or not self._affirmed[position]
         shown = cell.quoted if value else "nothing"
         subject = f"{self._header.subject(position)}: {value or '(empty)'}"
-        label = f"{cell.heading or 'Rows marked'}: {cell.text or '(empty)'}"
+        label = f"{cell.heading or 'Rows marked'}: {cell.text[:_LONGEST] or '(empty)'}"
         doubt = f"the row is marked {shown}. Do such rows count?" if value else "the cell is empty. Do such rows count?"
         hint = SKIP.word if words.is_over(value) or (negative and not live) else None
         default = COUNT.word if live else None

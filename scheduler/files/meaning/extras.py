@@ -66,7 +66,7 @@ class Extras:
 
     def _ask(self) -> None:
         columns = self._columns
-        for position, column in (self._taken | columns.asides).items():
+        for position, column in sorted((self._taken | columns.asides).items()):
             if column != DATED or position in self._doubts:
                 columns.pose(position, self._doubts.get(position, ""), None if position in self._doubts else column)
         for role in self._roles:

@@ -64,6 +64,7 @@ class Units:
         texts += [(cell, cell.text) for cell in prose if not (self._captioned and cell.row == header.row - 1)]
         texts += [(cell, cell.text) for cell in corners]
         self._prose = [(where, text, found) for where, text in texts for found in self._mentions(text)]
+        self._converted: dict[tuple[str, str], str] = {}
         self._general: dict[tuple[Cell, Column, tuple[int, ...]], list[_Said] | None] = {}
 
     def figure(self, cell: Cell, column: Column, stream: str | None, heading: Cell | None = None) -> Entry:
@@ -215,6 +216,9 @@ class Units:
         price = f"{self._reader.currency or 'money'} {column.remark.replace('per t', f'per {self._own}', 1)}".strip()
         return words.get(column.measure, column.measure) if column.measure else price
 
+    def _conversions(self) -> str:
+        return f"Converted: {'; '.join(f'{one} is {n} {wanted}' for (one, wanted), n in self._converted.items())}."
+
     def _factor(self, foreign: Sequence[_Said], column: Column, stream: str | None) -> float | None:
         """One factor serves every stream only where arithmetic gives it. A density differs by stream."""
         (_, where, text), units = foreign[0], list(dict.fromkeys(said.unit for said in foreign))
@@ -229,8 +233,10 @@ class Units:
         subject = unit if column.measure == "t" else f"{unit} as {fold(column.title)}"
         doubt, hint = f"{show(text)} does not say {wanted}. {label}", f"{known:.9g}" if known else None
         answer = self._ask("factor", subject, where, label, doubt, stream=of, suggestion=hint)
-        if answer and (note := f"Converted: {one} is {answer} {wanted}.") not in self._reader.notes:
-            self._reader.notes.append(note)
+        if answer and (one, wanted) not in self._converted:
+            notes, before = self._reader.notes, self._conversions()
+            self._converted[one, wanted] = answer
+            notes[:] = [*(note for note in notes if note != before), self._conversions()]
         return float(answer) if answer else None
 
 

@@ -95,7 +95,7 @@ class Reader:
             self.faults.append(((where, 0, 0), Problem(where, message, path)))
 
     def note(self, sheet: Sheet, text: str) -> None:
-        self.notes.append(text if sheet.title is None else f"Sheet {show(sheet.title)}: {text}")
+        self.notes.append(text if sheet.title is None or self.format is None else f"Sheet {show(sheet.title)}: {text}")
 
     def refuse(self, cell: Cell, message: str) -> Entry:
         self.fault(cell, message)

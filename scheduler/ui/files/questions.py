@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
+from html import escape
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
@@ -19,11 +20,12 @@ from scheduler.ui.text import md
 T = TypeVar("T", Imported, Opened)
 
 _COMMAND_LINE_HINT = re.compile(r" \(--[a-z-]+\)")
-_FAULTS_IN_VIEW, _MOST_QUESTIONS, _BUTTONS_WIDTH, _FIELD_WIDTH = 4, 40, 72, 225
+_CHOICES = re.compile(r" Use one of: .*")
+_FAULTS_IN_VIEW, _MOST_QUESTIONS, _BUTTONS_WIDTH, _FIELD_WIDTH = 4, 40, 72, 185
 _HABITS = ("decimal", "dates")
 _GROUPS = {
     "The table": ("sheet", "table", "headings", "decimal", "dates", "memory"),
-    "Columns": ("column",),
+    "Columns": ("take", "column"),
     "Streams, units and tanks": ("stream", "unit", "tank", "repeat", "absent"),
     "Which rows count": ("status", "section", "hidden", "struck", "total", "blank", "undated", "past", "month"),
     "Units of measure, titles and remarks": ("remark", "factor", "fraction"),
@@ -34,7 +36,7 @@ _GROUPS = {
 class _State:
     source: Hashable
     answers: dict[str, str] = field(default_factory=dict)
-    asked: set[Key] = field(default_factory=set)
+    asked: dict[Key, None] = field(default_factory=dict)
     """The questions that have been open. They stay in their place once answered."""
     read_with: object = None
     outcome: Any = None
@@ -59,14 +61,16 @@ class Interview(Generic[T]):
         self.result: T | None = None if isinstance(outcome, CaseError) else outcome
         self._problems = outcome.problems if isinstance(outcome, CaseError) else ()
         self._account = outcome.account if isinstance(outcome, Imported | Opened | ReadingError) else Account()
-        for question in self._account.questions.values():
+        order = [topic for topics in _GROUPS.values() for topic in topics]
+        for question in sorted(self._account.questions.values(), key=lambda question: order.index(question.key.topic)):
             inferred = question.key.topic in _HABITS and question.source == "read"  # shown, so as to be overruled
-            if (question.answer is None and question.key.topic != "headings") or inferred:
-                state.asked.add(question.key)
+            open_ = question.answer is None and question.key.topic != "headings"
+            if open_ or inferred:
+                state.asked.setdefault(question.key)
 
     def questions(self) -> None:
         """Those that the file raised, and any faults."""
-        questions = [question for key, question in self._account.questions.items() if key in self._state.asked]
+        questions = [self._account.questions[key] for key in self._state.asked if key in self._account.questions]
         waiting = [question for question in questions if question.answer is None]
         with st.container(key=f"{self._key}_questions", gap="xsmall"):
             if questions:
@@ -88,7 +92,11 @@ class Interview(Generic[T]):
             shown = show_sheets(self._account.views, self._problems, self._prefix)
             whole = len(self._account.views) > 1
             for title, topics in _GROUPS.items():
-                group = [q for q in settled if q.key.topic in topics and (not whole or q.place.startswith(shown))]
+                group = [
+                    q
+                    for q in settled
+                    if q.key.topic in topics and q.key.topic != "take" and (not whole or q.place.startswith(shown))
+                ]
                 if group:
                     st.markdown(f"**{title}**")
                     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -105,9 +113,10 @@ class Interview(Generic[T]):
             later = waiting[_MOST_QUESTIONS:]
             for question in (question for question in questions if question not in later):
                 words, field_ = st.columns([3, 2], vertical_alignment="center")
-                words.markdown(f"{md(question.label)}  \n:small[:gray[{md(_reason(question))}]]")
+                reason = _reason(question, with_sheet=len(self._account.views) > 1)
+                words.html(f'<p class="question">{escape(question.label)}<small>{escape(reason)}</small></p>')
                 with field_:
-                    self._field(question, md(question.label), width=None)
+                    self._field(question, question.label.replace("[", "("), width=None)  # heard, and never seen
             if later:
                 st.caption(f"{counted(len(later), 'more question')} will follow.")
 
@@ -140,14 +149,14 @@ class Interview(Generic[T]):
             self._state.answers[question] = answer
 
 
-def _reason(question: Question) -> str:
-    """Where the doubt arose and why, without the file's name or the question itself."""
-    place = question.place.partition(", sheet " if ", sheet " in question.place else ", row ")
-    where = f"{place[1][2:].capitalize()}{place[2]}: " if place[1] else ""
-    text = question.text.removesuffix(question.label).strip()
+def _reason(question: Question, *, with_sheet: bool) -> str:
+    """Where the doubt arose and why, without the file's name, the question itself or its choices."""
+    _, part, rest = question.place.partition(", sheet " if with_sheet else ", row ")
+    text = _CHOICES.sub("", question.text.removesuffix(question.label)).strip()
+    said = f"{part[2:]}{rest}: {text}" if part and text else text
     labels = {choice.word: choice.label or choice.word for choice in question.choices}
     hint = f" Suggested: {labels.get(question.suggestion, question.suggestion)}." if question.suggestion else ""
-    return f"{where}{text if where else text[:1].upper() + text[1:]}{hint}" if text else "As the file writes them."
+    return said[:1].upper() + said[1:] + hint
 
 
 def _show_faults(problems: Sequence[Problem]) -> None:

@@ -56,7 +56,9 @@ def sheet_html(view: SheetView) -> str:
             if number in view.left_out
             else "Hidden" * (number in sheet.hidden_rows)
         )
-        lines.append(f'<tr class="{kind}"><th>{number}</th>{"".join(cells)}<td class="why">{escape(why)}</td></tr>')
+        lines.append(
+            f'<tr class="{kind}"><th>{number}</th>{"".join(cells)}<td class="why" title="{escape(why)}">{escape(why)}</td></tr>'
+        )
     beyond = {"row": len(sheet.rows) - len(numbers), "column": len(every) - len(positions)}
     more = " and ".join(counted(count, f"more {noun}") for noun, count in beyond.items() if count)
     table = f'<div class="sheet" tabindex="0"><table>{"".join(lines)}</table></div>'

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from scheduler.files.cases import Opened, holds_case, open_case
 from scheduler.files.cells.kinds import is_workbook
@@ -40,17 +41,23 @@ class _Upload(NamedTuple):
 
 
 def confirmation(desk: Desk) -> None:
-    """What was last brought in, until something else is changed."""
+    """What was last brought in, until something else is changed or brought in."""
     with st.container(horizontal=True, vertical_alignment="center"):
         step, message, changed = st.session_state.get("files_done", (False, "", False))
-        if step is _last_step(desk):
+        if step is _last_step(desk) and not in_hand():
             st.success(md(message), icon=":material/check:")
             link("plan", "See the plan")
             if changed:
                 st.button("Undo", icon=":material/undo:", on_click=desk.undo)
 
 
-def upload(desk: Desk) -> None:
+def in_hand() -> bool:
+    """Whether a file or pasted cells wait on the Files page."""
+    return any(st.session_state.get(_key("files", name)) for name in ("file", "paste"))
+
+
+def upload(desk: Desk, beside: DeltaGenerator) -> None:
+    """The sheet itself is shown `beside` its questions."""
     if (given := _choose("files", "A workbook, a CSV file or a JSON case file")) is None:
         st.markdown(_layouts(desk.case))
         st.markdown("**A whole case** is a case workbook, a results workbook or a JSON case file.")
@@ -61,9 +68,9 @@ def upload(desk: Desk) -> None:
         if is_workbook(given.data, given.name):
             kind = _PARTS[st.radio("What to take from it", _PARTS, horizontal=True, key=_key("files", "part"))]
         if kind is None:
-            _offer_case(desk, given)
+            _offer_case(desk, given, beside)
             return
-    _offer_table(desk.case, kind, "files", given, partial(_apply, desk))
+    _offer_table(desk.case, kind, "files", given, partial(_apply, desk), beside)
 
 
 def load_table(case: Case, kind: Kind, key: str, on_load: Callable[[Imported], None]) -> None:
@@ -72,7 +79,7 @@ def load_table(case: Case, kind: Kind, key: str, on_load: Callable[[Imported], N
     `on_load` is called as a widget's callback, before the next run, and the uploader is then emptied.
     """
     if given := _choose(key, f"A workbook or a CSV file of {kind}"):
-        _offer_table(case, kind, key, given, on_load)
+        _offer_table(case, kind, key, given, on_load, None)
 
 
 def _choose(key: str, label: str) -> _Upload | None:
@@ -98,7 +105,14 @@ def _layouts(case: Case) -> str:
     return _LAYOUTS.format(stocks=stocks, laycans="; Until and Name if wanted")
 
 
-def _offer_table(case: Case, kind: Kind | None, key: str, given: _Upload, on_load: Callable[[Imported], None]) -> None:
+def _offer_table(
+    case: Case,
+    kind: Kind | None,
+    key: str,
+    given: _Upload,
+    on_load: Callable[[Imported], None],
+    beside: DeltaGenerator | None,
+) -> None:
     interview = Interview(
         f"{key}_read",
         (given.source, kind),
@@ -119,10 +133,11 @@ def _offer_table(case: Case, kind: Kind | None, key: str, given: _Upload, on_loa
                     height=_HEADER_HEIGHT + round(_ROW_HEIGHT * min(len(shown.rows), _ROWS_IN_VIEW)),
                     column_config={"Date": st.column_config.DateColumn(format="ddd D MMM YYYY")},
                 )
-    interview.account()
+    with beside or st.container():
+        interview.account()
 
 
-def _offer_case(desk: Desk, given: _Upload) -> None:
+def _offer_case(desk: Desk, given: _Upload, beside: DeltaGenerator) -> None:
     interview = Interview(
         "files_read", given.source, None, lambda answers: open_case(given.data, given.name, answers=answers)
     )
@@ -132,7 +147,8 @@ def _offer_case(desk: Desk, given: _Upload) -> None:
             _offer("files", opened.case.name, "Open this case", partial(_open, desk, opened))
             st.text("\n".join(describe(opened)))
             _notes([*opened.notes, *opened.case.notices()])
-    interview.account()
+    with beside:
+        interview.account()
 
 
 def _offer(key: str, summary: str, label: str, accept: Callable[[], None], doubts: Sequence[str] = ()) -> None:
