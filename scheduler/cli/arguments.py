@@ -141,7 +141,7 @@ def _tables(parser: argparse.ArgumentParser) -> None:
         default=[],
         nargs=2,
         metavar=("QUESTION", "ANSWER"),
-        help="settle a question about a file, as its refusal words it. May be repeated. A case that is written keeps it",
+        help="settle a question about a file, as its refusal words it. May be repeated. A saved case keeps it",
     )
 
 

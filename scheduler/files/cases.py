@@ -37,6 +37,7 @@ def open_case(
         return Opened(read_json(data, file_name))
     # Imported here because they are slow to load, and a JSON case has no need of them.
     from scheduler.files.tables import SCHEDULE
+    from scheduler.files.workbook.finding import whole
     from scheduler.files.workbook.read import read_inputs
     from scheduler.files.workbook.schedule import read_schedule
 
@@ -44,7 +45,7 @@ def open_case(
     case, reader = read_inputs(book, file_name, conventions or Conventions(), answers)
     notes = reader.notes
     try:
-        schedule = read_schedule(book.sheet(SCHEDULE), case) if SCHEDULE in book.titles else None
+        schedule = read_schedule(whole(book.sheet(SCHEDULE)), case) if SCHEDULE in book.titles else None
     except CaseError as error:  # the inputs were edited and the results were not, which is no reason to refuse them
         schedule, notes = None, [*notes, f"The schedule does not fit the case, and was left out. {error.problems[0]}"]
     return Opened(case, schedule, tuple(notes), reader.account)

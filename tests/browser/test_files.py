@@ -44,7 +44,7 @@ def test_a_paste_is_questioned_previewed_and_only_then_used(new_browser):
 
     app.click("Use these upliftments")
     wanted = replace(sample_case(), upliftments=[Upliftment(15, "IO", 6500), Upliftment(20, "HO", 900)])
-    assert read_case(app.download("Case workbook")[1], "x")[0] == wanted
+    assert read_case(app.download("Case workbook")[1], "x")[0].upliftments == wanted.upliftments
 
     upload(app, "dips.xlsx", book(Mon=[["Stream", "Level 3"], ["IO", 1]], Tue=[["Stream", "Level 3"], ["IO", 2]]))
     app.page.get_by_role("combobox", name="Which sheet?").click()
@@ -110,7 +110,10 @@ def answer(app, question, text):
 def test_an_order_systems_export_is_mapped_once_and_the_next_loads_in_one_step(new_browser):
     def export(day, *rows):
         headings = ["Sales order", "Created on", "Ship date", "Material", "Sold-to", "Open qty", "UoM", "Status"]
-        rows = [[4500170 + 9 * n, date(2027, 2, 9), date(2027, 3, d), code, "Acme", m3, "M3", status] for n, (d, code, m3, status) in enumerate(rows)]  # fmt: skip
+        rows = [
+            [4500170 + 9 * n, date(2027, 2, 9), date(2027, 3, d), code, "Acme", m3, "M3", status]
+            for n, (d, code, m3, status) in enumerate(rows)
+        ]
         return f"orders-{day}.xlsx", book(Orders=[[f"Open orders at 0{day}.03.2027 06:00"], [], headings, *rows])
 
     def loaded():

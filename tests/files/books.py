@@ -68,7 +68,9 @@ def named(streams, units, **changes):
 
 def load(kind, content, case=None, *, sheet=None, answers=None, **conventions):
     data = content.encode() if isinstance(content, str) else content
-    return import_table(case or march(), kind, data, "in", sheet=sheet, conventions=Conventions(**conventions), answers=answers)
+    return import_table(
+        case or march(), kind, data, "in", sheet=sheet, conventions=Conventions(**conventions), answers=answers
+    )
 
 
 def faults(action, *args, **options):

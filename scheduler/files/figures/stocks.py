@@ -6,6 +6,7 @@ Several physical tanks may add up to one stock.
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 from math import fsum
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ STOCK = column_of(field_of(Tank, "stock"))
 _TANK = replace(TANK, phrase=TANK_NUMBER)
 _NUMBER = Column("Tank number", holds="text", phrase=TANK_NUMBER)
 _NOTHING = (*DASHES, "n/a", "na", "none")
+_LATEST = Choice("latest", "Take the latest")
 _ADD, _EMPTY = Choice("add", "Add them up"), Choice("empty", "It holds nothing today")
 
 
@@ -67,7 +69,7 @@ def read_stocks(table: SheetTable, tanks: TankNames) -> dict[tuple[str, int], En
 
 def _stock(table: SheetTable, tanks: TankNames, key: tuple[str, int], found: Sequence[_Spot]) -> Entry:
     """A tank that two units fill may stand under either, with a dash under the other."""
-    first, *others = spots = [spot for spot in found if spot.cell.text not in DASHES] or found[:1]
+    first, *others = spots = _latest(table, [spot for spot in found if spot.cell.text not in DASHES] or found[:1])
     parts = [
         table.figure(spot.cell, spot.column, key[0]) if spot.column in table else Entry(UNREAD, spot.cell)
         for spot in spots
@@ -92,6 +94,28 @@ def _stock(table: SheetTable, tanks: TankNames, key: tuple[str, int], found: Seq
     table.reader.note(table.sheet, f"Added up for {stock}: {first_few([s.number or s.cell.address for s in spots])}.")
     whole = replace(first.cell, value=" + ".join(spot.cell.text for spot in spots))
     return Entry(float(f"{fsum(part.value for part in parts):.12g}"), whole)
+
+
+def _latest(table: SheetTable, spots: Sequence[_Spot]) -> Sequence[_Spot]:
+    """A log of dips has a tank on several dates, and those must not be added up."""
+    if not table.other_dates or len({fold(spot.number) for spot in spots}) == len(spots):
+        return spots
+    cells = [table.at(spot.cell.row, table.other_dates[0]) for spot in spots]
+    if len({cell.text for cell in cells}) == 1:
+        return spots
+    doubt = f"a tank has dips on several dates, such as {cells[0].quoted} and {cells[-1].quoted}. Is the latest meant?"
+    answer = table.ask("repeat", "dates", cells[-1], "Of a tank's dips on several dates", doubt, [_LATEST])
+    dates = [table.reader.calendar_date(cell) for cell in cells]
+    if not (answer and all(when.read for when in dates)):
+        return spots[:1]
+    last = {fold(spot.number): when.value for when, spot in sorted(zip(dates, spots, strict=True), key=_when)}
+    for spot in (s for s, when in zip(spots, dates, strict=True) if when.value < last[fold(s.number)]):
+        table.leave_out(spot.cell.row, "an earlier dip")
+    return [spot for spot, when in zip(spots, dates, strict=True) if when.value == last[fold(spot.number)]]
+
+
+def _when(dip: tuple[Entry, _Spot]) -> date:
+    return dip[0].value
 
 
 def _spots(table: SheetTable, tanks: TankNames) -> Iterator[_Spot]:

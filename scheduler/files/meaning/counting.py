@@ -9,7 +9,7 @@ from scheduler.files.meaning.columns import STATUS, Columns
 from scheduler.files.meaning.mentions import without_names
 from scheduler.files.sheets import vocabulary as words
 from scheduler.files.sheets.asking import Asker
-from scheduler.files.sheets.dates import undated
+from scheduler.files.sheets.dates import dateless, undated
 from scheduler.files.sheets.numbers import is_figure
 from scheduler.files.sheets.questions import COUNT, SKIP, Choice
 from scheduler.files.sheets.words import DASHES, TICKS, first_few, fold, is_unit
@@ -98,8 +98,8 @@ class Counting:
         understood = (labelled or all(map(is_unit, rest))) and not words.withdrawn(bare)
         cell = Cell(self._sheet, section[0], min(self._sheet.rows[section[0]]), text)
         doubt = f"{cell.quoted} heads the rows below it. Do they count?"
-        default = COUNT.word if understood else None
-        answer = self._ask("section", undated(text), cell, f"Rows under {cell.quoted}", doubt, _EITHER, default=default)
+        default, subject = (COUNT.word, fold(text)) if understood else (None, undated(text))  # April is not May
+        answer = self._ask("section", subject, cell, f"Rows under {cell.quoted}", doubt, _EITHER, default=default)
         return _Verdict(answer, f"under {cell.quoted}")
 
     def _total(self, row: int) -> _Verdict:
@@ -113,7 +113,7 @@ class Counting:
 
     def _value(self, row: int, position: int) -> str:
         text = self._header.cell(row, position).text
-        return "" if text in DASHES else undated(text)
+        return "" if text in DASHES else dateless(text).rstrip(".!") or text
 
     def _is_live(self, position: int, value: str) -> bool:
         """Under "Cancelled?" it is a no that counts, and under "Confirmed?" a yes."""

@@ -47,6 +47,7 @@ class Extras:
         self._doubts: dict[int, str] = {}
         self.month: int | None = None
         """The position of a column of months."""
+        self.dates: list[int] = []
         for position in columns.positions:
             if position not in self._taken and position not in columns.asides:
                 columns.asides[position] = self._judge(position)
@@ -111,13 +112,13 @@ class Extras:
         over = words.is_over(heading) and not (amounts or heading.endswith(" by"))
         if over or words.STATUS.search(heading) or (varied and words.VARIANT.search(heading)):
             return STATUS
-        if words.MONTH.fullmatch(heading) or (not _describes(heading) and all(map(_is_month, values))):
-            self.month = position
-        elif heading in ("week", "wk", "kw") and varied and self._has_days_of_the_week():
+        weeks = heading in ("week", "wk", "kw") and varied and self._has_days_of_the_week()
+        if weeks or words.MONTH.fullmatch(heading) or (not _describes(heading) and all(map(_is_month, values))):
             self.month = position
         elif all(isinstance(cell.value, Hours | Percent) or re.fullmatch(r"\d\d?:\d\d", cell.text) for cell in sample):
             pass
         elif 2 * sum(_is_dated(cell, heading) for cell in sample) > len(sample):
+            self.dates.append(position)
             self._judge_dates(position, heading, cells)
         elif not figures:
             return self._judge_text(position, heading, texts)
@@ -153,7 +154,8 @@ class Extras:
         if self._misspelt(position, self._absent()):
             return self._contest(position, [])
         amount = bool(beaten or words.AMOUNTS.search(heading) or measures(split_heading(heading, own)[1], "t", own))
-        if words.CURRENCY.search(heading) and not self._absent() and not beaten:
+        shown = self._header.sheet.shown_in.get((cells[0].row, position), "")
+        if words.CURRENCY.search(f"{heading} {fold(shown)}") and not self._absent() and not beaten:
             return
         if not amount and (_is_reference(heading, figures) or words.PROPERTY.search(heading)):
             return
@@ -193,7 +195,7 @@ class Extras:
         if self._states_own(position, column) or words.AMOUNTS.search(heading):
             return True
         taken, unit = split_heading(self._header.headings.get(place, ""), own)
-        vague = not stated and (unit or not words.AMOUNTS.search(taken) and not column.is_titled(taken))
+        vague = not stated and (unit or (not words.AMOUNTS.search(taken) and not column.is_titled(taken)))
         if vague or len(pairs) < len(self._rows):
             return True
         theirs, ours = zip(*pairs, strict=True)
@@ -214,7 +216,11 @@ class Extras:
             self._contest(position, [role for role in self._roles if beaten in role])
         quantities = [p for p, column in self._taken.items() if column.measure in ("t", "t/day")]
         known = [name for names in self._reader.names.values() for name in names]
-        if beaten or words.REMARKS.search(heading) or all(match_name(v, known) or is_weekday(v) for v in values):
+        if (
+            beaten
+            or words.REMARKS.search(heading)
+            or all(match_name(v, known) or _is_weekday(v, heading) for v in values)
+        ):
             return UNUSED
         if quantities and words.UNIT_OF_MEASURE.search(heading) and not re.search("business|price|process", heading):
             return MEASURE
@@ -311,6 +317,11 @@ def _describes(heading: str) -> bool:
     """Whether a heading names a party, a place or a reference. Its last word decides: an "Order type" is a type."""
     last = " ".join(re.split(r"[ ./-]+", split_heading(heading)[0].strip(" .:"))[-1:])
     return any(kind.fullmatch(last) for kind in (words.DESCRIPTION, words.REFERENCE, words.MONEY, words.PROPERTY))
+
+
+def _is_weekday(text: str, heading: str) -> bool:
+    """Two letters, such as DO, are more likely a code."""
+    return is_weekday(text) and (len(text) != 2 or bool(re.search("day|tag", heading)))
 
 
 def _is_month(text: str) -> bool:

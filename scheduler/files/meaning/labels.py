@@ -63,20 +63,21 @@ class Labels:
         found, last = {}, None
         for row in sorted([*self._rows.data, *self._rows.labels]):
             text = self._header.cell(row, position).text
-            if text and fold(text) not in _DITTO:
+            holds = self._keys[position].holds
+            if text and (fold(text) not in _DITTO or holds == "name" or self._reader.known(text, holds)):
                 last = row
             elif last and not self._merged(row, position):
                 found[row] = last
         return found
 
     def _is_evident(self, position: int) -> bool:
-        """Whether blanks are the table's habit: they are in its first label, which never repeats itself."""
+        """Whether blanks are the table's habit: another label is always there, and this one never repeats."""
         blanks, rows = self._above[position], self._rows
         if set(blanks.values()) <= set(rows.labels):
             return True
         texts = [text for row in rows.data if row not in blanks and (text := self._header.cell(row, position).text)]
-        later = [other for other in self._keys if other > position]
-        outer = bool(later) and not all(self._above[other] for other in later)
+        others = [other for other in self._keys if other != position]
+        outer = not all(self._above[other] for other in others)
         if len(blanks) == 1:  # a lone row with no day may be one whose day is not yet known
             return outer and self._keys[position].holds != "day" and len(set(texts)) == len(texts)
         return outer and not any(a == b for a, b in pairwise(texts))

@@ -64,9 +64,8 @@ class Locator:
         top = str(found.header.row) if found else None
         ask("headings", "", sheet.place, "The headings are in row", "", default=top, lasting=False)
         if found is None:
-            no_headings(
-                reader, sheet, [layout for name in among for layout in self._shapes[name][: 1 + 2 * bool(wanted)]]
-            )
+            every = [layout for name in among for layout in self._shapes[name][: None if wanted else 1]]
+            no_headings(reader, sheet, every)
             return None
         if kind is None:
             clear = found.strength or [other.columns for other in finds].count(found.columns) == 1
@@ -166,4 +165,6 @@ def _stem(title: str) -> str:
 
 
 def _best(finds: Sequence[_Find]) -> _Find | None:
-    return max(finds, key=lambda f: (f.strength, -f.header.row * bool(f.strength), f.columns), default=None)
+    return max(
+        finds, key=lambda f: (f.strength, -f.header.row * bool(f.strength), f.header.fit, f.columns), default=None
+    )

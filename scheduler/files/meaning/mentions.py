@@ -28,7 +28,8 @@ _PATTERNS: list[tuple[Of | None, str]] = [
     (None, rf"{_START}{_UNIT} ?/ ?(?:{_UNIT}|l){_END}"),  # a density
     (
         "quantity",
-        rf"(?:\b(?:x|by) ?|× ?|(?<=\bin )|(?<=[(\[])){_ROUND}(?:['’]?s)?(?: ?{_UNIT})?{_END}|(?<=: ){_ROUND} ?{_UNIT}{_END}",
+        rf"(?:\b(?:x|by) ?|× ?|(?<=\bin )|(?<=[(\[])){_ROUND}(?:['’]?s)?(?: ?{_UNIT})?{_END}|"
+        rf"(?<=: ){_ROUND} ?{_UNIT}{_END}",
     ),
     (None, rf"(?<!['’])\b(?!0+\b)(?!(?:19|20)\d\d )\d[\d.,]*(?<!m3) ?{_UNIT}(?:{_PER}{_TIME})?{_END}"),
     ("rate", rf"{_START}(?:{_UNIT}{_PER} ?{_TIME}|m?tp[hdamy]|k?bpd|k?b/d|kbd|hourly|per (?!d|night){_TIME}){_END}"),
@@ -41,7 +42,8 @@ _PATTERNS: list[tuple[Of | None, str]] = [
     (
         "quantity",
         r"(?:(?:figures|quantities|volumes|values|amounts|weights|angaben|mengen|werte|quantités|cantidades)"
-        r"(?: (?:are|given|shown|stated|expressed|sind))* (?:in|en|em) |\b(?:units?|uom|einheit|unité|単位|单位) ?[:=] ?)"
+        r"(?: (?:are|given|shown|stated|expressed|sind))* (?:in|en|em) |"
+        r"\b(?:units?|uom|einheit|unité|単位|单位) ?[:=] ?)"
         r"(?!the |this |red|bold|italics|brackets)(?P<named>[^\W\d]+)",
     ),
 ]
@@ -90,7 +92,8 @@ def known_factor(unit: str, own: str, per: str = "") -> float | None:
     days = _size(time[0].strip(), _TIMES) if time and per else None if time else 1
     label = fold(unbracketed(own))
     thousands = re.match(
-        r"((?:['’x×]|by) ?1?[,. ]?000s?(?![,. ]?\d)|1?[,. ]?000s?(?![,. ]?\d)|thousands?|tsd|tausend|milliers?)\.?( of| de)? ?",
+        r"((?:['’x×]|by) ?1?[,. ]?000s?(?![,. ]?\d)|1?[,. ]?000s?(?![,. ]?\d)|"
+        r"thousands?|tsd|tausend|milliers?)\.?( of| de)? ?",
         quantity,
     )
     quantity = quantity[thousands.end() :] or label if thousands else quantity

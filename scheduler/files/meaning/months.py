@@ -22,7 +22,8 @@ _PLAN, _MONTH = (
 )
 # A word before a year may be a month in another language. Numbers under "Week" are no days at all.
 _STRANGE = re.compile(
-    r"\b(?!(plan|liftings|upliftments|program(me)?|schedule|budget|for|year)\b)[^\W\d]{3,}\.? 20\d\d\b|^(weeks?|wk|kw)$|\b(next|last) month"
+    r"\b(?!(plan|liftings|upliftments|program(me)?|schedule|budget|for|year)\b)[^\W\d]{3,}\.? 20\d\d\b|"
+    r"^(weeks?|wk|kw)$|\b(next|last) month"
 )
 
 
@@ -87,7 +88,7 @@ class Months:
             bare = without_names(text, self._names)
             bare = bare if "<name>" in bare else text  # "May" is known by its capital
             found: list[date | None] = [*months_in(bare, span[0])]
-            period = dates_in(bare, span)
+            period = [] if found else dates_in(bare, span)
             later = period and all(when.replace(day=1) > span[0] for when in period[0].values())
             if (len(period) > 1 and span[0] not in period[0].values()) or (later and not is_clerical(fold(text))):
                 found += [next((when for when in period[0].values() if when.day == 1), None)]

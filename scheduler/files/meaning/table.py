@@ -56,7 +56,9 @@ class SheetTable:
         )
         rows.data = [row for row in rows.data if not self._is_split(row, needed)]
         self._check_around(body, needed)
-        month = Extras(reader, header, columns, rows.data).month
+        extras = Extras(reader, header, columns, rows.data)
+        self.other_dates = extras.dates
+        """The positions of the columns of dates that were not taken."""
         self.missing = self.shape.lacks(list(columns.taken.values()))
         self.spread = {position: column for position, column in columns.taken.items() if column.spread}
         """The columns of quantities that stand side by side, by position."""
@@ -69,7 +71,7 @@ class SheetTable:
         self._counting.check_prose(prose)
         self._labels = Labels(reader, ask, header, self._keys, rows)
         self._units = Units(reader, ask, header, columns, rows, prose)
-        self._months = Months(reader, ask, header, rows, prose, month)
+        self._months = Months(reader, ask, header, rows, prose, extras.month)
         meanings = {p: columns.choice(c).word for p, c in (columns.taken | columns.asides).items() if c != UNUSED}
         self.view = SheetView(written, range(header.top, header.row + 1), meanings, [], rows.left_out)
         reader.account.views.append(self.view)
@@ -176,9 +178,9 @@ class SheetTable:
         titled = all(
             p in taken and taken[p].is_titled(self.header.headings.get(p, "")) for p in self._columns.positions
         )
-        return (
-            titled and not self.spread and all("(" in self.header.headings[p] for p in taken if taken[p].measure == "t")
-        )
+        titles = {column.title for column in taken.values()}
+        stated = all("(" in self.header.headings.get(p, "") for p, column in taken.items() if column.measure == "t")
+        return titled and stated and not self.spread and ("Name" in titles) == ("Until" in titles)
 
     def _tell(self, rows: Rows) -> None:
         reasons = defaultdict[str, list[str]](list)
@@ -197,7 +199,7 @@ class SheetTable:
         return show(heading) if (heading := self.header.headings.get(position)) else column_letters(position)
 
     def _check_around(self, body: Body, needed: dict[int, Column]) -> None:
-        """What is not under the headings is not read. A sort can put data above them, and a sheet can hold two tables."""
+        """What is not read may matter: a text box, a second table, or data that a sort has put above the headings."""
         header, figures = self.header, [position for position, column in needed.items() if not column.key]
         for what in self.sheet.unseen:
             doubt = (

@@ -64,6 +64,13 @@ class Units:
         texts += [(cell, cell.text) for cell in prose if not (self._captioned and cell.row == header.row - 1)]
         texts += [(cell, cell.text) for cell in corners]
         self._prose = [(where, text, found) for where, text in texts for found in self._mentions(text)]
+        self._mixed = {
+            position
+            for position, column in columns.asides.items()
+            for text in ({header.cell(row, position).text for row in rows.data} if column == MEASURE else ())
+            if text not in DASHES and not measures(in_cell(text, self._own) or "", "t", self._own)
+        }
+        """Columns of units in which an empty cell cannot be taken for the case's own."""
         self._converted: dict[tuple[str, str], str] = {}
         self._general: dict[tuple[Cell, Column, tuple[int, ...]], list[_Said] | None] = {}
 
@@ -91,10 +98,15 @@ class Units:
     def per_cent(self, entry: Entry, column: Column) -> Entry:
         """A percentage of 1 or less may be a fraction. Under a heading that says %, it is only pointed out."""
         cell = entry.cell
-        if not (entry.read and entry.value and entry.value <= 1) or isinstance(cell.value, Percent) or "%" in cell.text:
+        told = self._ask.peek("fraction", fold(column.title), _FRACTIONS)
+        if (
+            not (entry.read and entry.value and entry.value <= (10 if told else 1))
+            or isinstance(cell.value, Percent)
+            or "%" in cell.text
+        ):
             return entry
         low = f"{cell.quoted} is very low for a {column.title.lower()} in per cent"
-        if "%" in cell.heading and self._ask.peek("fraction", fold(column.title), _FRACTIONS) is None:
+        if "%" in cell.heading and told is None:
             if not any(f"a {column.title.lower()} in per cent" in note for note in self._reader.notes):
                 self._reader.notes.append(f"{cell.place}: {low}. It was read as {cell.text}%.")
             return entry
@@ -110,7 +122,9 @@ class Units:
     def _in_row(self, cell: Cell, column: Column) -> list[_Said]:
         sheet, spot, found = cell.sheet, (cell.row, cell.column), []
         if shown := sheet.shown_in.get(spot):
-            unit = in_cell(shown, self._own) or (fold(shown) if column.measure and re.search(r"\w", shown) else "")
+            unit = in_cell(shown, self._own) or (
+                fold(shown) if column.measure and re.search(r"[\w$€£¥₹]", shown) else ""
+            )
             found += [_Said(unit, cell, f"{cell.text} {shown}")] if unit else []
         if column.measure not in ("t", "t/day"):
             return found
@@ -118,6 +132,8 @@ class Units:
             given = self._header.cell(cell.row, position)
             if given.text not in DASHES:
                 found.append(_Said(in_cell(given.text, self._own) or fold(given.text), given, given.text))
+            elif position in self._mixed:
+                found.append(_Said("of a blank unit", given, given.text))
         for remark in (self._header.cell(cell.row, position) for position in self._columns.remarks):
             text = (
                 remark.text.replace(cell.text, " ", 1) if len(cell.text) > 2 else remark.text
@@ -163,13 +179,11 @@ class Units:
         return [*found, *stated]
 
     def _unstated(self, heading: Cell) -> list[_Said] | None:
-        """Figures with no unit are in the case's own, unless they are called a volume and have a density beside them."""
+        """Figures with no unit are in the case's own, unless they are a "volume" with a density beside them."""
         headings = " ".join(map(fold, self._header.headings.values()))
         volume = re.search(r"\bvol", fold(heading.text)) and re.search(r"\bdens|dichte|gravity", headings)
         wary = volume and known_factor("t", self._own)
-        doubt = (
-            f"{heading.quoted} stands beside a density, and does not say {unit_words(self._own)}. Which is its unit?"
-        )
+        doubt = f"{heading.quoted} has a density beside it, and does not say {unit_words(self._own)}. What unit is it?"
         label = "The figures, for which the sheet gives no unit, are in"
         answer = self._ask("remark", "no unit", heading, label, doubt, _OTHER, default=None if wary else "own")
         return None if answer is None else [_Said("unit", heading, heading.text)] * (answer == "other")

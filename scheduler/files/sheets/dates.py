@@ -66,8 +66,10 @@ _WHOLE_MONTH = re.compile(
     rf"\b(?P<word>{_MONTH})(?![^\W\d])\.?([ '/-]*(de )?(?P<year>\d{{4}}|\d\d)\b)?|"
     r"\b(?P<number>\d\d?)[-/.](?P<after>20\d\d)\b|((?P<before>20\d\d)[-/年])(?P<second>\d\d?)(月|\b)|(?P<cjk>\d\d?)月"
 )
-_ALSO_WORDS = ("set", "out", "mag", "ago", "gen", "may", "mar")
-_CHANGING = re.compile(rf"\b({_WEEKDAY})(?!\w)|\b\d\d?:\d\d(:\d\d)?( ?[ap]m)?|\b(week|wk|kw|page) ?\d+( of \d+)?")
+_ALSO_WORDS = ("set", "out", "mag", "ago", "gen")
+_CHANGING = re.compile(
+    rf"\b(?=\w{{3}}){_WEEKDAY}(?!\w)|\b\d\d?:\d\d(:\d\d)?( ?[ap]m)?|\b(week|wk|kw|page) ?\d+( of \d+)?"
+)
 
 
 def from_serial(number: float) -> date | None:
@@ -119,12 +121,18 @@ def is_day(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def undated(text: str) -> str:
     """Folded text without what changes from one day's file to the next: dates, months, times and page numbers."""
-    bare = _CHANGING.sub("<date>", _WHOLE_MONTH.sub(_as_date, _WHOLE_DATE.sub("<date>", fold(text))))
-    return re.sub(r"<date>([ ,t]*<date>)+", "<date>", bare)
+    bare = _CHANGING.sub("<date>", _WHOLE_MONTH.sub(_as_date, dateless(text)))
+    return re.sub(rf"(\b{_WEEKDAY},? )?<date>([ ,t]*<date>)*", "<date>", bare)
+
+
+@lru_cache(maxsize=4096)
+def dateless(text: str) -> str:
+    """Folded text without its whole dates. Codes such as DEC or SUN stay as they are."""
+    return _WHOLE_DATE.sub("<date>", fold(text))
 
 
 def _as_date(found: re.Match[str]) -> str:
-    return found[0] if found["word"] in _ALSO_WORDS[:-2] and not found["year"] else "<date>"
+    return found[0] if found["word"] in _ALSO_WORDS and not found["year"] else "<date>"
 
 
 def months_in(text: str, near: date) -> list[date]:
@@ -135,7 +143,7 @@ def months_in(text: str, near: date) -> list[date]:
     )  # Apr 27
     for found in _WHOLE_MONTH.finditer(_WHOLE_DATE.sub(" ", spelt)):
         word, year = found["word"], found["year"] or found["after"] or found["before"]
-        if word in _ALSO_WORDS and not year and not (word in ("may", "mar") and re.search(f"M(?i:{word[1:]})", text)):
+        if not year and (word in _ALSO_WORDS or (word == "may" and not re.search("May|MAY", text))):
             continue
         month = _MONTHS.month(word) if word else int(found["number"] or found["second"] or found["cjk"])
         first = _date(year, month or 0, 1, (near, near))

@@ -39,7 +39,7 @@ _HABITS: dict[Topic, tuple[str, list[Choice]]] = {
 
 
 class Early(int):
-    """The number of a day that was given as a date before the start. It is a fault, unless the table has a use for it."""
+    """The day of a date before the start. It is a fault, unless the table has a use for it."""
 
 
 @dataclass(frozen=True, slots=True)

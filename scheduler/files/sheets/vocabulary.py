@@ -24,8 +24,8 @@ _AMOUNT = (
 )
 _LIFTING = (
     r"lift(?:ing)?, upliftment, load(?:ing)?, ship(?:ping|ment)?, d[ie]spatch, deliv(?:ery)?, due, plan(?:ned)?, "
-    "scheduled, nominated, requested, required, to, confirmed, cargo, of, de, liefer, lade, versand, livraison, chargement, entrega, "
-    "carga"
+    "scheduled, nominated, requested, required, to, confirmed, cargo, of, de, liefer, lade, versand, "
+    "livraison, chargement, entrega, carga"
 )
 QUANTITY = _phrase(_AMOUNT, f"{_LIFTING}, order(?:ed)?, open, net, netto, sum, sales, parcel, auftrags, bestell")
 STOCK = _phrase(
@@ -35,7 +35,8 @@ STOCK = _phrase(
 DATE = _phrase("dates?, datum, termin, fecha, data, дата, 日付, 日期, eta, etd", f"{_LIFTING}, time")
 DAY = "tag|jour|d[ií]a|giorno|dag|день|日"
 STREAM = _phrase(
-    "streams?, products?, grades?, materials?, produkt, produit, producto, produto, prodotto, sorte, продукт, 製品, 产品",
+    "streams?, products?, grades?, materials?, produkt, produit, producto, produto, prodotto, sorte, "
+    "продукт, 製品, 产品",
     "name, code, no, number, id, description, desc, text",
 )
 TANK_NUMBER = _phrase("tanks?, bac, tanque, serbatoio, резервуар", "no, nr, number, id, name, tag, code")
@@ -68,7 +69,8 @@ DESCRIPTION = _any(
     "vessel, ship, barge, truck, cargo, parcel, port, destination, country, region, market, berth, jetty, terminal, "
     "location, site, plant, depot, mode, transport, via, incoterms?, terms, contract, order, owner, planner, contact, "
     "operator, inspector, surveyor, by, name, description, desc, weekday, shift, tank, from, to, source, "
-    "currency, party, rep, trader, person, user, org, business, kunde, schiff, hafen, werk, bezeichnung, navire, cliente, buque, destino, klant, 顧客, 客户"
+    "currency, party, rep, trader, person, user, org, business, kunde, schiff, hafen, werk, bezeichnung, "
+    "navire, cliente, buque, destino, klant, 顧客, 客户"
 )
 VARIANT = _any("version, revision, rev, scenario")
 MOVEMENT = _any(r"lift\w*, load\w*, ship\w*, d[ie]spatch, deliv\w*, due, eta, etd, pickup, required, requested")
@@ -85,8 +87,10 @@ _LIVE = (
 LIVE = _any(_LIVE)
 UNSURE = _any("tentative, provisional, unconfirmed, pending, draft, option(?:al)?, tbc, closed, blocked, inactive")
 _WITHDRAWN = re.compile(
-    r"(?<!not )(?<!non-)(?<!excluding )(?<!without )(?:cancel|\bca?n[cx]\b|\bcxl|\bvoid|reject|\bdelet|withdr[ae]w|postpon|\bdefer|supersed|obsolete|"
-    r"duplicate|on hold|suspend|called off|scrapped|abort|declined|dropped|\bignore|do not (?:use|count|load|ship|lift)|"
+    r"(?<!not )(?<!non-)(?<!excluding )(?<!without )(?:cancel|\bca?n[cx]\b|\bcxl|"
+    r"\bvoid|reject|\bdelet|withdr[ae]w|postpon|\bdefer|supersed|obsolete|"
+    r"duplicate|on hold|suspend|called off|scrapped|abort|declined|dropped|\bignore|"
+    r"do not (?:use|count|load|ship|lift)|"
     r"not (?:going|coming|required|needed)|no longer|moved to|reschedul|replaced by|already|out of service|off.?spec|"
     r"quarantin|storn|gestrichen|abgesagt|abgelehnt|gelöscht|verschoben|entfällt|an+ul+[aeéo]|supprim|reporté|refus|"
     r"rechaz|vervall|отмен|аннул|取消|キャンセル|中止|취소|iptal|zrušen|\b(?:count|average) of\b)"
@@ -94,8 +98,8 @@ _WITHDRAWN = re.compile(
 _DONE = re.compile(r"(?:lifted|delivered|shipped|loaded|sailed|completed?|done|closed|lost|geliefert|livré)\b")
 _DENIAL = re.compile(r"\b(?:not(?! cancel)|nicht|kein\w*|pas|não|non|niet|nie|не)\b|n['’]t\b")
 SECTION_FILLER = _any(
-    f"{_LIVE}, liftings?, upliftments?, orders?, cargo(?:es)?, stocks?, tanks?, streams?, products?, grades?, week, wk, "
-    "kw, month, for, of, in, this, next, and, to, w/c, exports?, domestic"
+    f"{_LIVE}, liftings?, upliftments?, orders?, cargo(?:es)?, stocks?, tanks?, streams?, products?, grades?, "
+    "week, wk, kw, month, for, of, in, this, next, and, to, w/c, exports?, domestic"
 )
 PAGE = re.compile(r"\b(?:page|seite|página|continued)\b")
 

@@ -42,7 +42,8 @@ ANY_QUANTITY = re.compile(
 )
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _TOTAL = re.compile(
-    r"(grand |sub[- ]?|sous-)?(totals?|sum|\w*summe|gesamt\w*|\w*ergebnis|totale?|totaal|somme|suma|итого|всего|[合总小][计計])"
+    r"(grand |sub[- ]?|sous-)?(totals?|sum|\w*summe|gesamt\w*|\w*ergebnis|"
+    r"totale?|totaal|somme|suma|итого|всего|[合总小][计計])"
 )
 _JOINERS = re.compile(r"(?<=[^\W\d])[ ._-]+(?=\w)|(?<=\d)[ ._-]+(?=[^\W\d])")
 _LISTED = 8

@@ -65,11 +65,8 @@ class Header:
         words = {p: undated(self.headings.get(p, "")) for p in range(min(self.headings), max(self.headings) + 1)}
         counts = Counter(words.values())
         grouped = len({cell.column for cell in self.captions.values()}) > 1
-        return {
-            p: f"{undated(self.captions[p].text)} {word}" if word and counts[word] > 1 and grouped and p in self.captions
-            else word
-            for p, word in words.items()
-        }  # fmt: skip
+        repeated = (p for p, word in words.items() if word and counts[word] > 1 and grouped and p in self.captions)
+        return words | {p: f"{undated(self.captions[p].text)} {words[p]}" for p in repeated}
 
 
 def find_header(

@@ -22,8 +22,12 @@ def unfolded(header: Header, shapes: Sequence[Shape], streams: Sequence[str]) ->
     below = [number for number, row in rows.items() if number > header.row and first in row]
     names = {number: match_name(re.sub(r"^\w+: *", "", as_text(rows[number][first])), streams) for number in below}
     labels = [number for number in below if names[number] or not is_total(as_text(rows[number][first]))]
-    inner = next((c for s in shapes if not s.spread for c in s.columns if c.holds in ("day", "tank")), None)
-    if not (inner and any(names.values())) or any(c.holds == "stream" or c.named for c in header.matches.values()):
+    inner = next((c for s in shapes if _is_long(s) for c in s.columns if c.holds in ("day", "tank")), None)
+    pivot = PIVOT_CORNER.fullmatch(fold(header.headings[first]))
+    said = (column for position, column in header.matches.items() if not (pivot and position == first))
+    if not (inner and any(names.values())) or any(
+        column.holds in ("stream", "unit") or column.named for column in said
+    ):
         return header
     groups: list[list[int]] = []
     for number in labels:
@@ -38,9 +42,13 @@ def unfolded(header: Header, shapes: Sequence[Shape], streams: Sequence[str]) ->
     for number, name in names.items():
         if name:
             cells[number] = {p: value for p, value in cells[number].items() if p != first} | {place: name}
-    corner = inner.title if PIVOT_CORNER.fullmatch(fold(header.headings[first])) else header.headings[first]
+    corner = inner.title if pivot else header.headings[first]
     headings = header.headings | {first: corner, place: "Stream"}
     return replace(header, sheet=replace(header.sheet, rows=cells), headings=headings)
+
+
+def _is_long(layout: Shape) -> bool:
+    return not layout.spread and any(column.holds == "stream" for column in layout.columns)
 
 
 def _heads(top: Row, members: Sequence[Row], first: int) -> bool:

@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping, Sequence
+from datetime import date
 from typing import get_args
 
-from scheduler.files.cells.sheet import Cell, Row, Uncalculated, Value, as_text
+from scheduler.files.cells.sheet import Cell, ErrorValue, Row, Uncalculated, Value, as_text
 from scheduler.files.sheets.conventions import DecimalMark
 from scheduler.files.sheets.dates import is_day, is_weekday, undated
 from scheduler.files.sheets.headings import Column, Shape
@@ -31,7 +32,7 @@ class Body:
         self.left_out: dict[int, str] = {}
         self.rivals: list[int] = []
         """The heading rows of other tables of the same kind."""
-        rows, elsewhere, tried = header.sheet.rows, False, 0
+        rows, elsewhere, tried = header.sheet.rows, False, Counter[bool]()
         own = {p: fold(as_text(value)) for p, value in rows[header.row].items()}
         for number, row in rows.items():
             if number == header.row or (len(row) > 1 and own == {p: fold(as_text(v)) for p, v in row.items()}):
@@ -39,14 +40,21 @@ class Body:
                 if number != header.row:
                     self.left_out[number] = _REPEAT
                 continue
-            after_break = len(rows.get(number - 1, ())) < 2
-            if not header.top <= number < header.row and after_break and len(row) > 1 and tried < _MOST_TABLES:
-                tried += 1
+            within = header.top <= number < header.row
+            elsewhere &= number > header.row or number - 1 in rows
+            wordy = not _has_figures(row)
+            if (
+                len(row) > 1
+                and not within
+                and (wordy or len(rows.get(number - 1, ())) < 2)
+                and tried[wordy] < _MOST_TABLES
+            ):
+                tried[wordy] += 1
                 found = [h for h in candidates(header.sheet, [*shapes, *others], [number]) if h.fit and h.top == number]
                 if found and (number > header.row or _has_figures(rows.get(number + 1, {}))):
                     elsewhere = True
                     self.rivals += [number] * (max(found, key=lambda h: (h.fit, len(h.matches))).shape in shapes)
-            if elsewhere and len(row) > 1 and not header.top <= number < header.row:
+            if elsewhere and len(row) > 1 and not within:
                 self.left_out[number] = "another table"
             else:
                 (self.below if number > header.row else self.above).append(number)
@@ -181,8 +189,10 @@ class Rows:
             ):
                 return True
             doubt = sums.match(row, None, 2)
-        elif label and not whole and (not label.strip("*") or _ends_in_total(label)):
-            return True
+        elif label and not whole and _ends_in_total(label):
+            if label.strip("*") or any(sums.match(row, group, 1) for group in self._groups(row)):
+                return True
+            doubt = True  # a star may also be a footnote's
         elif label:
             named = _ends_in_total(label) and fold(label) != "total"  # which is also an oil company
             doubt = named or any(sums.match(row, group, 1) for group in self._groups(row))
@@ -210,7 +220,7 @@ class Rows:
 
 
 class _Sums:
-    """The sums so far: of all rows and of each stream's or day's, since the top, since the last total, and just above."""
+    """The sums so far: of all rows and by stream or day: from the top, from the last total, and just above."""
 
     def __init__(self, positions: Sequence[int], own: str) -> None:
         self._positions, self._own = positions, own
@@ -254,8 +264,8 @@ class _Sums:
 
 def _is_amount(value: Value) -> bool:
     """Whether a cell is meant as a figure, readable or not."""
-    if not isinstance(value, str) or isinstance(value, Uncalculated):
-        return isinstance(value, int | float | Uncalculated)
+    if not isinstance(value, str) or isinstance(value, Uncalculated | ErrorValue):
+        return not isinstance(value, date)
     return is_figure(value) or (bool(re.match(r"[-+(~]?\d", value)) and not is_day(value) and ":" not in value)
 
 

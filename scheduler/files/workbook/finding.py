@@ -35,6 +35,13 @@ def tab_of(title: str) -> Tab | None:
     return _TABS.get(_stem(title))
 
 
+def whole(sheet: Sheet) -> Sheet:
+    """Raises CaseError if only a part of the sheet could be read."""
+    if sheet.cut_short:
+        raise sheet.cut_short
+    return sheet
+
+
 def find_sheets(book: Book, reader: Reader, version: int) -> dict[Tab, Sheet]:
     """A sheet that is passed over may be a misspelling of one that matters."""
     titles: dict[Tab, str] = {}
@@ -54,7 +61,7 @@ def find_sheets(book: Book, reader: Reader, version: int) -> dict[Tab, Sheet]:
             reader.fault(reader.file_name, f"there is no sheet {show(tab.title)}. Copy it from the template.")
     if others:
         reader.notes.append(f"Not used: sheet{'s' * (len(others) > 1)} {first_few(list(map(show, others)))}.")
-    sheets = {tab: book.sheet(title) for tab, title in titles.items()}
+    sheets = {tab: whole(book.sheet(title)) for tab, title in titles.items()}
     return {tab: sheet for tab, sheet in sheets.items() if sheet.rows or tab.needed}
 
 

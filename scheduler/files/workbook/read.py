@@ -24,7 +24,7 @@ from scheduler.files.sheets.reader import UNREAD, Entry, Reader, read_settled
 from scheduler.files.sheets.words import first_few, fold
 from scheduler.files.table.header import find_header
 from scheduler.files.workbook import layout as at
-from scheduler.files.workbook.finding import check_others, find_sheets, is_whole_case, mention_newer, tab_of
+from scheduler.files.workbook.finding import check_others, find_sheets, is_whole_case, mention_newer, tab_of, whole
 from scheduler.files.workbook.layout import Tab
 from scheduler.files.workbook.routes import read_routes
 from scheduler.files.workbook.schedule import read_agreed
@@ -65,7 +65,7 @@ class _Inputs:
                 [Problem(self.reader.file_name, f"the sheets here ({found}) are not a whole case. {remedy}")]
             )
         if title := next((title for title in self.book.titles if tab_of(title) == at.CASE), None):
-            self.sheets[at.CASE] = self.book.sheet(title)
+            self.sheets[at.CASE] = whole(self.book.sheet(title))
         settings = self.settings()
         self.reader.format = self.version
         self.sheets = find_sheets(self.book, self.reader, self.version)
@@ -117,8 +117,6 @@ class _Inputs:
         if tab not in self.sheets:
             return None
         sheet, shapes = self.sheets[tab], self.shapes.get(tab) or [self.shape(tab)]
-        if sheet.cut_short:
-            raise sheet.cut_short
         if (header := find_header(sheet, shapes, [*self.streams, *self.units])) is None:
             no_headings(self.reader, sheet, shapes)
             return None

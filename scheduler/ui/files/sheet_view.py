@@ -57,7 +57,8 @@ def sheet_html(view: SheetView) -> str:
             else "Hidden" * (number in sheet.hidden_rows)
         )
         lines.append(
-            f'<tr class="{kind}"><th>{number}</th>{"".join(cells)}<td class="why" title="{escape(why)}">{escape(why)}</td></tr>'
+            f'<tr class="{kind}"><th>{number}</th>{"".join(cells)}'
+            f'<td class="why" title="{escape(why)}">{escape(why)}</td></tr>'
         )
     beyond = {"row": len(sheet.rows) - len(numbers), "column": len(every) - len(positions)}
     more = " and ".join(counted(count, f"more {noun}") for noun, count in beyond.items() if count)

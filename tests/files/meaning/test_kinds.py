@@ -77,7 +77,8 @@ UNASKED = {
     "another month over dates": lines("Orders of February 2027\nDate;Stream;Quantity", "{date};{s};{q}"),
     "footer": lines(PLAIN, "{d};{s};{q}", "", "Prepared by:;Planning", "Printed:;01/03/2027 06:00;Page 1 of 1"),
     "footer in German": lines(PLAIN, "{d};{s};{q}", "Erstellt von;Disposition", "Zeilen;4", "Ende"),
-    "page break": f"Liftings;;Page 1\n{PLAIN}\n6;IO;4000\n15;HO;3100\n\nLiftings;;Page 2\n{PLAIN}\n15;DAO;1400\n28;IO;5500",
+    "page break": f"Liftings;;Page 1\n{PLAIN}\n6;IO;4000\n15;HO;3100\n\nLiftings;;Page 2\n"
+    f"{PLAIN}\n15;DAO;1400\n28;IO;5500",
     "sections by week": f"{PLAIN}\nWeek 9\n6;IO;4000\nWeek 11\n15;HO;3100\n15;DAO;1400\nFirm orders\n28;IO;5500",
     "subtotals by customer": "Day;Buyer;Stream;Qty\n6;A;IO;4000\n15;A;HO;3100\n;A Total;;7100\n15;B;DAO;1400\n"
     "28;B;IO;5500\n;B Ergebnis;;6900\n;Gesamtergebnis;;14000",
@@ -86,11 +87,28 @@ UNASKED = {
     "stars": ";Day;Stream;Qty\n;6;IO;4000\n;28;IO;5500\n*;;IO;9500\n;15;HO;3100\n;15;DAO;1400\n**;;;14000",
     "blank repeats": "Stream;Day;Qty\nIO;6;4000\n;9;0\n;28;5500\nHO;15;3100\nDAO;15;1400",
     "a row for the label": "Stream;Day;Qty\nIO\n;6;4000\n;28;5500\nHO\n;15;3100\nDAO\n;15;1400",
+    "one blank stream": "Stream;Day;Qty\nIO;6;4000\n;28;5500\nIO Total;;9500\nHO;15;3100\nDAO;15;1400",
+    "streams as headings of groups": "Day;Qty\nIO\n6;4000\n28;5500\nHO\n15;3100\nProduct: DAO\n15;1400",
+    "a pivot in outline": "Row Labels;Sum of Qty\nIO;9500\n6;4000\n28;5500\nHO;3100\n15;3100\nDAO;1400\n15;1400\n"
+    "Grand Total;14000",
+    "a pivot in outline by day": "Row Labels;Sum of Qty\n6;4000\nIO;4000\n15;4500\nDAO;1400\nHO;3100\n28;5500\nIO;5500",
+    "a column of sums": "Day;IO;HO;DAO;All\n6;4000;;;4000\n15;;3100;1400;4500\n28;5500;;;5500",
+    "a running sum": lines(f"{PLAIN};So far", "{d};{s};{q};{x}", each=["4000", "7100", "8500", "14000"]),
+    "a customer called Total": lines(f"{PLAIN};Buyer", "{d};{s};{q};{x}", each=["Total", "A", "Total Energies", "B"]),
+    "headings in Japanese": lines("品目;出荷日;数量", "{s};{date};{q}"),
+    "a report's title": lines(f"ACME\nPlant:;1000\nLiftings 2027 (excluding cancelled)\nPrices in USD/bbl\n{PLAIN}"),
+    "statistics below": lines(PLAIN, "{d};{s};{q}", "Average;;3500", "Records:;;4"),
     "ditto marks": f"{PLAIN}\n6;IO;4000\n15;HO;3100\n〃;DAO;1400\n28;IO;5500",
-    "days across": "Stream;6;15;28;Total\nIO;4000;;5500;9500\nHO;;3100;;3100\nDAO;-;1400;0;1400\nTotal;4000;4500;5500;14000",
+    "days across": "Stream;6;15;28;Total\nIO;4000;;5500;9500\nHO;;3100;;3100\nDAO;-;1400;0;1400\n"
+    "Total;4000;4500;5500;14000",
     "dates across": "Grade;06-Mar;15-Mar;28-Mar\n;Sat;Mon;Sun\nIO;4000;;5500\nHO;;3100;\nDAO;;1400;",
     "dates across under a blank corner": book(
-        S=[[None, *(date(2027, 3, d) for d in (6, 15, 28))], ["IO", 4000, None, 5500], ["HO", 0, 3100], ["DAO", 0, 1400]]
+        S=[
+            [None, *(date(2027, 3, d) for d in (6, 15, 28))],
+            ["IO", 4000, None, 5500],
+            ["HO", 0, 3100],
+            ["DAO", 0, 1400],
+        ]
     ),
     "pivot": "Summe von Menge;Spaltenbeschriftungen\nZeilenbeschriftungen;DAO;HO;IO;Gesamtergebnis\n6;;;4000;4000\n"
     "15;1400;3100;;4500\n28;;;5500;5500\nGesamtergebnis;1400;3100;9500;14000",
@@ -99,13 +117,17 @@ UNASKED = {
     "nil": "Day;IO;HO;DAO\n6;4000;nil;Nil\n15;NIL;3100;1400\n28;5500;nil;-",
     "headings on two rows": lines("Loading;Product;Planned\ndate;name;quantity (t)", "{date};{s};{q}"),
     "shipping times": lines("Date;Stream;Qty", "{d}/03/2027 {x};{s};{q}", each=["0600 hrs", "1800LT", "6 pm", "06h00"]),
-    "weekdays": lines("Date;Stream;Qty", "{x};{s};{q}", each=["2027/3/6(土)", "3月15日", "Mo 15.03.2027", "3月28日（日）"]),
+    "weekdays": lines(
+        "Date;Stream;Qty", "{x};{s};{q}", each=["2027/3/6(土)", "3月15日", "Mo 15.03.2027", "3月28日（日）"]
+    ),
     "a table below": lines(PLAIN, "{d};{s};{q}", "", "Units now", "Unit;Stream;Days run", "FEU;HO;2"),
     "a table above": lines(f"Stream;Level 0;Level 1\nIO;1;2\nHO;3;4\n\n{PLAIN}"),
-    "a table beside": lines(f"{PLAIN};;Unit;Stream;Days run", "{d};{s};{q};;{x}", each=["FEU;HO;2", "SDU;IO;1", "", ""]),
+    "a table beside": lines(
+        f"{PLAIN};;Unit;Stream;Days run", "{d};{s};{q};;{x}", each=["FEU;HO;2", "SDU;IO;1", "", ""]
+    ),
     "a time of day": sheet_with(lambda s: None, headings=[*PLAIN.split(";"), "At"], rows=[(*r, time(6)) for r in ROWS]),
     "a harmless comment": sheet_with(lambda sheet: setattr(sheet["C2"], "comment", Comment("Checked with sales", ""))),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", UNASKED)
@@ -131,7 +153,10 @@ def strike_by_rule(sheet):
 DEAD = (20, "HO", 1800)
 HALF = {f"factor/m3/{name}": "0.5" for name in ("IO", "HO", "DAO")}
 ASKED = {
-    "cancelled": (with_status("Status", "Firm", "Cancelled by customer"), {"status/status: cancelled by customer": "skip"}),
+    "cancelled": (
+        with_status("Status", "Firm", "Cancelled by customer"),
+        {"status/status: cancelled by customer": "skip"},
+    ),
     "an unknown status": (with_status("Order status", "Open", "Z4"), {"status/order status: z4": "skip"}),
     "a status in Finnish": (
         with_status("Tila", "Vahvistettu", "Peruttu"),
@@ -144,14 +169,41 @@ ASKED = {
     "a flag of digits": (with_status("Aktiv", "1", "0"), {"status/aktiv: 1": "count", "status/aktiv: 0": "skip"}),
     "a reason for rejection": (with_status("Rejection reason", "", "02"), {"status/rejection reason: 02": "skip"}),
     "a remark": (with_status("Remarks", "", "annulé par le client"), {"status/remarks: annulé par le client": "skip"}),
+    "a remark that denies": (with_status("Notes", "", "will not lift"), {"status/notes: will not lift": "skip"}),
+    "a type of order": (
+        with_status("Order type", "SO", "DO"),
+        {"column/order type": "Status", "status/order type: so": "count", "status/order type: do": "skip"},
+    ),
+    "a first section": (
+        lines(f"Tentative\n{PLAIN}\n20;HO;1800\nFirm\n{PLAIN}"),
+        {"section/tentative": "skip"},
+    ),
+    "a second table of the kind": (
+        lines(PLAIN, "{d};{s};{q}", "Day;Stream;Quantity (m3)", "20;HO;1800"),
+        {"section/day stream quantity (m3)": "skip"},
+    ),
+    "an amount of money": (
+        lines("Day;Stream;Amount;Currency;Paino", "{d};{s};{q}00;USD;{q}"),
+        {"take/quantity": "paino"},
+    ),
+    "a blank among units": (
+        f"{PLAIN};UoM\n6;IO;4;kt\n15;HO;3.1;\n15;DAO;1400;t\n28;IO;5500;t",
+        {"factor/kt": "1000", "factor/of a blank unit/HO": "1000"},
+    ),
+    "a multiplier": (lines(PLAIN, "{d};{s};{kt}", "Multiply by 1,000"), {"factor/by 1,000": "1000"}),
     "a remark that it has gone": (with_status("Notes", "", "Lifted early"), {"status/notes: lifted early": "skip"}),
-    "a section": (lines(PLAIN, "{d};{s};{q}", "", "Cancelled this week", PLAIN, "20;HO;1800"), {"section/cancelled this week": "skip"}),
+    "a section": (
+        lines(PLAIN, "{d};{s};{q}", "", "Cancelled this week", PLAIN, "20;HO;1800"),
+        {"section/cancelled this week": "skip"},
+    ),
     "a section in Polish": (lines(PLAIN, "{d};{s};{q}", "Wstrzymane", "20;HO;1800"), {"section/wstrzymane": "skip"}),
     "an unknown table below": (
-        lines(PLAIN, "{d};{s};{q}", "", "Wann;Was;Zugang", "20;HO;1800"), {"section/wann was zugang": "skip"},
+        lines(PLAIN, "{d};{s};{q}", "", "Wann;Was;Zugang", "20;HO;1800"),
+        {"section/wann was zugang": "skip"},
     ),
     "a note below": (
-        lines(PLAIN, "{d};{s};{q}", "The HO cargo may be postponed"), {"remark/the ho cargo may be postponed": "ignore"},
+        lines(PLAIN, "{d};{s};{q}", "The HO cargo may be postponed"),
+        {"remark/the ho cargo may be postponed": "ignore"},
     ),
     "hidden": (sheet_with(lambda sheet: setattr(sheet.row_dimensions[6], "hidden", True), DEAD), {"hidden": "skip"}),
     "struck": (sheet_with(strike, DEAD), {"struck": "skip"}),
@@ -171,8 +223,12 @@ ASKED = {
     "amount and weight": (lines("Day;Stream;Amount;Net wt", "{d};{s};{q}00;{q}"), {"take/quantity": "net wt"}),
     "ship date": (lines("Date;Product;Quantity;Ship date", "2027-03-02;{s};{q};{date}"), {"take/day": "ship date"}),
     "a date in Swedish": (lines("Datum;Product;Qty;Avgång", "2027-03-02;{s};{q};{date}"), {"take/day": "avgång"}),
+    "an order's ship date": (
+        lines("Date;Product;Qty;Order ship date", "2027-03-02;{s};{q};{date}"),
+        {"take/day": "order ship date"},
+    ),
     "only an order date": (lines("Order date;Product;Qty", "{date};{s};{q}"), {"take/day": "order date"}),
-    "headings in Turkish": (lines("Tarih;Ürün;Miktar", "{date};{s};{q}"), {"take/day": "tarih", "take/quantity": "miktar"}),
+    "headings in Turkish": (lines("Tarih;Ürün;Miktar", "{date};{s};{q}"), {"take/quantity": "miktar"}),
     "a day's total": (
         "Day;Vessel;IO;HO;DAO\n6;A;4000;;\n15;B;;3100;\n15;C;;;1400\n15;Day total;;3100;1400\n28;D;5500;;",
         {"total/day total": "skip"},
@@ -181,7 +237,10 @@ ASKED = {
         "Day;Vessel;IO;HO;DAO\n6;A;4000;;\n15;B;;3100;\n15;C;;;1400\n15;Razem;;3100;1400\n28;D;5500;;",
         {"total/razem": "skip"},
     ),
-    "a stream's total": (lines("Day;Stream;Qty;Ship", "{d};{s};{q};A", "28;IO;9500;Subtotal"), {"total/subtotal": "skip"}),
+    "a stream's total": (
+        lines("Day;Stream;Qty;Ship", "{d};{s};{q};A", "28;IO;9500;Subtotal"),
+        {"total/subtotal": "skip"},
+    ),
     "one blank day": (f"{PLAIN}\n6;IO;4000\n15;HO;3100\n;DAO;1400\n28;IO;5500", {"blank/day": "above"}),
     "no date yet": (lines(PLAIN, "{d};{s};{q}", "TBA;HO;1800"), {"undated/tba": "skip"}),
     "before the start": (lines("Date;Stream;Qty", "{date};{s};{q}", "2027-02-20;HO;1800"), {"past": "skip"}),
@@ -196,36 +255,46 @@ ASKED = {
     "a column of units": (lines("Day;Stream;Order unit;Order quantity", "{d};{s};M3;{twice}"), HALF),
     "units under an unknown heading": (lines(f"{PLAIN};Yks", "{d};{s};{twice};m³"), HALF),
     "one row in drums": (
-        f"{PLAIN};Unit\n6;IO;4000;MT\n15;HO;15500;Drums\n15;DAO;1400;MT\n28;IO;5500;t", {"factor/drums/HO": "0,2"},
+        f"{PLAIN};Unit\n6;IO;4000;MT\n15;HO;15500;Drums\n15;DAO;1400;MT\n28;IO;5500;t",
+        {"factor/drums/HO": "0,2"},
     ),
     "an unknown unit under an unknown heading": (
         lines(f"{PLAIN};Yks", "{d};{s};{twice};tynnyri"),
         {"column/yks": "Unit of measure"} | {key.replace("m3", "tynnyri"): "0.5" for key in HALF},
     ),
     "a unit in a remark": (
-        f"{PLAIN};Note\n6;IO;4000;\n15;HO;6200;figure is m3\n15;DAO;1400;\n28;IO;5500;", {"factor/m3/HO": "0.5"},
+        f"{PLAIN};Note\n6;IO;4000;\n15;HO;6200;figure is m3\n15;DAO;1400;\n28;IO;5500;",
+        {"factor/m3/HO": "0.5"},
     ),
     "a unit in the title": (lines(f"Lifting programme KT March 2027\n{PLAIN}", "{d};{s};{kt}"), {"factor/kt": "1000"}),
     "thousands in the title": (lines(f"Liftings ('000 t)\n{PLAIN}", "{d};{s};{kt}"), {"factor/'000 t": "1000"}),
-    "thousands in German": (lines(f"Abholungen in Tsd. Tonnen\n{PLAIN}", "{d};{s};{kt}"), {"factor/tsd. tonnen": "1000"}),
+    "thousands in German": (
+        lines(f"Abholungen in Tsd. Tonnen\n{PLAIN}", "{d};{s};{kt}"),
+        {"factor/tsd. tonnen": "1000"},
+    ),
     "thousands in Japanese": (lines(f"単位：千トン\n{PLAIN}", "{d};{s};{kt}"), {"factor/千トン": "1000"}),
     "a unit beside a label": (lines(f"Unit:;m3\n\n{PLAIN}", "{d};{s};{twice}"), HALF),
     "an unknown unit in a footer": (
-        lines(PLAIN, "{d};{s};{twice}", "Mengen in Fässern"), {key.replace("m3", "fässern"): "0.5" for key in HALF},
+        lines(PLAIN, "{d};{s};{twice}", "Mengen in Fässern"),
+        {key.replace("m3", "fässern"): "0.5" for key in HALF},
     ),
     "a title against the heading": (
         lines("All figures in kt\nDay;Stream;Quantity (t)", "{d};{s};{kt}"),
         {"remark/kt in all figures in kt": "yes", "factor/kt": "1000"},
     ),
     "a unit for one section": (
-        f"{PLAIN}\n6;IO;4000\n15;HO;3100\nExports (kt)\n15;DAO;1.4\n28;IO;5.5", {"factor/kt": "1000"},
+        f"{PLAIN}\n6;IO;4000\n15;HO;3100\nExports (kt)\n15;DAO;1.4\n28;IO;5.5",
+        {"factor/kt": "1000"},
     ),
-    "a unit in the sheet's name": (book(**{"Orders_m3": [PLAIN.split(";"), *((d, s, 2 * q) for d, s, q in ROWS)]}), HALF),
+    "a unit in the sheet's name": (
+        book(**{"Orders_m3": [PLAIN.split(";"), *((d, s, 2 * q) for d, s, q in ROWS)]}),
+        HALF,
+    ),
     "a volume beside a density": (
         lines("Day;Stream;Volume;Density", "{d};{s};{twice};0.5"),
         {"remark/no unit": "other"} | {key.replace("m3", "unit"): "0.5" for key in HALF},
     ),
-}  # fmt: skip
+}
 
 
 def answered(kind, answers):
@@ -285,17 +354,30 @@ STOCKS = {
     "headings on two rows": (stock_lines("Product;Tank;Actual\nname;level;stock (t)", "{s};{k};{q}"), {}),
     "stars": (";Material;Level;Stock\n;IO;0;6500\n;IO;1;3100\n*;IO;;9600\n;HO;0;8800\n;HO;1;4900\n*;HO;;13700", {}),
     "a gauge's extras": (
-        stock_lines("Date;Tank;Product;Stage;Dip (mm);Temp;Capacity;Mass (t)", "2027-03-01;T{i};{s};{k};7{i}5;41;9999;{q}"), {},
+        stock_lines(
+            "Date;Tank;Product;Stage;Dip (mm);Temp;Capacity;Mass (t)", "2027-03-01;T{i};{s};{k};7{i}5;41;9999;{q}"
+        ),
+        {},
     ),
     "tanks that add up": (
         "Tank no;Grade;Service;Stock\nT1;IO;Feed;6000\nT2;IO;Feed;500\nT3;IO;After FEU;3100\nT4;HO;Feed;8800\n"
-        "T5;HO;After FEU;4900", {},
+        "T5;HO;After FEU;4900",
+        {},
     ),
     "rows that add up": (
-        "Stream;Level;Stock\nIO;0;6000\nIO;0;500\nIO;1;3100\nHO;0;8800\nHO;1;4900", {"repeat/feed/IO": "add"},
+        "Stream;Level;Stock\nIO;0;6000\nIO;0;500\nIO;1;3100\nHO;0;8800\nHO;1;4900",
+        {"repeat/feed/IO": "add"},
     ),
+    "a log of dips": (
+        stock_lines("Date;Stream;Level;Stock", "2027-03-01;{s};{k};{q}", "2027-02-28;IO;0;6900"),
+        {"repeat/dates": "latest"},
+    ),
+    "a pivot in outline": ("Row Labels;Sum of Stock\nIO;9600\n0;6500\n1;3100\nHO;13700\n0;8800\n1;4900", {}),
     "dip and mass": (stock_lines("Product;Level;Dip;Mass (t)", "{s};{k};7{i}5;{q}"), {"take/stock": "mass (t)"}),
-    "opening and closing": (stock_lines("Product;Level;Stock;Closing", "{s};{k};{twice};{q}"), {"take/stock": "closing"}),
+    "opening and closing": (
+        stock_lines("Product;Level;Stock;Closing", "{s};{k};{twice};{q}"),
+        {"take/stock": "closing"},
+    ),
     "a dated heading": (stock_lines("Product;Level;At 01/03/2027", "{s};{k};{q}"), {"take/stock": "at <date>"}),
     "a unit in the corner": ("Product (kt);Level 0;Level 1\nIO;6.5;3.1\nHO;8.8;4.9", {"factor/kt": "1000"}),
     "a unit in words": (
@@ -321,7 +403,7 @@ STOCKS = {
         stock_lines("Tank;Stream;Level;Stock;State", "T{i};{s};{k};{q};In service", "T9;IO;0;300;Cleaning"),
         {"status/state: cleaning": "skip"},
     ),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", STOCKS)
@@ -331,6 +413,18 @@ def test_stocks(name):
     imported = load("stocks", content, answers=answers)
     assert dips(imported) == DIPS
     assert dips(load(None, content, march(imports=imported.case.imports))) == DIPS
+
+
+def test_a_last_row_that_equals_all_the_others_is_asked_about_each_time():
+    content = lines(PLAIN, "{d};{s};{q}", "28;IO;14000")
+    imported = load("upliftments", content, answers={"upliftments/total/row 6": "skip"})
+    assert due(imported) == DUE
+    assert questions(load, "upliftments", content, imported.case) == ["upliftments/total/row 6"]
+
+
+def test_leaving_out_one_month_spares_the_next():
+    content = "Date;Stream;Qty\nMarch\n2027-03-04;IO;5\nApril\n2027-04-04;IO;6"
+    assert due(load("upliftments", content, answers={"upliftments/section/april": "skip"})) == [(4, "IO", 5)]
 
 
 def test_a_tank_that_is_listed_twice_is_not_added_to_itself():

@@ -1,15 +1,20 @@
 """A case workbook is held to the same account as one table."""
 
+import random
 from dataclasses import replace
 from datetime import time, timedelta
 from functools import cache
 
 import pytest
 
+from scheduler import Case
 from scheduler.files.cases import open_case
+from scheduler.files.csv_out import csv_bytes
+from scheduler.files.imports import KINDS
+from scheduler.files.tables import input_table
 from scheduler.files.workbook.template import template_case
 from scheduler.files.workbook.write import write_workbook
-from tests.files.books import edited, put, questions
+from tests.files.books import edited, load, named, put, questions
 
 CASE = template_case()
 
@@ -81,3 +86,19 @@ def test_a_low_yield_that_blockout_wrote_is_only_pointed_out():
     back = open_case(write_workbook(case), "x.xlsx")
     [note] = back.notes
     assert (back.case, "very low for a yield" in note) == (case, True)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3, 12, 22, 47])
+def test_what_blockout_writes_raises_no_question_whatever_its_names_and_sums(seed):
+    rng = random.Random(seed)
+    words = ["Cancelled", "April", "m3", "Total", "Status", "Feed", "Date", "ditto", "nil", "*", "t/h", "Page 1", "Qty"]
+    streams, units = rng.sample(words, 4), rng.sample(words, 2)
+    data = named(streams, units, start_date="2027-03-05" if seed % 2 else None).to_dict()
+    for stream, stock in zip(data["streams"], (100, 100, 200, 400), strict=True):
+        stream["tanks"] = [tank | {"stock": stock} for tank in stream["tanks"]]
+    name = {"name": rng.choice(words)} if seed % 3 else {}
+    rows = [{"day": 2, "stream": streams[0], "quantity": quantity} | name for quantity in (10, 10, 20, 40)]
+    case = Case.from_dict(data | {"format": 2, "upliftments": rows})
+    assert open_case(write_workbook(case), "x.xlsx").case == case
+    for kind in KINDS:
+        assert load(None, csv_bytes(input_table(case, kind)), case).case == case

@@ -44,7 +44,10 @@ def test_ordinary_upliftments(content):
         ("Liftings in kt for March\n" + CLEAN, "row 1, column A"),
         ("Liftings March 2027 kt\n" + CLEAN, "does not say tonnes"),
         (CLEAN + "Note: quantities are in thousand tonnes.", "row 4, column A"),
-        *((f"day,stream,{name},qty\n4,IO,KG,5", '"KG" does not say tonnes') for name in ("U/M", "Base unit", "Measure")),
+        *(
+            (f"day,stream,{name},qty\n4,IO,KG,5", '"KG" does not say tonnes')
+            for name in ("U/M", "Base unit", "Measure")
+        ),
         ("day,stream,qty,ME\n4,IO,5,t\n5,IO,5,bbl", 'row 3, column D (ME): "bbl" does not say tonnes'),
         ("day,stream,qty,UoM\n4,IO,5,L", '"L" does not say tonnes'),
         ("Date,Delivery date,Stream,Qty\n2027-03-01,2027-03-04,IO,5", 'could both be "Date"'),
