@@ -24,11 +24,7 @@ if TYPE_CHECKING:
     from scheduler.files.imports import Kind
 
 _MOST_CHOICES = 30
-_KEEPING = Problem(
-    "",
-    "Add these answers to the command, or give them on the dashboard's Files page. Those about a table are kept in the "
-    "case that `blockout convert` or the page writes, so the next file of this layout needs none.",
-)
+_KEEPING = "Or answer on the Files page. The case that it or `blockout convert` saves keeps the answers about a table."
 
 
 def read_cases(paths: Sequence[str], args: Namespace) -> list[tuple[Case, Schedule | None]]:
@@ -46,10 +42,9 @@ def read_cases(paths: Sequence[str], args: Namespace) -> list[tuple[Case, Schedu
             yield
         except ReadingError as error:
             accounts.append(error.account)
-            posed = {(question.place, question.text): question for question in error.account.open}
-            problems.extend(
-                _with_flag(problem, posed.get((problem.place, problem.message))) for problem in error.problems
-            )
+            posed = {Problem(question.place, question.text): question for question in error.account.open}
+            final = next((problem for problem in reversed(error.problems) if problem in posed), None)
+            problems.extend(_with_flag(found, posed.get(found), last=found is final) for found in error.problems)
         except CaseError as error:
             problems.extend(error.problems)
 
@@ -80,9 +75,7 @@ def read_cases(paths: Sequence[str], args: Namespace) -> list[tuple[Case, Schedu
             notes += [f"{path}: {notice}" for notice in case.notices()]
             cases.append((case, opened.schedule))
     asked = {str(key) for account in accounts for key in account.questions}
-    if any(question.text for account in accounts for question in account.open):
-        problems.append(_KEEPING)
-    elif not problems:  # a misspelt answer could leave the file read in a way that it was meant to correct
+    if not problems:  # a misspelt answer could leave the file read in a way that it was meant to correct
         stray = (question for question in answers if question not in asked)
         problems += [Problem("--answer", f"nothing asks {show(key)}. {_nearest(key, asked)}") for key in stray]
     if problems:
@@ -92,14 +85,14 @@ def read_cases(paths: Sequence[str], args: Namespace) -> list[tuple[Case, Schedu
     return cases
 
 
-def _with_flag(problem: Problem, question: Question | None) -> Problem:
+def _with_flag(problem: Problem, question: Question | None, *, last: bool) -> Problem:
     if question is None:
         return problem
     words = [_quoted(choice.word) for choice in question.choices]
     choices = " | ".join(words[:_MOST_CHOICES]) + " | ..." * (len(words) > _MOST_CHOICES)
     suggested = f" (suggested: {_quoted(question.suggestion)})" if question.suggestion else ""
     flag = f"--answer {_quoted(str(question.key))} {choices or 'NUMBER'}{suggested}"
-    return Problem(problem.place, f"{problem.message}\n    {flag}")
+    return Problem(problem.place, f"{problem.message} Add {flag}.{f' {_KEEPING}' * last}")
 
 
 def _quoted(word: str) -> str:

@@ -31,6 +31,11 @@ from scheduler.files.sheets.words import (
 from scheduler.files.table.header import Header
 from scheduler.model.errors import show, suggest
 
+# Blockout's own table "Upliftments met" sets what became of each upliftment beside what was due.
+_RESULTS = {"stream", "due", "lifted", "short"}
+_ALL_RESULTS = _RESULTS | {
+    "day", "date", "last day", "last date", "name", "of which late", "penalty", "late penalty", "shortfall penalty",
+}  # fmt: skip
 _SAMPLE = 100
 _APART = 20  # a column whose figures are all this many times larger or smaller is no other version of the same
 
@@ -48,9 +53,10 @@ class Extras:
         self.month: int | None = None
         """The position of a column of months."""
         self.dates: list[int] = []
+        ours = _RESULTS <= {split_heading(text, reader.unit)[0] for text in header.headings.values()} <= _ALL_RESULTS
         for position in columns.positions:
             if position not in self._taken and position not in columns.asides:
-                columns.asides[position] = self._judge(position)
+                columns.asides[position] = UNUSED if ours else self._judge(position)
             elif position in header.sheet.hidden_columns and position in self._taken.keys() - columns.told:
                 self._doubts[position] = f"{self._name(position)} is a hidden column. Is it to be read, and as what?"
         self._check_amount()

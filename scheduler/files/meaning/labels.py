@@ -76,11 +76,12 @@ class Labels:
         if set(blanks.values()) <= set(rows.labels):
             return True
         texts = [text for row in rows.data if row not in blanks and (text := self._header.cell(row, position).text)]
-        others = [other for other in self._keys if other != position]
-        outer = not all(self._above[other] for other in others)
+        if all(self._above[other] for other in self._keys if other != position):
+            return False
+        first, grouped = position == min(self._keys), len(set(texts)) == len(texts)
         if len(blanks) == 1:  # a lone row with no day may be one whose day is not yet known
-            return outer and self._keys[position].holds != "day" and len(set(texts)) == len(texts)
-        return outer and not any(a == b for a, b in pairwise(texts))
+            return first and grouped and self._keys[position].holds != "day"
+        return grouped or (first and not any(a == b for a, b in pairwise(texts)))
 
     def _blank(self, row: int, position: int) -> str | None:
         cell, title = self._header.cell(row, position), self._keys[position].title.lower()

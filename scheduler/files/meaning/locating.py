@@ -17,6 +17,7 @@ from scheduler.files.sheets.questions import Choice, SheetView
 from scheduler.files.sheets.reader import Reader
 from scheduler.files.sheets.words import first_few, fold, match_name, squeeze
 from scheduler.files.table.header import Header, find_header, without_neighbours
+from scheduler.files.table.outline import unfolded
 from scheduler.model.errors import CaseError, show, suggest
 
 _MEMORY = [Choice("use", "Use them"), Choice("forget", "Forget them, and ask again")]
@@ -102,7 +103,13 @@ class Locator:
             part = without_neighbours(sheet, shapes, others)
             if header := find_header(part, shapes, self._names, known=known, row=row):
                 below = [number for number in part.rows if number > header.row][:20]
-                columns = Columns(self._reader, Asker(self._reader, ""), header, shapes, below)
+                columns = Columns(
+                    self._reader,
+                    Asker(self._reader, ""),
+                    unfolded(header, shapes, self._reader.names["stream"]),
+                    shapes,
+                    below,
+                )
                 taken = [column for column in columns.taken.values() if column in columns.shape.columns]
                 finds.append(
                     _Find(kind, header, 3 if header.signature in known else columns.shape.fit(taken), len(taken))

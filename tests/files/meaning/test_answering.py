@@ -1,5 +1,6 @@
 """Questions on the command line."""
 
+import re
 import shlex
 
 import pytest
@@ -26,8 +27,8 @@ def test_a_refusal_says_what_to_add_and_the_written_case_keeps_it(convert):
     for _ in range(2):
         status, told = convert("case_01", "new.json", MONDAY, *flags)
         assert (status, "Files page" in told) == (2, True)
-        for line in (line for line in told.splitlines() if line.startswith("    --answer")):
-            flags += [*shlex.split(line)[:2], next(given)]
+        for flag in re.findall(r"Add (--answer (?:'.*?'|\S+))", told):
+            flags += [*shlex.split(flag), next(given)]
     assert convert("case_01", "new.json", MONDAY, *flags)[0] == 0
     status, told = convert("new.json", "next.json", MONDAY.replace("4,BO-1,2000", "6,BO-1,90000"))
     assert (status, load_case("next.json").upliftments) == (0, (Upliftment(6, "IO", 81000),))

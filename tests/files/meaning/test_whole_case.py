@@ -2,19 +2,19 @@
 
 import random
 from dataclasses import replace
-from datetime import time, timedelta
+from datetime import date, time, timedelta
 from functools import cache
 
 import pytest
 
-from scheduler import Case
+from scheduler import Case, simulate
 from scheduler.files.cases import open_case
 from scheduler.files.csv_out import csv_bytes
 from scheduler.files.imports import KINDS
-from scheduler.files.tables import input_table
+from scheduler.files.tables import input_table, result_tables
 from scheduler.files.workbook.template import template_case
 from scheduler.files.workbook.write import write_workbook
-from tests.files.books import edited, load, named, put, questions
+from tests.files.books import edited, load, named, put, questions, slow_plan
 
 CASE = template_case()
 
@@ -102,3 +102,11 @@ def test_what_blockout_writes_raises_no_question_whatever_its_names_and_sums(see
     assert open_case(write_workbook(case), "x.xlsx").case == case
     for kind in KINDS:
         assert load(None, csv_bytes(input_table(case, kind)), case).case == case
+
+
+@pytest.mark.parametrize("start", [None, date(2027, 3, 1)])
+def test_the_upliftments_of_a_result_load_back_as_they_were_due(start):
+    plan = slow_plan()
+    plan = simulate(replace(plan.case, start_date=start), plan.schedule)
+    [table] = (table for table in result_tables(plan) if table.title == "Upliftments met")
+    assert load(None, csv_bytes(table), replace(plan.case, upliftments=())).case == plan.case
