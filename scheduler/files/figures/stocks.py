@@ -122,7 +122,8 @@ def _spots(table: SheetTable, tanks: TankNames) -> Iterator[_Spot]:
     columns = table.shape.columns
     key = _TANK if _TANK in columns else LEVEL
     for row in table.rows:
-        number = table.cell(row, _NUMBER).text
+        unheaded = _NUMBER not in table and not table.other_dates and table.names_rows
+        number = (table.at(row, unheaded) if unheaded else table.cell(row, _NUMBER)).text
         stream = table.name(row, STREAM) if STREAM in columns else None
         if table.shape.spread == "tank" and stream:
             for position, column in table.spread.items():

@@ -39,6 +39,7 @@ class Counting:
         self._remarks = columns.remarks
         self._used = {position: column for position, column in columns.taken.items() if column.holds != "text"}
         self._ours = ours
+        self._bare_stocks = ask.table == "stocks" and bool(columns.shape.spread)  # no heading says what the figures are
         self._affirmed = {p: any(self._is_live(p, self._value(row, p)) for row in rows.data) for p in self._statuses}
         self._hidden = [row for row in rows.data if row in self._sheet.hidden_rows]
         self._sections: dict[tuple[int, ...], _Verdict] = {}
@@ -59,7 +60,8 @@ class Counting:
             bare = without_names(text, self._names)
             about_one = "<name>" in bare
             figures = about_one and re.search(r"(?<![\w.])(?!20\d\d\b)\d[\d,. ]+\d\b", undated(bare))
-            if words.withdrawn(bare) or (figures and (text == title or self._is_one_cell(where))):
+            other = self._bare_stocks and words.ROOM.search(bare) and not words.AMOUNTS.search(bare)
+            if words.withdrawn(bare) or other or (figures and (text == title or self._is_one_cell(where))):
                 doubt = f"{show(text)} could change the figures. Mend the rows if it does. Does it change nothing?"
                 self._ask("remark", fold(text) if about_one else undated(text), where, show(text), doubt, [HARMLESS])
 

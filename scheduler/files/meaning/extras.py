@@ -53,7 +53,7 @@ class Extras:
         self.month: int | None = None
         """The position of a column of months."""
         self.dates: list[int] = []
-        ours = _RESULTS <= {split_heading(text, reader.unit)[0] for text in header.headings.values()} <= _ALL_RESULTS
+        ours = _RESULTS <= {fold(text).partition(" (")[0] for text in header.headings.values()} <= _ALL_RESULTS
         for position in columns.positions:
             if position not in self._taken and position not in columns.asides:
                 columns.asides[position] = UNUSED if ours else self._judge(position)

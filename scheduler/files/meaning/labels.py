@@ -21,10 +21,15 @@ _DITTO = ('"', "''", "〃", "ditto", "do.", "-do-", "dto.", "idem")
 
 
 class Labels:
-    def __init__(self, reader: Reader, ask: Asker, header: Header, keys: dict[int, Column], rows: Rows) -> None:
+    def __init__(
+        self, reader: Reader, ask: Asker, header: Header, keys: dict[int, Column], rows: Rows, *, numbered: bool
+    ) -> None:
+        """In a `numbered` table, each row has a name of its own, such as a tank's number."""
         self._reader, self._ask, self._header, self._keys, self._rows = reader, ask, header, keys, rows
         self._above = {position: self._rows_above(position) for position in keys}
-        self._evident = {position: self._is_evident(position) for position in keys}
+        self._evident: dict[int, bool] = {}
+        for position in sorted(keys):
+            self._evident[position] = self._is_evident(position, numbered=numbered)
         self._filled: dict[tuple[int, int], int] = {}
         self._left_out: set[tuple[int, str]] = set()
         self.in_doubt: set[tuple[int, int]] = set()
@@ -70,14 +75,18 @@ class Labels:
                 found[row] = last
         return found
 
-    def _is_evident(self, position: int) -> bool:
+    def _is_evident(self, position: int, *, numbered: bool) -> bool:
         """Whether blanks are the table's habit: another label is always there, and this one never repeats."""
         blanks, rows = self._above[position], self._rows
         if set(blanks.values()) <= set(rows.labels):
             return True
         texts = [text for row in rows.data if row not in blanks and (text := self._header.cell(row, position).text)]
-        if all(self._above[other] for other in self._keys if other != position):
+        if not numbered and all(self._above[other] for other in self._keys if other != position):
             return False
+        if numbered and any(
+            sure and blanks.keys() <= self._above[outer].keys() for outer, sure in self._evident.items()
+        ):
+            return True
         first, grouped = position == min(self._keys), len(set(texts)) == len(texts)
         if len(blanks) == 1:  # a lone row with no day may be one whose day is not yet known
             return first and grouped and self._keys[position].holds != "day"

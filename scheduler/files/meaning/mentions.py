@@ -32,12 +32,17 @@ _PATTERNS: list[tuple[Of | None, str]] = [
         rf"(?<=: ){_ROUND} ?{_UNIT}{_END}",
     ),
     (None, rf"(?<!['’])\b(?!0+\b)(?!(?:19|20)\d\d )\d[\d.,]*(?<!m3) ?{_UNIT}(?:{_PER}{_TIME})?{_END}"),
-    ("rate", rf"{_START}(?:{_UNIT}{_PER} ?{_TIME}|m?tp[hdamy]|k?bpd|k?b/d|kbd|hourly|per (?!d|night){_TIME}){_END}"),
-    ("time", rf"(?<=\bin )(?:minutes|mins|hours|days|weeks|shifts|months){_END}"),
+    (
+        "rate",
+        rf"{_START}(?:{_UNIT}{_PER} ?{_TIME}|m?tp[hdamy]|k?bpd|k?b/d|kbd|"
+        rf"(?:hour|week|month)ly(?= *$| rate| cost)|per (?!d|night){_TIME}){_END}",
+    ),
+    ("time", rf"(?<=\bin )(?:minutes|mins|hours|days|weeks|shifts|months)(?! of ){_END}"),
     (None, r"(?<!['’])\b(?!0+\b)\d[\d,.]*\b"),
     (
         "quantity",
-        rf"{_START}{_UNIT}{_END}|(?:(?<=\bin )|(?<=\())(?:%|per ?cent|[mc]m\b|l\b)|\b(?:drums|ibcs|pallets)\b",
+        rf"{_START}{_UNIT}{_END}|(?:(?<=\bin )|(?<=\())(?:%|per ?cent|[mc]m\b|l\b)|"
+        r"\b(?:drums|ibcs|pallets|days of cover)\b|% ?full",
     ),
     (
         "quantity",

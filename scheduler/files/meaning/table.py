@@ -64,12 +64,14 @@ class SheetTable:
         """The columns of quantities that stand side by side, by position."""
         self._positions = {column: position for position, column in columns.taken.items()}
         self._keys = {p: c for p, c in needed.items() if c.key and p in columns.taken and c not in self.shape.optional}
+        self.names_rows = self._naming_column(rows.data)
+        """The position of a column in which each row has a name of its own, if there is one."""
         prose = rows.prose(body)
         by_tank = any("tank" in (column.holds, column.spread) for column in needed.values())
         places = [*reader.names.get("tank", ())] * by_tank
         self._counting = Counting(ask, header, columns, rows, own + places, ours=self._is_ours())
         self._counting.check_prose(prose)
-        self._labels = Labels(reader, ask, header, self._keys, rows)
+        self._labels = Labels(reader, ask, header, self._keys, rows, numbered=self.names_rows is not None)
         self._units = Units(reader, ask, header, columns, rows, prose)
         self._months = Months(reader, ask, header, rows, prose, extras.month)
         meanings = {p: columns.choice(c).word for p, c in (columns.taken | columns.asides).items() if c != UNUSED}
@@ -171,6 +173,15 @@ class SheetTable:
             return any(column.holds == "name" for column in self._keys.values())
         self.view.left_out[row] = reason
         return False
+
+    def _naming_column(self, rows: Sequence[int]) -> int | None:
+        columns = self._columns
+        spare = [p for p, c in (columns.taken | columns.asides).items() if c == UNUSED or c in self.shape.extras]
+        for position in (p for p in spare if p not in (*columns.remarks, *self.other_dates)):
+            texts = {self.header.cell(row, position).text for row in rows}
+            if len(texts) == len(rows) > 2 and all(re.search(r"[^\W\d]", text) for text in texts):
+                return position
+        return None
 
     def _is_ours(self) -> bool:
         """Whether the headings are just those that Blockout writes, units and all."""

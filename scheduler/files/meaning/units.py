@@ -38,7 +38,10 @@ from scheduler.model.errors import show
 _APPLIES = [Choice("yes", "Yes, convert them"), Choice("no", "No, take them as they are")]
 _OTHER = [Choice("own", "The case's own unit"), Choice("other", "Another unit, with a factor for each stream")]
 _FRACTIONS = [Choice("fraction", "Fractions: 0.6 is 60%"), Choice("percent", "Per cent: 0.6 is 0.6%")]
-_NO_UNIT = re.compile(r"(<date>|net|planned|actual|open|opening|total|approx|est|measured|firm|required|[ .,*])*")
+_NO_UNIT = re.compile(
+    r"(<date>|name|code|no|s|[dmy/-]{5,10}|net|planned|actual|open|opening|total|"
+    r"approx|est|measured|firm|required|[ .,*])*"
+)
 _SAME_MONEY = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "gbp": "£", "jpy": "¥", "inr": "₹"}
 
 
@@ -63,7 +66,12 @@ class Units:
         texts: list[tuple[Cell | str, str]] = [(header.sheet.place, header.sheet.title or "")]
         texts += [(cell, cell.text) for cell in prose if not (self._captioned and cell.row == header.row - 1)]
         texts += [(cell, cell.text) for cell in corners]
+        texts += [(cell, cell.text) for cell in reader.general if cell.sheet is not header.sheet]
         self._prose = [(where, text, found) for where, text in texts for found in self._mentions(text)]
+        for cell in corners if columns.shape.spread else ():  # a corner's brackets speak for the figures
+            unit = split_heading(cell.text, self._own)[1]
+            if unit and not (self._mentions(cell.text) or is_unit(unit) or _NO_UNIT.fullmatch(undated(unit))):
+                self._prose.append((cell, cell.text, Mention("quantity", unit)))
         self._mixed = {
             position
             for position, column in columns.asides.items()
@@ -157,8 +165,7 @@ class Units:
         bearing = [
             (where, text, said.unit)
             for where, text, said in self._prose
-            if _bears_on(said, column)
-            and not (isinstance(where, Cell) and where.row in self._sections and where.row not in section)
+            if _bears_on(said, column) and not self._is_of_another_section(where, section)
         ]
         foreign = [item for item in bearing if not self._is_own(item[2], column)]
         if stated:  # a title may speak of another column, or repeat the heading
@@ -177,6 +184,11 @@ class Units:
         if not (stated or bearing) and column.measure == "t" and MEASURE not in self._columns.asides.values():
             return self._unstated(heading)
         return [*found, *stated]
+
+    def _is_of_another_section(self, where: Cell | str, section: tuple[int, ...]) -> bool:
+        if isinstance(where, str) or where.sheet is not self._header.sheet:
+            return False
+        return where.row in self._sections and where.row not in section
 
     def _unstated(self, heading: Cell) -> list[_Said] | None:
         """Figures with no unit are in the case's own, unless they are a "volume" with a density beside them."""
@@ -223,7 +235,7 @@ class Units:
             and len({_SAME_MONEY.get(m, m) for m in (money, currency)}) > 1
         )
         scaled = re.search(MULTIPLE, money) or any(said.of == "price" for said in mentions(money))
-        return allowed.issuperset(pers) and not (other or scaled)
+        return allowed.issuperset(pers) and not (other or scaled or unit.endswith("ly"))
 
     def _wanted(self, column: Column) -> str:
         words = {"t": unit_words(self._own), "t/day": f"{unit_words(self._own)} a day", "%": "per cent"}
@@ -256,7 +268,11 @@ class Units:
 
 def _bears_on(said: Mention, column: Column) -> bool:
     if column.priced:
-        return said.of == "price" or said.unit.startswith("per ") or bool(re.fullmatch(MULTIPLE, said.unit))
+        return (
+            said.of == "price"
+            or said.unit.startswith(("per ", "hourly", "weekly", "monthly"))
+            or bool(re.fullmatch(MULTIPLE, said.unit))
+        )
     if said.of == "quantity":
         return column.measure in ("t", "t/day") or (column.measure == "%" and is_unit(said.unit) and "%" in said.unit)
     return (said.of, column.measure) in (("rate", "t/day"), ("time", "days"), ("time", "hours"))

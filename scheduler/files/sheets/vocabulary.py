@@ -29,8 +29,9 @@ _LIFTING = (
 )
 QUANTITY = _phrase(_AMOUNT, f"{_LIFTING}, order(?:ed)?, open, net, netto, sum, sales, parcel, auftrags, bestell")
 STOCK = _phrase(
-    f"{_AMOUNT}, stocks?, inventory, bestand, existencias?, estoque, giacenza, voorraad, остаток, 在庫, 库存",
-    "opening, initial, current, actual, physical, measured, net, on hand, sum, of, lager, tank",
+    f"{_AMOUNT}, stocks?, inventory, unrestricted, bestand, existencias?, estoque, "
+    "giacenza, voorraad, остаток, 在庫, 库存",
+    "opening, closing, initial, current, actual, physical, measured, net, on hand, sum, of, lager, tank",
 )
 DATE = _phrase("dates?, datum, termin, fecha, data, дата, 日付, 日期, eta, etd", f"{_LIFTING}, time")
 DAY = "tag|jour|d[ií]a|giorno|dag|день|日"
@@ -39,7 +40,7 @@ STREAM = _phrase(
     "продукт, 製品, 产品",
     "name, code, no, number, id, description, desc, text",
 )
-TANK_NUMBER = _phrase("tanks?, bac, tanque, serbatoio, резервуар", "no, nr, number, id, name, tag, code")
+TANK_NUMBER = _phrase("tanks?, bac, tanque, serbatoio, резервуар", "no, nr, number, id, name, tag, code, storage")
 PIVOT_CORNER = re.compile("row labels|zeilenbeschriftungen|étiquettes de lignes|etiquetas de fila|行ラベル|行标签")
 
 # What a column's heading says that it holds.
@@ -101,6 +102,7 @@ SECTION_FILLER = _any(
     f"{_LIVE}, liftings?, upliftments?, orders?, cargo(?:es)?, stocks?, tanks?, streams?, products?, grades?, "
     "week, wk, kw, month, for, of, in, this, next, and, to, w/c, exports?, domestic"
 )
+ROOM = _any("ullages?, capacity, capacities, free space, heels?")
 PAGE = re.compile(r"\b(?:page|seite|página|continued)\b")
 
 

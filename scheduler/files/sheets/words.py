@@ -29,7 +29,7 @@ VOLUMES = {
 }  # fmt: skip
 _QUANTITIES = (*MASSES, *VOLUMES)
 MULTIPLE = (
-    r"['’x×] ?1?[,. ]?00+s?|1?,?000s?|thousands?|hundreds?|millions?|lakhs?|tsd|tausend|milliers?|miles|тыс|万|千"
+    r"['’x×] ?1?[,. ]?00+s?|1?,?000s?|thousands?|hundreds?|millions?|lakhs?|tsd|mio|tausend|milliers?|miles|тыс|万|千"
 )
 ANY_QUANTITY = re.compile(
     "|".join(

@@ -198,7 +198,8 @@ class Rows:
             doubt = named or any(sums.match(row, group, 1) for group in self._groups(row))
         elif whole and len(keys) > 1:  # loads of 20, 20 and 40 t on one day are common, and totals have a label
             numbered = any(_is_amount(row[p]) for p in row if p not in keys and p not in self._values)
-            doubt = bool(texts) and not numbered and sums.match(row, self._groups(row)[-1], 2, adjoining=True)
+            worded = any(re.fullmatch(r"\D{4,}", as_text(text)) for text in texts)
+            doubt = worded and not numbered and sums.match(row, self._groups(row)[-1], 2, adjoining=True)
         else:
             doubt = bool(keys) and sums.match(row, self._groups(row)[0], 2)
         if doubt or (number == self._last and sums.match(row, None, 2 if len(row) > len(keys) + 1 else 3)):

@@ -1,11 +1,13 @@
 """Which of a workbook's sheets hold the case, and what is said about the others."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
+from itertools import islice
 
 from scheduler.files.cells.opening import Book
-from scheduler.files.cells.sheet import Sheet, as_text
+from scheduler.files.cells.sheet import Cell, Sheet, as_text
 from scheduler.files.figures.upliftments import upliftment_shapes
 from scheduler.files.sheets.asking import Asker
 from scheduler.files.sheets.columns import column_of
@@ -17,6 +19,9 @@ from scheduler.files.table.header import find_header
 from scheduler.files.workbook import layout as at
 from scheduler.files.workbook.layout import Tab
 from scheduler.model.errors import CaseError, show
+
+_ALL = re.compile(r"\b(all|alle|toute?s|tous|tod[ao]s|tutt[ei]|throughout)\b")
+_MOST_LINES = 50
 
 
 def is_whole_case(book: Book) -> bool:
@@ -63,6 +68,19 @@ def find_sheets(book: Book, reader: Reader, version: int) -> dict[Tab, Sheet]:
         reader.notes.append(f"Not used: sheet{'s' * (len(others) > 1)} {first_few(list(map(show, others)))}.")
     sheets = {tab: whole(book.sheet(title)) for tab, title in titles.items()}
     return {tab: sheet for tab, sheet in sheets.items() if sheet.rows or tab.needed}
+
+
+def general_remarks(book: Book) -> list[Cell]:
+    """Lines about "all" of something, on the Case sheet or on one of the planner's own."""
+    found = []
+    for title in (
+        title for title in book.visible if tab_of(title) in (None, at.CASE) and title not in at.RESULT_TITLES
+    ):
+        with suppress(CaseError):
+            sheet = book.sheet(title)
+            lines = (Cell(sheet, n, *next(iter(row.items()))) for n, row in sheet.rows.items() if len(row) == 1)
+            found += [cell for cell in islice(lines, _MOST_LINES) if _ALL.search(fold(cell.text))]
+    return found
 
 
 def check_others(book: Book, reader: Reader, shapes: Mapping[Tab, Sequence[Shape]]) -> None:

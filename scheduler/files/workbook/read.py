@@ -24,7 +24,15 @@ from scheduler.files.sheets.reader import UNREAD, Entry, Reader, read_settled
 from scheduler.files.sheets.words import first_few, fold
 from scheduler.files.table.header import find_header
 from scheduler.files.workbook import layout as at
-from scheduler.files.workbook.finding import check_others, find_sheets, is_whole_case, mention_newer, tab_of, whole
+from scheduler.files.workbook.finding import (
+    check_others,
+    find_sheets,
+    general_remarks,
+    is_whole_case,
+    mention_newer,
+    tab_of,
+    whole,
+)
 from scheduler.files.workbook.layout import Tab
 from scheduler.files.workbook.routes import read_routes
 from scheduler.files.workbook.schedule import read_agreed
@@ -69,6 +77,7 @@ class _Inputs:
         settings = self.settings()
         self.reader.format = self.version
         self.sheets = find_sheets(self.book, self.reader, self.version)
+        self.reader.general = general_remarks(self.book)
         tree = self.plant(settings)
         if self.version == 1:
             mention_newer(self.book, self.reader, self.sheets, list(self.streams))

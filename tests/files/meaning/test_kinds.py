@@ -364,6 +364,22 @@ STOCKS = {
         "T5;HO;After FEU;4900",
         {},
     ),
+    "tanks under an unknown heading": (
+        "Säiliö;Stream;Level;Qty\nS1;IO;0;1625\nS2;IO;0;1625\nS3;IO;0;3250\nS4;IO;1;3100\nS5;HO;0;8800\nS6;HO;1;4900",
+        {},
+    ),
+    "tanks under blank repeats": (
+        "Tank;Product;Level;Stock\nT1;IO;0;6000\nT2;;;500\nT3;;1;3100\nT4;HO;0;8800\nT5;;1;4900",
+        {},
+    ),
+    "a title about ullage": (
+        "Ullage report\nStream;Level 0;Level 1\nIO;6500;3100\nHO;8800;4900",
+        {"remark/ullage report": "ignore"},
+    ),
+    "an unknown unit in the corner": (
+        "Grade (Fass);Level 0;Level 1\nIO;13000;6200\nHO;17600;9800",
+        {"factor/fass/IO": "0.5", "factor/fass/HO": "0.5"},
+    ),
     "rows that add up": (
         "Stream;Level;Stock\nIO;0;6000\nIO;0;500\nIO;1;3100\nHO;0;8800\nHO;1;4900",
         {"repeat/feed/IO": "add"},

@@ -110,3 +110,8 @@ def test_the_upliftments_of_a_result_load_back_as_they_were_due(start):
     plan = simulate(replace(plan.case, start_date=start), plan.schedule)
     [table] = (table for table in result_tables(plan) if table.title == "Upliftments met")
     assert load(None, csv_bytes(table), replace(plan.case, upliftments=())).case == plan.case
+
+
+def test_a_remark_on_all_figures_bears_on_every_sheet():
+    asked = questions(open_case, edited(put(Case_A20="All quantities in kt"), blank()), "x.xlsx")
+    assert {key.partition("/")[0] for key in asked} >= {"stocks", "upliftments", "tanks", "rates"}
