@@ -87,9 +87,12 @@ class Columns:
     def pose_role(self, role: Role, among: Sequence[int], where: Cell | str, text: str, default: int | None) -> None:
         """Ask which column plays a part."""
         label = f"Which column is the {' or '.join(column.title.lower() for column in role)}?"
-        choices = [self._place_choice(position) for position in among]
+        choices = [self._place_choice(p) for p in among if p == default or not self.is_answered(p)]
         answer = None if default is None else self._place_choice(default).word
         self._ask("take", role[0].title.lower(), where, label, text, choices, default=answer)
+
+    def is_answered(self, position: int) -> bool:
+        return position in self._answers
 
     def label(self, position: int) -> str:
         return f"{column_letters(position)}: {self._header.headings.get(position) or '(no heading)'}"

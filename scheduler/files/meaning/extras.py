@@ -92,7 +92,8 @@ class Extras:
             self._ask_for(role)
 
     def _ask_for(self, role: Role) -> None:
-        header, free = self._header, [position for position in self._columns.positions if position not in self._taken]
+        header, columns = self._header, self._columns
+        free = [p for p in columns.positions if p not in self._taken and not columns.is_answered(p)]
         if role[0].spread and self._doubts:
             return
         wanted = " or ".join(show(column.title) for column in role[:3])
@@ -101,9 +102,9 @@ class Extras:
         if free and not role[0].spread:
             alike = [position for position in free if self._misspelt(position, role)]
             hint = f"Did you mean {show(role[0].title)} by {self._name(alike[0])}?" if alike else "Which column is it?"
-            self._columns.pose_role(role, free, place, f"{text} {hint}", None)
+            columns.pose_role(role, free, place, f"{text} {hint}", None)
         else:
-            self._reader.fault(place, f"{text} Add the column, or rename one.")
+            self._reader.fault(place, f"{text} Add the column, or say what each one holds.")
 
     def _judge(self, position: int) -> Column:
         heading = fold(self._header.headings.get(position, "")).replace("_", " ")
