@@ -176,7 +176,8 @@ class SheetTable:
 
     def _naming_column(self, rows: Sequence[int]) -> int | None:
         columns = self._columns
-        spare = [p for p, c in (columns.taken | columns.asides).items() if c == UNUSED or c in self.shape.extras]
+        spare = [p for p, column in columns.taken.items() if column in self.shape.extras]
+        spare += [p for p, column in columns.asides.items() if column == UNUSED and not columns.is_answered(p)]
         for position in (p for p in spare if p not in (*columns.remarks, *self.other_dates)):
             texts = {self.header.cell(row, position).text for row in rows}
             if len(texts) == len(rows) > 2 and all(re.search(r"[^\W\d]", text) for text in texts):
