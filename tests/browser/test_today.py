@@ -54,9 +54,14 @@ def test_five_mornings(new_browser, server):
     expect(verdict).to_contain_text("The issued plan holds.")
     app.click("Finish the morning")
 
-    # 3 April: a bad dip. The tank that feeds dewaxing is 200 t short.
-    app.click("Start the morning").edit_cell("today_dips", 1, 2, "2,558")
-    case = with_stock(roll_forward(issued, 2, keep_end=True), 0, 1, 2558)
+    # 3 April: a bad dip. The tank that feeds dewaxing is 200 t short, and the gauges have their own names.
+    app.click("Start the morning").click("Load a file")
+    gauges = {"name": "dips.csv", "mimeType": "text/csv", "buffer": b"Tank;Stock (t)\nT-201;2558"}
+    app.page.get_by_role("dialog").locator("input[type=file]").set_input_files(gauges)
+    app.page.get_by_label('Which tank is "T-201"?', exact=True).last.click()
+    app.keys("Light neutral: After{Enter}").settle().click("Use these stocks")
+    imports = app.stored(server).case.imports
+    case = replace(with_stock(roll_forward(issued, 2, keep_end=True), 0, 1, 2558), imports=imports)
     rule = simulate(case, after(issued.schedule, 2)).broken_rules[0]
     assert (app.cell("today_dips", 1, 3), str(case.date_of(rule.day))) == ("-200", "2027-04-09")
     expect(verdict).to_contain_text(f"The issued plan breaks a rule on 9 Apr. {rule.message}")

@@ -9,11 +9,13 @@ from scheduler.analysis.issued import covered_days
 from scheduler.analysis.morning import Morning
 from scheduler.analysis.morning_words import doubtful_dips, morning_name
 from scheduler.charts.labels import text_width
+from scheduler.files.imports import Imported
 from scheduler.grids.morning import tank_label
 from scheduler.model.case import Case, dip_notices
 from scheduler.model.errors import CaseError
 from scheduler.model.words import counted, days_text
 from scheduler.ui.files.downloads import report_button
+from scheduler.ui.files.uploads import load_table
 from scheduler.ui.grid import grid
 from scheduler.ui.navigation import link
 from scheduler.ui.plan import verdict
@@ -23,7 +25,7 @@ from scheduler.ui.state import daily
 from scheduler.ui.text import md
 from scheduler.ui.widgets import history_buttons, show_problems
 
-_FAULT = "morning_fault"
+_FAULT, _LOADED = "morning_fault", "dips_loaded"
 
 
 def heading(desk: Desk) -> None:
@@ -122,7 +124,13 @@ def dips(desk: Desk, morning: Morning) -> None:
 
 @st.dialog("Load the dips", width="large")
 def _load_dips(desk: Desk) -> None:
-    pass
+    def take(table: Imported) -> None:
+        daily.take_dips(desk, table)
+        st.session_state[_LOADED] = True
+
+    if st.session_state.pop(_LOADED, False):
+        st.rerun()  # which closes the dialog
+    load_table(desk.case, "stocks", "dips", take)
 
 
 def runs_and_cargoes(morning: Morning) -> None:

@@ -9,7 +9,7 @@ import pytest
 
 from scheduler import Agreed, Case, Target, Upliftment, load_case, simulate
 from scheduler.files.cases import open_case
-from scheduler.files.schedules import read_start
+from scheduler.files.schedules import read_plan
 from scheduler.files.tables import result_tables
 from scheduler.files.workbook.template import site_template_case, template_case
 from scheduler.files.workbook.write import write_workbook
@@ -162,11 +162,11 @@ def test_short_routes_leave_no_empty_tanks_in_the_results():
 def test_turned_down_days_come_back_from_results_and_can_be_edited():
     plan = slow_plan()
     data, line = workbook_report(plan), Result(plan.case, "dfbb", "feasible", plan, 0, 1, 1).to_dict()
-    assert read_start(data, "x.xlsx") == read_start(json.dumps(line).encode(), "x.json") == plan.schedule
-    moved = read_start(edited(put(Schedule_B6="A", Schedule_B7="b (Turndown)"), data), "x.xlsx")
+    assert read_plan(data, "x.xlsx")[0] == read_plan(json.dumps(line).encode(), "x.json")[0] == plan.schedule
+    moved, _ = read_plan(edited(put(Schedule_B6="A", Schedule_B7="b (Turndown)"), data), "x.xlsx")
     assert (moved["U"], moved.turned_down) == (plan.schedule["U"], {"U": (3,)})
     bad = json.dumps(line | {"turned_down": {"U": ["2"]}}).encode()
-    assert "turned_down: this is not a list of days" in faults(read_start, bad, "x.json")[0]
+    assert "turned_down: this is not a list of days" in faults(read_plan, bad, "x.json")[0]
 
 
 def test_files_of_format_2_still_open():
