@@ -1,5 +1,6 @@
 """One table loaded over a case: its stocks, its upliftments or its last runs."""
 
+from codecs import BOM_UTF8
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -68,6 +69,7 @@ def import_table(
     def build(reader: Reader) -> dict[str, Any] | None:
         reader.start, reader.horizon, reader.unit = case.start_date, case.horizon, case.quantity_unit
         reader.names = {"stream": case.stream_names, "unit": case.unit_names, "tank": _tanks(case).names}
+        reader.written_here = data.startswith(BOM_UTF8 + b'"')  # a spreadsheet drops those quotes on saving
         located = Locator(reader, book, shapes, layouts_of(case)).locate(kind, sheet)
         if located is None:
             return None

@@ -170,13 +170,16 @@ class Columns:
         beaten = {position: column for position, column in beaten.items() if position not in taken}
         return _Assignment(layout, dict(sorted(taken.items())), told, beaten)
 
-    def _rank(self, position: int, column: Column) -> tuple[bool, bool, bool, bool]:
-        """Among columns that could mean the same: the one with names in it, in the right unit, in Blockout's words."""
+    def _rank(self, position: int, column: Column) -> tuple[bool, ...]:
+        """Among columns that could mean the same: the one with names in it, in the right unit, in Blockout's words.
+
+        An "Amount" comes last, since beside another quantity it is nearly always money.
+        """
         heading, own = self._header.headings.get(position, ""), self._reader.unit
         words, unit = split_heading(heading, own)
         right = bool(column.measure) and measures(unit or words, column.measure or "t", own)
         named = column.key and self.share_of_names(position, column.holds) >= 0.5
-        return named, right, not (unit and column.measure), column.is_titled(heading)
+        return named, right, not (unit and column.measure), column.is_titled(heading), words != "amount"
 
     def _score(self, found: _Assignment) -> tuple[int, int, int, bool]:
         """Where no layout fits, one that lacks a column of names is unlikely if there is no column of text."""

@@ -75,7 +75,7 @@ class Counting:
             if section not in self._sections:
                 self._sections[section] = self._section(section)
             yield self._sections[section]
-        if row in self._rows.maybe_totals and not self._ours:
+        if row in self._rows.maybe_totals:
             yield self._total(row)
         yield from (self._status(row, position) for position in self._statuses)
         for cell in (self._header.cell(row, position) for position in self._free):
@@ -111,7 +111,9 @@ class Counting:
         doubt = f"this row {marked}may be a total of those above it. Does it count?"
         subject, place = undated(label) or f"row {row}", f"{self._sheet.place}, row {row}"
         title = f"Rows marked {show(label)}, which may be totals" if label else f"Row {row}, which may be a total"
-        return _Verdict(self._ask("total", subject, place, title, doubt, _EITHER, lasting=bool(label)), "totals")
+        written = COUNT.word if self._ours else None
+        answer = self._ask("total", subject, place, title, doubt, _EITHER, default=written, lasting=bool(label))
+        return _Verdict(answer, "totals")
 
     def _value(self, row: int, position: int) -> str:
         text = self._header.cell(row, position).text

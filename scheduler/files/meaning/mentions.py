@@ -42,7 +42,7 @@ _PATTERNS: list[tuple[Of | None, str]] = [
     (
         "quantity",
         rf"{_START}{_UNIT}{_END}|(?:(?<=\bin )|(?<=\())(?:%|per ?cent|[mc]m\b|l\b)|"
-        r"\b(?:drums|ibcs|pallets|days of cover)\b|% ?full",
+        r"\b(?:drums|ibcs|pallets|truck ?loads|days of cover)\b|% ?full",
     ),
     (
         "quantity",

@@ -185,14 +185,15 @@ class SheetTable:
         return None
 
     def _is_ours(self) -> bool:
-        """Whether the headings are just those that Blockout writes, units and all."""
+        """Whether the file and the headings are just as Blockout writes them, units and all."""
         taken = self._columns.taken
         titled = all(
             p in taken and taken[p].is_titled(self.header.headings.get(p, "")) for p in self._columns.positions
         )
         titles = {column.title for column in taken.values()}
         stated = all("(" in self.header.headings.get(p, "") for p, column in taken.items() if column.measure == "t")
-        return titled and stated and not self.spread and ("Name" in titles) == ("Until" in titles)
+        written = self.reader.written_here or self.sheet.title == "Upliftments"
+        return written and titled and stated and not self.spread and ("Name" in titles) == ("Until" in titles)
 
     def _tell(self, rows: Rows) -> None:
         reasons = defaultdict[str, list[str]](list)
@@ -201,6 +202,8 @@ class SheetTable:
         hidden = [str(row) for row in self.rows if row in self.sheet.hidden_rows]
         texts = [f"Left out as {why}: row{'s' * (len(n) > 1)} {first_few(n)}." for why, n in reasons.items()]
         texts += [f"Hidden rows were read: {first_few(hidden)}."] * bool(hidden)
+        if sums := [str(row) for row in self.rows if row in rows.maybe_totals]:
+            texts.append(f"Counted, though it could be a total: row {first_few(sums)}.")
         filled = {position for row in rows.data for position in self.sheet.rows[row]}
         if unused := [self._name(p) for p, c in self._columns.asides.items() if c == UNUSED and p in filled]:
             texts.append(f"Not used: column{'s' * (len(unused) > 1)} {first_few(unused)}.")

@@ -64,6 +64,8 @@ class Reader:
         self.names: dict[str, Sequence[str]] = {}
         """Those of each "stream", "unit" and "tank", as far as they are known."""
         self.currency = ""
+        self.written_here = False
+        """Whether the file is of a kind that Blockout writes: a case workbook, or CSV with its quotation marks."""
         self.general: list[Cell] = []
         """Remarks that speak for a whole workbook, such as "All quantities in kt"."""
         self.forgotten: set[tuple[str, str, str]] = set()

@@ -90,7 +90,8 @@ UNSURE = _any("tentative, provisional, unconfirmed, pending, draft, option(?:al)
 _WITHDRAWN = re.compile(
     r"(?<!not )(?<!non-)(?<!excluding )(?<!without )(?:cancel|\bca?n[cx]\b|\bcxl|"
     r"\bvoid|reject|\bdelet|withdr[ae]w|postpon|\bdefer|supersed|obsolete|"
-    r"duplicate|on hold|suspend|called off|scrapped|abort|declined|dropped|\bignore|"
+    r"duplicate|on hold|suspend|called off|scrapped|scratched|\blapsed|expired|no.show|abort|"
+    r"declined|dropped|\bignore|"
     r"do not (?:use|count|load|ship|lift)|"
     r"not (?:going|coming|required|needed)|no longer|moved to|reschedul|replaced by|already|out of service|off.?spec|"
     r"quarantin|storn|gestrichen|abgesagt|abgelehnt|gelöscht|verschoben|entfällt|an+ul+[aeéo]|supprim|reporté|refus|"

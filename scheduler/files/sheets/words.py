@@ -24,7 +24,7 @@ MASSES = {
 VOLUMES = {
     r"bbls?|barrels?|baril+es|barils|barris|баррел\w+": 0.158987294928, r"kb|kbbls?": 158.987294928,
     r"[sn]?m\^?3|cbm|cu\.? ?m|cubic met\w+|kubikmeter\w?|m[eè]tres? cubes?|metros? c[uú]bicos?|metri cubi|м3|立方米|"
-    r"kl|kilo ?lit(re|er)s?|キロリットル": 1,
+    r"куб\.? ?м|кубометр\w*|kl|kilo ?lit(re|er)s?|キロリットル": 1,
     r"lit(re|er|ro)[sn]?|ltrs?": 0.001, r"(us ?)?gal(lon)?s?": 0.003785411784,
 }  # fmt: skip
 _QUANTITIES = (*MASSES, *VOLUMES)

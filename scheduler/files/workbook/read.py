@@ -63,6 +63,7 @@ class _Inputs:
         """Those of the sheets that have several layouts."""
         self.streams: dict[str, _Tree] = {}
         self.units: dict[str, _Tree] = {}
+        reader.written_here = True
         reader.take_habits(Asker(reader, "case"))
 
     def case(self) -> _Tree | None:

@@ -67,6 +67,7 @@ UNASKED = {
     "live statuses": lines(f"{PLAIN};Status", "{d};{s};{q};{x}", each=["Firm", "Confirmed", "open", "Bestätigt"]),
     "no row is cancelled": lines(f"{PLAIN};Cancelled?", "{d};{s};{q};No"),
     "money beside tonnes": lines("Day;Stream;Amount (USD);Qty (MT)", "{d};{s};{twice};{q}"),
+    "a bare amount beside a weight": lines("Day;Stream;Amount;Net wt", "{d};{s};{q}00;{q}"),
     "money in euros": lines("Day;Stream;Tonnes;Amount €", "{d};{s};{q};{twice}"),
     "volume beside tonnes": lines("Day;Stream;Volume (m³);Weight (t)", "{d};{s};{twice};{q}"),
     "both in the title": lines("Liftings in t and bbl\nDay;Stream;Qty (bbl);Qty (t)", "{d};{s};{twice};{q}"),
@@ -220,7 +221,8 @@ ASKED = {
         {"take/quantity": "open quantity"},
     ),
     "a quantity in Dutch": (lines(f"{PLAIN};Nog te laden", "{d};{s};{twice};{q}"), {"take/quantity": "nog te laden"}),
-    "amount and weight": (lines("Day;Stream;Amount;Net wt", "{d};{s};{q}00;{q}"), {"take/quantity": "net wt"}),
+    "amount and weight": (lines("Day;Stream;Amount;Net wt", "{d};{s};{twice};{q}"), {"take/quantity": "net wt"}),
+    "a lapsed nomination": (with_status("Remarks", "ok", "Lapsed"), {"status/remarks: lapsed": "skip"}),
     "ship date": (lines("Date;Product;Quantity;Ship date", "2027-03-02;{s};{q};{date}"), {"take/day": "ship date"}),
     "a date in Swedish": (lines("Datum;Product;Qty;Avgång", "2027-03-02;{s};{q};{date}"), {"take/day": "avgång"}),
     "an order's ship date": (
@@ -431,8 +433,9 @@ def test_stocks(name):
     assert dips(load(None, content, march(imports=imported.case.imports))) == DIPS
 
 
-def test_a_last_row_that_equals_all_the_others_is_asked_about_each_time():
-    content = lines(PLAIN, "{d};{s};{q}", "28;IO;14000")
+@pytest.mark.parametrize("heading", [PLAIN, "Day;Stream;Quantity (t)"])
+def test_a_last_row_that_equals_all_the_others_is_asked_about_each_time(heading):
+    content = lines(heading, "{d};{s};{q}", "28;IO;14000")
     imported = load("upliftments", content, answers={"upliftments/total/row 6": "skip"})
     assert due(imported) == DUE
     assert questions(load, "upliftments", content, imported.case) == ["upliftments/total/row 6"]

@@ -96,7 +96,7 @@ def test_a_planners_edits_are_understood():
         (put(Targets_B5=2), '"2" is not a tank\'s name. Enter Feed, After Deasphalting, After Extraction or Finished'),
         (put(Targets_G5="perhaps"), '"perhaps" is neither yes nor no'),
         (put(Targets_C5=None), "row 5, column C (At least (t)): the target has no limit"),
-        (put(Upliftments_D5=2), "row 5, column D (Until): day 2 is before the first day, 6"),
+        (put(Upliftments_D5=2), "row 5, column D (Until): day 2 (2027-03-02) is before the first day, 6"),
         (put(Last_runs_B5="Light", Last_runs_C5=1), "row 5, column B (Stream): the route of Light does not pass"),
         (put(Agreed_plan_C6=None), "row 6, column C (Extraction): the cell is empty, and later days are not"),
         (put(Agreed_plan_C4="Extracton"), 'Did you mean "Extraction"?'),
