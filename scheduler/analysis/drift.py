@@ -21,7 +21,7 @@ class Reading:
     stream: str
     level: int
     planned: float
-    expected: float
+    expected: float | None
     foreseen: float | None
     dip: float | None
 
@@ -48,13 +48,11 @@ class Drift:
     steady: bool
 
 
-def survey(case: Case, morning: Morning) -> Survey:
-    dips = morning.dips(case) if morning.fits(case) else {}
-    names, expected = morning.before.case.stream_names, morning.expected
-    readings = [
-        Reading(names[at[0]], at[1], planned, expected[at], morning.foreseen.get(at), dips.get(at))
-        for at, planned in morning.planned.items()
-    ]
+def survey(morning: Morning) -> Survey:
+    names, readings = morning.before.case.stream_names, []
+    for at, planned in morning.planned.items():
+        expected = None if morning.is_impossible(at) else morning.expected[at]
+        readings.append(Reading(names[at[0]], at[1], planned, expected, morning.foreseen.get(at), morning.dips.get(at)))
     return Survey(morning.number, morning.days, readings)
 
 
@@ -80,7 +78,7 @@ def drifts(case: Case, surveys: Sequence[Survey]) -> list[Drift]:
     """For each tank that has been dipped. Steady drifts come first, and then the largest for its tank."""
     ranked, began = [], min((one.number - one.days for one in surveys), default=0)
     for (i, level), readings in by_tank(case, surveys).items():
-        if misses := {number: row.dip - row.expected for number, row in readings if row.dip is not None}:
+        if misses := {n: r.dip - r.expected for n, r in readings if r.dip is not None and r.expected is not None}:
             rates = [misses[number] / (number - last) for last, number in pairwise([began, *misses])]
             total, daily, capacity = (
                 round(fsum(misses.values()), 6),

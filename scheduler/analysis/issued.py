@@ -26,7 +26,7 @@ class Issued:
     at: datetime | None = None
     """None if the agreed plan came with the case, or was typed in."""
     changes: tuple[str, ...] = ()
-    """From the issue before, in words."""
+    """In words, from the plan that the shifts held at the start of that day."""
     elapsed: int = 0
     """The days of `plan` that have been worked."""
     declined: float | None = None

@@ -7,7 +7,7 @@ from scheduler.analysis.morning import Morning, as_planned
 from scheduler.model.case import Case, Upliftment
 from scheduler.model.words import WEEKDAYS, date_text, days_text, quantity, tank
 
-_DOUBTFUL_SHARE = 0.2  # of a tank's capacity
+_DOUBTFUL_SHARE = 0.2  # of a tank's capacity, or of an upliftment
 
 
 def morning_name(when: date | None, number: int) -> str:
@@ -29,22 +29,33 @@ def events(morning: Morning) -> list[str]:
             if planned != ran:
                 did = f"{f'ran {ran}' if ran else 'was stopped'} on {days_text(case, days[0], days[-1])}"
                 said.append(f"{unit} {did}, in place of {planned or 'idling'}")
+    said += [f"{unit} is down until {days_text(case, morning.days + day)}" for unit, day in morning.down.items() if day]
     for (row, lifting), cargo in zip(morning.due, morning.cargoes, strict=True):
         if cargo != as_planned(row, lifting, morning.days):
             text = f"{cargo_name(case, row)}: {cargo.status.lower()}"
             text += f", {quantity(case, cargo.lifted)} of {quantity(case, row.quantity)}" * bool(cargo.lifted)
-            if cargo.rest_day:
-                text += f", {'the rest ' * bool(cargo.lifted)}due on {days_text(case, morning.days + cargo.rest_day)}"
+            if cargo.rest:
+                text += f", {'the rest ' * bool(cargo.lifted)}due on {days_text(case, morning.days + cargo.rest.day)}"
             said.append(text)
     return said
 
 
-def doubtful_dips(case: Case, morning: Morning) -> list[str]:
-    """Those so far from what was expected that they may be slips."""
-    doubts = []
-    for (i, level), dip in morning.dips(case).items():
-        stream, miss = case.streams[i], dip - morning.expected[i, level]
-        if abs(miss) > _DOUBTFUL_SHARE * stream.tanks[level].capacity:
+def doubts(case: Case, morning: Morning) -> list[str]:
+    """Figures that may be slips, tanks that need a dip, and stocks that the morning did not give the case."""
+    said = [
+        f"Check {cargo_name(morning.before.case, row)}: {quantity(case, cargo.lifted)} is far more than was due."
+        for (row, _), cargo in zip(morning.due, morning.cargoes, strict=True)
+        if cargo.lifted > (1 + _DOUBTFUL_SHARE) * row.quantity
+    ]
+    for (i, level), opening in morning.opening.items():
+        own, name = case.streams[i].tanks[level], tank(case, case.stream_names[i], level)
+        if (i, level) not in morning.dips and morning.is_impossible((i, level)):
+            over = morning.reckoned[i, level] - opening
+            past = f"{quantity(case, abs(over))} {'above its capacity' if over > 0 else 'below its heel'}"
+            said.append(f"Dip {name}. What ran and was lifted would leave it {past}, so it is taken at that limit.")
+        elif abs(miss := opening - morning.expected[i, level]) > _DOUBTFUL_SHARE * own.capacity:
             side = f"{quantity(case, abs(miss))} {'more' if miss > 0 else 'less'}"
-            doubts.append(f"Check the dip of {tank(case, stream.name, level)}: it is {side} than expected.")
-    return doubts
+            said.append(f"Check the dip of {name}: it is {side} than expected.")
+        if own.stock != opening:
+            said.append(f"The plan opens {name} at {quantity(case, own.stock)}. That is a what-if, and not a dip.")
+    return said

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from scheduler.analysis.issued import Issued
-from scheduler.analysis.morning import Morning
+from scheduler.analysis.morning import Cargo, Morning
 from scheduler.editing.renaming import Renaming
 from scheduler.model.plan import Plan
 from scheduler.model.simulation import simulate
@@ -22,9 +22,13 @@ class Routine:
         def plan(old: Plan) -> Plan:
             return simulate(replace(renaming.case(old.case), name=name), renaming.schedule(old.schedule))
 
+        def cargo(old: Cargo) -> Cargo:
+            rest = old.rest and replace(old.rest, stream=renaming.streams.get(old.rest.stream, old.rest.stream))
+            return replace(old, rest=rest)
+
         issued, morning = self.issued, self.morning
-        return replace(
-            self,
-            issued=issued and replace(issued, plan=plan(issued.plan)),
-            morning=morning and replace(morning, before=plan(morning.before), ran=renaming.schedule(morning.ran)),
-        )
+        if morning:
+            down = {renaming.units.get(unit, unit): day for unit, day in morning.down.items()}
+            morning = replace(morning, ran=renaming.schedule(morning.ran), down=down)
+            morning = replace(morning, before=plan(morning.before), cargoes=tuple(map(cargo, morning.cargoes)))
+        return replace(self, issued=issued and replace(issued, plan=plan(issued.plan)), morning=morning)

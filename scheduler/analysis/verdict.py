@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 from scheduler.analysis.issued import Issued, covered_days, extra_costs, is_even, margin_used
-from scheduler.analysis.repair import Repair
+from scheduler.analysis.repair import Change, Repair
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
@@ -60,10 +60,11 @@ def outcome(repair: Repair, issued: Issued) -> str:
     return f"{changes} mend{s} it, for {money(case, abs(extra))} {'more' if extra > 0 else 'less'} than first planned"
 
 
-def worth_text(case: Case, worth: float | None) -> str:
+def worth_text(repair: Repair, change: Change) -> str:
     """Of one change among several."""
+    case, worth = repair.plan.case, repair.worth_of(change)
     if worth is None:
-        return "needed to keep the rules"
+        return "needed by the other changes" if repair.kept.valid else "needed to keep the rules"
     return f"{'saves' if worth > 0 else 'costs'} {money(case, abs(worth))}" if abs(worth) >= _CENT else "no cost"
 
 

@@ -9,7 +9,7 @@ from math import fsum
 from scheduler.files.sheets.columns import headed
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan, cost_kinds
-from scheduler.model.words import amount, by_kind, date_text, money, tank_name, window_text
+from scheduler.model.words import amount, by_kind, date_text, money, none_cheaper, tank_name, window_text
 from scheduler.solvers.result import Result
 
 _amount = partial(amount, cents=True)
@@ -43,7 +43,7 @@ def _cost(plan: Plan) -> str:
 def _verdict(result: Result, stopped: bool) -> str:
     work = f"{result.seconds:.{3 if result.seconds < 1 else 1}f} s, {result.nodes:,} nodes"
     if result.status == "optimal":
-        return f"Optimal: no schedule costs less ({work})."
+        return f"Optimal: {none_cheaper(result.case)} ({work})."
     if result.status == "infeasible":
         return f"Infeasible: no schedule keeps every rule ({work}). The dashboard shows the obstacle and a remedy."
     ending = "Stopped. " if stopped else ""

@@ -12,7 +12,7 @@ from scheduler.files.sheets.words import match_name
 from scheduler.model.case import Case, Upliftment, format_of, routes
 from scheduler.model.fields import Field, fields_of
 from scheduler.model.plan import Plan, Run, cost_kinds
-from scheduler.model.words import tank_name
+from scheduler.model.words import none_cheaper, tank_name
 from scheduler.solvers.result import Result
 
 SCHEDULE = "Schedule"
@@ -200,7 +200,7 @@ def _summary(plan: Plan, result: Result | None) -> list[list[Datum]]:
     elif solved is None:
         status = "Keeps every rule; not proved optimal"
     else:
-        status = "Optimal: no schedule costs less" if solved.proved else "Best found; not proved optimal"
+        status = f"Optimal: {none_cheaper(plan.case)}" if solved.proved else "Best found; not proved optimal"
     short = [row for row in plan.liftings if row.short]
     rows: list[list[Datum]] = [["Case", case.name], ["Status", status], ["Horizon (days)", case.horizon]]
     if case.start_date:

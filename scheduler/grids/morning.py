@@ -4,12 +4,11 @@ from dataclasses import replace
 from math import floor, log10
 from typing import Any
 
-from scheduler.analysis.morning import STATUSES, Cargo, Morning, corrected, still_due, with_stocks
+from scheduler.analysis.morning import STATUSES, Cargo, Morning, corrected, rest_of
 from scheduler.analysis.morning_words import cargo_name
-from scheduler.analysis.overrule import unpin
 from scheduler.charts.labels import stage_label
 from scheduler.grids.grid import Grid, GridColumn, Row, Spot, Written, own_streams, word_for_none
-from scheduler.model.case import Case, Shutdown, Stream, Upliftment, routes
+from scheduler.model.case import Case, Stream, Upliftment, routes
 from scheduler.model.errors import CaseError, Problem
 from scheduler.model.limits import MAX_QUANTITY
 from scheduler.model.schedule import Schedule
@@ -21,12 +20,12 @@ _LONG = 36  # characters
 
 def dips(case: Case, morning: Morning) -> Grid:
     """A tank that is left empty opens at what is expected of it."""
-    places, measured = list(morning.planned), morning.dips(case)
+    places, measured = list(morning.planned), morning.dips
     rows: list[Row] = []
     for (i, level), planned in morning.planned.items():
         stream, tank = case.streams[i], case.streams[i].tanks[level]
         digits = max(0, _FIGURES - 2 - floor(log10(tank.capacity or 1)))
-        difference = round(tank.stock - round(planned, digits), digits + 3 * ((i, level) in measured))
+        difference = round(morning.opening[i, level] - round(planned, digits), digits + 3 * ((i, level) in measured))
         rows.append(
             {
                 "tank": tank_label(case, stream, level),
@@ -38,7 +37,8 @@ def dips(case: Case, morning: Morning) -> Grid:
 
     def write(edited: list[Row]) -> Written:
         typed = {at: row["dip"] for at, row in zip(places, edited, strict=True) if row["dip"] is not None}
-        return with_stocks(case, morning.expected | typed), replace(morning, dipped=frozenset(typed))
+        new = replace(morning, dips=typed)
+        return corrected(case, morning, new), new
 
     def locate(problem: Problem) -> Spot | None:
         match problem.path:
@@ -69,11 +69,7 @@ def ran(case: Case, morning: Morning) -> Grid:
     rows: list[Row] = [
         {"unit": unit}
         | {day: stream or stopped for day, stream in zip(days, morning.ran[unit], strict=True)}
-        | {
-            "down": max(
-                (row.last_day for row in case.shutdowns if (row.unit, row.first_day) == (unit, 1)), default=None
-            )
-        }
+        | {"down": max((r.last_day for r in case.shutdowns if (r.unit, r.first_day) == (unit, 1)), default=None)}
         for unit in case.unit_names
     ]
     streams = GridColumn("", "", "stream", choices=[*case.stream_names, stopped])
@@ -89,12 +85,11 @@ def ran(case: Case, morning: Morning) -> Grid:
         if faults:
             raise CaseError(faults)
         worked = {row["unit"]: [None if row[day] == stopped else row[day] for day in days] for row in edited}
-        new = replace(morning, ran=Schedule(worked))
-        changed = corrected(case, morning, new)
-        for was, row in zip(rows, edited, strict=True):
-            if row["down"] != was["down"]:
-                changed = _down_until(changed, row["unit"], row["down"])
-        return changed, new
+        down = {row["unit"]: row["down"] for was, row in zip(rows, edited, strict=True) if row["down"] != was["down"]}
+        new = replace(morning, ran=Schedule(worked), down={**morning.down, **down})
+        return corrected(
+            case, replace(morning, down={u: d for u, d in morning.down.items() if u not in down}), new
+        ), new
 
     columns = [
         GridColumn("unit", "Unit", "label"),
@@ -105,21 +100,16 @@ def ran(case: Case, morning: Morning) -> Grid:
 
 
 def _ran_on(morning: Morning, day: int) -> str:
-    return f"Ran on {days_text(morning.before.case, day)}"
-
-
-def _down_until(case: Case, unit: str, last_day: int | None) -> Case:
-    """A unit that is down cannot keep its pins."""
-    others = [row for row in case.shutdowns if (row.unit, row.first_day) != (unit, 1)]
-    if last_day is None:
-        return replace(case, shutdowns=others)
-    free = unpin(case, unit, 1, min(last_day, case.horizon))
-    return replace(free, shutdowns=[*others, Shutdown(unit, 1, last_day)])
+    """Day numbers start again each morning, so without dates they would mislead."""
+    case, ago = morning.before.case, morning.days + 1 - day
+    return (
+        f"Ran on {days_text(case, day)}" if case.start_date else "Ran yesterday" if ago == 1 else f"Ran {ago} days ago"
+    )
 
 
 def cargoes(case: Case, morning: Morning) -> Grid:
     rows: list[Row] = [
-        {"name": cargo_name(morning.before.case, row), "due": row.quantity} | vars(cargo)
+        {"name": cargo_name(morning.before.case, row), "due": row.quantity} | _cells(cargo)
         for (row, _), cargo in zip(morning.due, morning.cargoes, strict=True)
     ]
 
@@ -142,14 +132,21 @@ def cargoes(case: Case, morning: Morning) -> Grid:
     return Grid(case, "Upliftments due", columns, rows, write, _own_spot)
 
 
+def _cells(cargo: Cargo) -> Row:
+    first, until = (cargo.rest.day, cargo.rest.until) if cargo.rest else (None, None)
+    return {"status": cargo.status, "lifted": cargo.lifted, "rest_day": first, "rest_until": until}
+
+
 def _cargo(due: Upliftment, days: int, was: Cargo, row: Row, number: int) -> Cargo:
     """One cell is enough: a status brings its figures, and a figure brings its status."""
 
     def refuse(column: str, message: str) -> CaseError:
         return CaseError([Problem("", message, (number, column))])
 
-    typed: dict[str, Any] = {key: row[key] for key, value in vars(was).items() if row[key] != value}
+    typed: dict[str, Any] = {key: row[key] for key, value in _cells(was).items() if row[key] != value}
     lifted, status = row["lifted"] or 0, row["status"]
+    if not typed:
+        return was
     if status is None:
         raise refuse("status", "")
     if not 0 <= lifted <= MAX_QUANTITY:
@@ -164,14 +161,15 @@ def _cargo(due: Upliftment, days: int, was: Cargo, row: Row, number: int) -> Car
         if typed.get("rest_day") or typed.get("rest_until"):
             raise refuse("status", "nothing is left to lift. Choose Partly lifted or Still waiting first.")
         return Cargo(status, lifted)
-    first, until = row["rest_day"], row["rest_until"]
-    if was.rest_day is None and "rest_day" not in typed and (status != was.status or until):
-        first, until = still_due(due, days)[0], until or still_due(due, days)[1]
+    first, until, rest = row["rest_day"], row["rest_until"], rest_of(due, lifted, days)
+    if was.rest is None and "rest_day" not in typed and (status != was.status or until):
+        first, until = rest.day, until or rest.until
     if first is None:
         return Cargo(status if lifted else "Cancelled", lifted)
     if until and until < first and "rest_until" in typed:
         raise refuse("rest_until", "this is before the day on which the rest is due. Enter a later day.")
-    return Cargo(status, lifted, first, until if until and until > first else None)
+    rest = was.rest if was.rest and lifted == was.lifted else rest
+    return Cargo(status, lifted, replace(rest, day=first, until=until if until and until > first else None))
 
 
 def _own_spot(problem: Problem) -> Spot | None:

@@ -78,6 +78,12 @@ def quantities_apart(case: Case, first: float, second: float) -> tuple[str, str]
     return f"{one} {case.quantity_unit}", f"{other} {case.quantity_unit}"
 
 
+def none_cheaper(case: Case) -> str:
+    """What a proof says. With an agreed plan, a schedule may cost less before its changes are charged."""
+    charged = case.agreed and case.agreed.change_cost and case.agreed.schedule
+    return "no schedule costs less" + ", once changes to the agreed plan are charged" * bool(charged)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple, TypeVar
 
+from scheduler.analysis.issued import real_cost
 from scheduler.charts.costs import NO_STREAM, cost_parts
 from scheduler.charts.gantt import replanned
 from scheduler.charts.labels import span_text, stretches, titled
 from scheduler.charts.targets import missed_spells, targets_met
 from scheduler.model.plan import COST_KINDS, Plan, Spill, cost_kinds
-from scheduler.model.words import amount, counted, date_text, money, quantity, window_text
+from scheduler.model.words import amount, counted, date_text, money, none_cheaper, quantity, window_text
 from scheduler.solvers.result import Result
 
 MOST_ROWS = 60
@@ -46,7 +47,7 @@ def subtitle(plan: Plan, result: Result | None) -> str:
     elif result is None or result.case != plan.case or result.schedule != plan.schedule:
         verdict = "This schedule keeps every rule. It is not proved to be the cheapest."
     elif result.status == "optimal":
-        verdict = "Proved optimal: no schedule costs less."
+        verdict = f"Proved optimal: {none_cheaper(plan.case)}."
     else:
         least = result.lower_bound
         bound = f" No schedule costs less than {money(plan.case, least // 1)}." if least else ""
@@ -71,6 +72,7 @@ def figures(plan: Plan) -> list[KeyFigure]:
     }
     return [
         KeyFigure("Total cost", money(case, plan.cost.total)),
+        *[KeyFigure("Of which real", money(case, real_cost(plan)))] * (plan.cost.total - real_cost(plan) >= 0.01),
         KeyFigure("Upliftments met", f"{met:,} of {len(plan.liftings):,}", met < len(plan.liftings)),
         KeyFigure("Shortfall", quantity(case, short), short > 0),
         KeyFigure("Spillage", quantity(case, spilt), spilt > 0),

@@ -1,6 +1,8 @@
 """The report's opening, for the morning meeting: today and tomorrow, the dips, and what has changed."""
 
-from scheduler.analysis.issued import covered_days, played
+from dataclasses import replace
+
+from scheduler.analysis.issued import Issued, covered_days, played
 from scheduler.analysis.morning import Morning
 from scheduler.analysis.morning_words import events
 from scheduler.analysis.repair import repair
@@ -17,7 +19,11 @@ _DAYS = (1, 2)
 def opening(plan: Plan, routine: Routine | None) -> list[ReportTable]:
     routine = routine or Routine()
     morning = routine.morning if routine.morning and routine.morning.fits(plan.case) else None
-    tables = [_units(plan), _upliftments(plan), *([_changes(plan, routine)] if covered_days(plan.case) else [])]
+    tables = [_units(plan), _upliftments(plan)]
+    if covered_days(plan.case):
+        changes, pending = _changes(plan, routine.issued)
+        proposed = [replace(table, title=f"{table.title}, if those changes are accepted") for table in tables]
+        tables = [changes, *proposed] if pending else [*tables, changes]
     if morning and (happened := events(morning)):
         tables.append(_sentences("What went otherwise since the last morning", happened))
     return [*tables, _dips(plan, morning)] if morning else tables
@@ -67,23 +73,22 @@ def _upliftments(plan: Plan) -> ReportTable:
     return ReportTable("Upliftments, today and tomorrow", header, 3, *_cut(rows), wide=bool(rows))
 
 
-def _changes(plan: Plan, routine: Routine) -> ReportTable:
-    """What this plan would change, or else what its issue changed."""
-    issued = routine.issued
+def _changes(plan: Plan, issued: Issued | None) -> tuple[ReportTable, bool]:
+    """What this plan would change, or else what its issue changed; and whether it is the former."""
     kept = played(plan.case, issued, plan.schedule)
     found = verdict(kept, issued, completed=False) if issued else None
     standing = " ".join(found[1:]) if found else ""
     if pending := repair(kept, plan):
         title = f"Changes to the {'issued' if issued and issued.at else 'agreed'} plan, NOT YET ISSUED"
-        return _sentences(title, [change.text for change in pending.changes], standing)
+        return _sentences(title, [change.text for change in pending.changes], standing), True
     if issued and issued.changes and not issued.elapsed:
-        return _sentences("Changes in today's issue", list(issued.changes))
+        return _sentences("Changes in today's issue", list(issued.changes), standing), False
     since = f"the issue of {days_text(issued.plan.case, 1)}" if issued and issued.at and plan.case.start_date else ""
-    return _sentences(f"Changes since {since or 'the plan was agreed'}", [], standing)
+    return _sentences(f"Changes since {since or 'the plan was agreed'}", [], standing), False
 
 
 def _dips(plan: Plan, morning: Morning) -> ReportTable:
-    case, dips = plan.case, morning.dips(plan.case)
+    case, dips = plan.case, dict(sorted(morning.dips.items()))
     rows = [
         [name, tank_name(case, name, level), amount(planned), amount(dip), signed(dip - planned)]
         for (i, level), dip in dips.items()

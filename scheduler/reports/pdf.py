@@ -128,8 +128,9 @@ class _Pages:
                     self._heading(table, widths, size)
                 self._row(table, row, widths, size)
         if table.note:
-            self.canvas.text(self.x, self.y + _ROW / 2, table.note, colour=LIGHT.muted)
-            self.y += _ROW
+            for line in wrapped(table.note, WIDTH if table.wide else _COLUMN).split("\n"):
+                self.canvas.text(self.x, self.y + _ROW / 2, line, colour=LIGHT.muted)
+                self.y += _ROW
         self.y += _SPACE
 
     def _heading(self, table: ReportTable, widths: list[float], size: float) -> None:

@@ -4,23 +4,24 @@ from io import BytesIO
 
 from pypdf import PdfReader
 
-from scheduler import simulate
+from scheduler import Upliftment, simulate
 from scheduler.analysis.changes import with_unit
 from scheduler.analysis.issued import Issued, as_issued
 from scheduler.analysis.morning import Cargo, begin, corrected
 from scheduler.analysis.routine import Routine
 from scheduler.reports.morning import opening
 from scheduler.reports.pdf import pdf_report
-from tests.ui.cases import eight_days, with_stock
+from tests.ui.cases import eight_days
 
 
 def fourth_morning(row):
     """The ship of 2 March has not come, and the finished A tank is 10 t under what that leaves."""
     plan = as_issued(simulate(with_unit(eight_days(), "U", changeover_hours=6), {"U": "AAAABBBB"}), 5)
     issued = Issued(plan, datetime.now(UTC))
-    case, planned = begin(plan, 3, issued, 0, keep_end=True)
-    morning = replace(planned, cargoes=(Cargo("Still waiting", 0, 1),))
-    case = with_stock(corrected(case, planned, morning), 0, 1, 290)
+    case, planned = begin(plan, 3, issued, None, keep_end=True)
+    waiting = Cargo("Still waiting", 0, Upliftment(1, "A", 100, name="Tern"))
+    morning = replace(planned, cargoes=(waiting,), dips={(0, 1): 290})
+    case = corrected(case, planned, morning)
     return simulate(case, {"U": row}), Routine(replace(issued, elapsed=3), morning)
 
 
@@ -42,5 +43,5 @@ def test_the_opening_has_two_days_the_changes_and_the_dips():
 def test_a_repair_that_is_not_issued_is_marked_so_on_the_first_page():
     plan, routine = fourth_morning("AABBB")
     first = PdfReader(BytesIO(pdf_report(plan, None, routine))).pages[0].extract_text()
-    assert "NOT YET ISSUED" in first
+    assert first.index("NOT YET ISSUED") < first.index("tomorrow, if those changes are accepted")
     assert "U starts B later: on 6 Mar, not 5 Mar" in first

@@ -263,7 +263,7 @@ def test_a_broken_schedule_shows_by_how_much_and_cannot_be_stressed():
 
 def test_today_without_dates_counts_mornings_and_keeps_names_as_text():
     app = opened("today", small_site())
-    press(enter(app, app.number_input[0], 2), "Issue the plan and start")
+    press(enter(app, app.number_input[0], 3), "Issue the plan and start")
     desk = app.session_state["desk"]
     assert (desk.case.horizon, desk.draft.grid("today_cargoes").rows[0]["name"]) == (2, "*Aurora* (A)")
     assert "The issued plan holds" in text(app)

@@ -18,6 +18,7 @@ let link = "live"; // or "lost", or "resuming"
 let delayed = null; // a button whose click is waiting its turn
 let unanswered = null; // the label of a button whose click has not yet started a run
 let missed = null;
+let overtaken = null; // a button that had gone by the time that its click had waited for the edits
 
 const label = (button) => button.querySelector("p")?.textContent ?? button.textContent;
 export const arrived = (edit, clock) => edit.number <= (clock[edit.source] ?? 0);
@@ -69,6 +70,7 @@ function report() {
   const text = [
     { lost: "Not connected to Blockout.", resuming: "Reconnecting…" }[link],
     late && `${edits} not saved yet. ${they} will be applied as soon as the server answers.`,
+    overtaken && `Your entry changed the page, so your click on “${overtaken}” was not taken. Look again.`,
     missed && `Your click on “${missed}” may not have reached the server. Check, and click it again if need be.`,
   ].filter(Boolean).join(" ");
   if (banner.textContent !== text) banner.textContent = text;
@@ -102,7 +104,7 @@ function guard(event) {
   const form = event.key === "Enter" && event.target.closest?.("[data-testid=stForm] input")?.closest("[data-testid=stForm]");
   const button = event.type === "click" ? event.target.closest?.(BUTTON) : form && form.querySelector(`[data-testid=stFormSubmitButton] ${BUTTON}`);
   if (!button || button.closest("[data-testid=stElementToolbar]")) return;
-  missed = null;
+  missed = overtaken = null;
   if (link !== "live" || waiting.length) {
     event.preventDefault();
     event.stopPropagation();
@@ -116,14 +118,14 @@ function clickInTurn() {
   const button = delayed;
   delayed = null;
   if (button.isConnected && !button.disabled) button.click();
-  else missed = label(button);
+  else overtaken = label(button);
 }
 
 document.body.append(banner);
 new MutationObserver(watchConnection).observe(app, { attributeFilter: ["data-test-connection-state"] });
 new MutationObserver(watchRuns).observe(app, { attributeFilter: ["data-test-script-state"], attributeOldValue: true });
 for (const type of ["click", "keydown"]) addEventListener(type, guard, true);
-banner.addEventListener("click", () => ((missed = unanswered = null), report()));
+banner.addEventListener("click", () => ((missed = overtaken = unanswered = null), report()));
 addEventListener("beforeunload", (event) => waiting.length && event.preventDefault());
 setInterval(() => {
   const idle = app.dataset.testScriptState !== "running";

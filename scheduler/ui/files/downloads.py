@@ -50,7 +50,8 @@ def plan_downloads(desk: Desk) -> None:
 
 
 def report_button(desk: Desk) -> None:
-    plan = desk.current
+    """While the inputs have no solve, it is the issued plan that holds."""
+    plan = desk.current or desk.draft.issued_plan
     build = partial(_report, "pdf", plan, desk.result, desk.draft.routine) if plan else b""
     name = "-".join([safe_stem(desk.case.name), str(desk.case.start_date or "plan")])
     _button("Morning report", f"{name}.pdf", build, disabled=plan is None)

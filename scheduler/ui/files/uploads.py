@@ -17,6 +17,7 @@ from scheduler.ui.files.downloads import template_download
 from scheduler.ui.files.questions import Interview
 from scheduler.ui.navigation import link
 from scheduler.ui.session import Desk
+from scheduler.ui.state import daily
 from scheduler.ui.text import md
 
 _HEADER_HEIGHT, _ROW_HEIGHT, _ROWS_IN_VIEW = 33, 28, 14.5  # half a row shows that there are more
@@ -175,7 +176,7 @@ def _notes(notes: Iterable[str]) -> None:
 
 def _apply(desk: Desk, imported: Imported) -> None:
     before = _last_step(desk)
-    desk.apply(imported.case, f"load {imported.kind}", replaces=imported.kind.replace(" ", "_"))
+    daily.take_table(desk, imported)
     changed = _last_step(desk) is not before
     _done(desk, f"The {imported.kind} are {'loaded' if changed else 'as they were'}.", changed)
 

@@ -24,8 +24,9 @@ def standing(desk: Desk) -> None:
     """One line, which does not wait for a solve."""
     draft = desk.draft
     issued, kept = draft.issued, draft.issued_plan
-    # A schedule of the planner's own that is still on show has a line of its own.
-    if not (issued or desk.by_hand) and desk.baseline and (rule := baseline_break(desk.baseline, desk.case)):
+    if draft.routine.issued and draft.routine.morning and not issued:
+        st.info("**No plan is issued for these days.** Issue one on the Plan page.", icon=":material/info:")
+    elif not (issued or desk.by_hand) and desk.baseline and (rule := baseline_break(desk.baseline, desk.case)):
         st.warning(f"**The baseline's schedule no longer works.** {md(rule)}", icon=":material/error:")
     if not (issued and kept and (found := verdict(kept, issued, completed=kept is draft.kept))):
         return
@@ -72,10 +73,9 @@ def _changes(desk: Desk, shown: Repair, issued: Issued) -> None:
     with st.container(key="repair", border=True, gap=None):
         with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
             st.markdown(f"**{title}:** {md(outcome(shown, issued))}. :gray[The chart shows it.]", width="stretch")
+            key = f"accept_{abs(hash(plan.schedule))}"  # so that a click which waited for an edit takes no other repair
             refusal, hint = daily.why_not_issue(desk), "Issue the plan with these changes"
-            st.button(
-                "Accept", "accept", refusal or hint, daily.issue, (desk, plan), type="primary", disabled=bool(refusal)
-            )
+            st.button("Accept", key, refusal or hint, daily.issue, (desk, plan), type="primary", disabled=bool(refusal))
             st.button("Decline", "decline", f"Keep to the {plan_word(issued)} plan", daily.decline, (desk, plan))
         for change in shown.changes[:_CHANGES_SHOWN]:
             _change(desk, shown, change)
@@ -86,7 +86,7 @@ def _changes(desk: Desk, shown: Repair, issued: Issued) -> None:
 
 def _change(desk: Desk, shown: Repair, change: Change) -> None:
     case, several = shown.plan.case, len(shown.changes) > 1
-    worth = f" &ensp;:gray[{md(worth_text(case, shown.worth_of(change)))}]" if several and shown.plan.valid else ""
+    worth = f" &ensp;:gray[{md(worth_text(shown, change))}]" if several and shown.plan.valid else ""
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
         st.markdown(f"• {md(change.text)}{worth}", width="stretch")
         if not (change.of_rate or desk.by_hand):

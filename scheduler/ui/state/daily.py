@@ -10,8 +10,8 @@ from datetime import UTC, datetime
 from typing import Any, Literal
 
 from scheduler.analysis.drift import Reading, Survey, survey
-from scheduler.analysis.issued import Issued, as_issued, covered_days, usual_change_cost
-from scheduler.analysis.morning import begin
+from scheduler.analysis.issued import Issued, as_issued, covered_days, played, usual_change_cost
+from scheduler.analysis.morning import Morning, begin
 from scheduler.analysis.morning_words import events
 from scheduler.analysis.overrule import pin_agreed_days
 from scheduler.analysis.repair import Change, repair
@@ -19,6 +19,8 @@ from scheduler.analysis.roll import part_of
 from scheduler.files.imports import Imported
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan
+from scheduler.model.schedule import Schedule
+from scheduler.model.simulation import simulate
 from scheduler.store.database import decoding
 from scheduler.store.journal import JournalEntry
 from scheduler.ui.state.desk import Desk
@@ -85,7 +87,7 @@ def start_morning(desk: Desk, case: Case, days: int, *, keep_end: bool) -> None:
         if not (draft.issued and draft.issued_plan):
             return
         plan, issued, last = draft.issued_plan, draft.issued, draft.routine.morning
-        rolled, morning = begin(plan, days, issued, last.number if last else 0, keep_end=keep_end)
+        rolled, morning = begin(plan, days, issued, last, keep_end=keep_end)
         draft = _finished(desk, draft).with_routine(
             issued=replace(issued, elapsed=issued.elapsed + days), morning=morning
         )
@@ -93,13 +95,16 @@ def start_morning(desk: Desk, case: Case, days: int, *, keep_end: bool) -> None:
         desk.step("start the morning", fresh.on_issued_plan(part_of(plan.schedule, days)))
 
 
-def take_dips(desk: Desk, table: Imported) -> None:
-    """Stocks from a file, or from a pasted table."""
+def take_table(desk: Desk, table: Imported, verb: str = "load") -> None:
+    """A table from a file or the clipboard. Once there has been a morning, its stocks are that morning's dips."""
     with desk.lock:
-        if morning := desk.draft.morning:
-            given = {at for at in morning.planned if ("streams", at[0], "tanks", at[1], "stock") in table.cells}
-            dipped = replace(morning, dipped=morning.dipped | given)
-            desk.step("load the dips", desk.draft.without_held("today_dips").with_morning(table.case, dipped))
+        label, morning = f"{verb} {table.kind}", desk.draft.morning
+        if not (morning and table.kind == "stocks"):
+            return desk.apply(table.case, label, replaces=table.kind.replace(" ", "_"))
+        given = [(i, k) for i, k in morning.planned if ("streams", i, "tanks", k, "stock") in table.cells]
+        dips = {**morning.dips, **{(i, k): table.case.streams[i].tanks[k].stock for i, k in given}}
+        draft = desk.draft.without_held("today_dips").without_held("stocks")
+        return desk.step(label, draft.with_morning(table.case, replace(morning, dips=dips)))
 
 
 def finish_morning(desk: Desk) -> None:
@@ -119,7 +124,7 @@ def surveys(desk: Desk, entries: Iterable[JournalEntry]) -> list[Survey]:
         filed = [entry.summary["survey"] for entry in entries if entry.kind == "morning"]
         found = [Survey(one["number"], one["days"], [Reading(**row) for row in one["readings"]]) for one in filed]
     morning = desk.draft.routine.morning
-    return [*found, survey(desk.case, morning)] if morning and not morning.filed else found
+    return [*found, survey(morning)] if morning and not morning.filed else found
 
 
 def take_up(desk: Desk, entry: JournalEntry) -> None:
@@ -137,16 +142,29 @@ def _issued(desk: Desk, draft: Draft, plan: Plan) -> Draft:
     case, earlier = plan.case, draft.issued
     chosen = case.agreed and (case.agreed.change_cost or (earlier and earlier.at))
     new = as_issued(plan, case.agreed.change_cost if case.agreed and chosen else usual_change_cost(case))
-    changed = repair(kept, plan) if (kept := draft.issued_plan) else None
-    changes = tuple(change.text for change in changed.changes) if changed else ()
+    changes = _changes(draft.issued_plan, plan)
+    morning = draft.morning if earlier and not earlier.elapsed else None  # so this is the day's second issue
+    today = _changes(_held_overnight(morning, case), plan) if morning else changes
     # No schedule can gain more against the new agreed plan than this one has, so the solver's bound carries over.
     result = draft.result if draft.result and draft.result.case == case else None
     if result and result.schedule == plan.schedule:
         bound = new.cost.total if result.proved else max(0.0, (result.lower_bound or 0) - plan.cost.replanning)
         result = replace(result, case=new.case, plan=new, lower_bound=bound)
-    routine = replace(_finished(desk, draft).routine, issued=Issued(new, datetime.now(UTC), changes))
+    routine = replace(_finished(desk, draft).routine, issued=Issued(new, datetime.now(UTC), today))
     filed = Draft(new.case, new.case, new, result, new, routine=routine, kept=new)
     return _filed(desk, filed, "issue", changes)
+
+
+def _changes(kept: Plan | None, plan: Plan) -> tuple[str, ...]:
+    found = repair(kept, simulate(kept.case, plan.schedule)) if kept else None
+    return tuple(change.text for change in found.changes) if found else ()
+
+
+def _held_overnight(morning: Morning, case: Case) -> Plan:
+    """The plan that the shifts held when the morning began, on these inputs."""
+    told = morning.before.case.agreed
+    agreed = told and replace(told, schedule=part_of(Schedule(told.schedule), morning.days))
+    return played(replace(case, agreed=agreed), None, part_of(morning.before.schedule, morning.days))
 
 
 def _finished(desk: Desk, draft: Draft) -> Draft:
@@ -154,7 +172,11 @@ def _finished(desk: Desk, draft: Draft) -> Draft:
     if morning is None or morning.filed:
         return draft
     done = draft.with_routine(morning=replace(morning, filed=True))
-    return _filed(desk, done, "morning", events(morning), survey=asdict(survey(draft.case, morning)))
+    if done.origin != done.case:  # whatever stands when the morning is finished is no longer a what-if
+        done = replace(
+            done, origin=done.case, baseline=done.plan if done.plan and done.plan.case == done.case else None
+        )
+    return _filed(desk, done, "morning", events(morning), survey=asdict(survey(morning)))
 
 
 def _filed(desk: Desk, draft: Draft, kind: Literal["issue", "morning"], notes: Iterable[str], **more: Any) -> Draft:

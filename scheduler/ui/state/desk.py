@@ -226,7 +226,8 @@ class Desk:
         with suppress(DamagedDraft):
             drafts = (step.draft for step in [Step("", self.draft), *reversed(self.undos)])
             result = next((draft.result for draft in drafts if draft.result and draft.result.case == origin), None)
-        self.step("reset", replace(self.draft, case=origin, plan=plan, result=result, anchor=anchor, held={}))
+        draft = replace(self.draft, case=origin, plan=plan, result=result, anchor=anchor, held={})
+        self.step("reset", draft.following(self.case))
 
     @_locked
     def undo(self) -> None:

@@ -8,7 +8,7 @@ from math import inf
 from typing import Any
 
 from scheduler.analysis.issued import Issued, covered_days, played
-from scheduler.analysis.morning import Morning
+from scheduler.analysis.morning import Morning, corrected
 from scheduler.analysis.repair import repair
 from scheduler.analysis.routine import Routine
 from scheduler.editing.renaming import Renaming, renaming_between
@@ -104,9 +104,13 @@ class Draft:
         return replace(self, routine=replace(self.routine, **changes))
 
     def with_morning(self, case: Case, morning: Morning) -> "Draft":
-        """A correction of the morning. It is a fact and no what-if, so the baseline moves with it."""
+        """A correction of the morning. It is a fact and no what-if, so the baseline's inputs take it too."""
+        old, origin = self.routine.morning, case
+        if old and self.origin != self.case and old.fits(self.origin):
+            with suppress(CaseError):
+                origin = corrected(self.origin, old, morning)
         draft = self.with_case(case).with_routine(morning=replace(morning, filed=False))
-        return draft if case == self.case else replace(draft, origin=case, baseline=None)
+        return draft if origin == self.origin else replace(draft, origin=origin, baseline=None)
 
     def on_issued_plan(self, rest: Schedule) -> "Draft":
         """With the issued plan on show. `rest` fills the days that it does not reach, until a solve has done so."""
@@ -145,12 +149,19 @@ class Draft:
         if renaming := Renaming() if retitled == case else renaming_between(retitled, case):
             return self._renamed(case, renaming)
         kept = _played(case, self.plan.schedule) if self.anchor and self.plan else None
-        return replace(self, case=case, plan=kept) if kept else replace(self, case=case, anchor=None)
+        draft = replace(self, case=case, plan=kept) if kept else replace(self, case=case, anchor=None)
+        return draft.following(self.case)
+
+    def following(self, old: Case) -> "Draft":
+        """With the morning's waiting cargoes as they stand in the case, which was `old`."""
+        morning = self.routine.morning
+        return self.with_routine(morning=morning.following(old.upliftments, self.case.upliftments)) if morning else self
 
     def with_schedule(self, plan: Plan) -> "Draft":
         """A plan of the planner's choosing, with its inputs."""
         anchor = self.anchor or (self.plan or plan).schedule
-        return replace(self, case=plan.case, plan=plan, anchor=anchor if _played(plan.case, anchor) else plan.schedule)
+        anchor = anchor if _played(plan.case, anchor) else plan.schedule
+        return replace(self, case=plan.case, plan=plan, anchor=anchor).following(self.case)
 
     def reconciled(self) -> "Draft":
         """A schedule that the solver also returns for these inputs is no longer the planner's alone."""

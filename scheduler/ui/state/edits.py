@@ -80,14 +80,13 @@ def _apply(desk: Desk, edit: Edit) -> None:
     notes: list[str] = []
     if grid.rows_are == "listed" and edit.action == "enter" and pasting.own_headings(grid, edit.block):
         desk.clock.rows_moved()  # the browser has been showing the headings as a row
+    if edit.grid == "today_cargoes":
+        desk.clock.rows_moved()  # it may add or remove an upliftment
     if edit.action == "remove":
         del lines[edit.row : edit.row + len(edit.block)]
     elif table := pasting.imported(grid, edit.block, Conventions(edit.decimal, edit.dates)):
         desk.clock.rows_moved()
-        if edit.grid == "today_dips" and table.kind == "stocks":
-            daily.take_dips(desk, table)
-        else:
-            desk.apply(table.case, f"paste {table.kind}", replaces=table.kind.replace(" ", "_"))
+        daily.take_table(desk, table, "paste")
         return desk.remark(Remark(edit.grid, [preview(grid.case, table).summary, *table.notes]))
     else:
         lines, notes = pasting.entered(grid, lines, (edit.row, edit.column), edit.block, edit.manner, wide=edit.wide)

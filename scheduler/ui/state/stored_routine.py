@@ -8,6 +8,7 @@ from typing import Any
 from scheduler.analysis.issued import Issued
 from scheduler.analysis.morning import Cargo, Morning
 from scheduler.analysis.routine import Routine
+from scheduler.model.case import Upliftment
 from scheduler.model.plan import Plan
 from scheduler.model.schedule import Schedule
 
@@ -32,7 +33,9 @@ def encode_routine(routine: Routine, written: Callable[[Plan], Any]) -> _Json:
             "ran": morning.ran.to_dict(),
             "cargoes": [astuple(cargo) for cargo in morning.cargoes],
             "foreseen": [[*place, stock] for place, stock in morning.foreseen.items()],
-            "dipped": sorted(morning.dipped),
+            "span": morning.span,
+            "dips": [[*place, stock] for place, stock in morning.dips.items()],
+            "down": dict(morning.down),
             "filed": morning.filed,
         }
     return data
@@ -49,9 +52,11 @@ def decode_routine(data: _Json, played: Callable[[Any], Plan]) -> Routine:
             int(row["days"]),
             int(row["number"]),
             Schedule(row["ran"]),
-            tuple(Cargo(*cargo) for cargo in row["cargoes"]),
+            tuple(Cargo(status, lifted, rest and Upliftment(*rest)) for status, lifted, rest in row["cargoes"]),
             {(stream, level): stock for stream, level, stock in row["foreseen"]},
-            frozenset((stream, level) for stream, level in row["dipped"]),
+            int(row["span"]),
+            {(stream, level): stock for stream, level, stock in row["dips"]},
+            dict(row["down"]),
             bool(row["filed"]),
         )
     return Routine(issued, morning, data["journal"])

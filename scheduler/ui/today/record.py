@@ -24,9 +24,9 @@ _DRIFTS_SHOWN, _ENTRIES_SHOWN = 10, 60
 def record(desk: Desk) -> None:
     runs, upliftments, actuals, journal = st.tabs(_TABS, key="today_tabs", on_change="rerun")
     try:
-        if runs.open and desk.plan:
+        if runs.open and (plan := desk.current or desk.draft.issued_plan):
             with runs:
-                chart(timeline_scene(desk.plan, dark=is_dark(), streams=(), width=1300), "today_runs")
+                chart(timeline_scene(plan, dark=is_dark(), streams=(), width=1300), "today_runs")
         elif upliftments.open:
             with upliftments, st.container(gap="xsmall"):
                 upliftments_table(desk.case)

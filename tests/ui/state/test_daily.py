@@ -9,6 +9,7 @@ import pytest
 from scheduler import Agreed, LastRun, Pin, Schedule, Shutdown, Upliftment, solve
 from scheduler.analysis.changes import with_stream, with_unit
 from scheduler.analysis.drift import drifts
+from scheduler.analysis.morning_words import doubts, events
 from scheduler.analysis.repair import repair
 from scheduler.analysis.safeguards import with_margin
 from scheduler.analysis.verdict import baseline_break, outcome, verdict
@@ -247,6 +248,62 @@ def test_a_correction_leaves_other_edits_of_the_morning_alone(desk):
     desk.apply(with_stock(desk.case, 1, 0, 990), "dip")
     enter(desk, "cargoes", 0, "status", "Still waiting")
     assert (desk.case.upliftments[0], desk.case.upliftments[-1], stocks(desk)[2]) == (TERN, extra, 990)
+
+
+def test_a_waiting_cargo_that_is_edited_in_the_list_is_still_one_cargo(desk):
+    later = start(desk, 2).case.upliftments
+    enter(desk, "cargoes", 0, "lifted", 60)
+    Browser(desk).enter("upliftments", 0, "day", "4 Mar 2027").send()
+    assert desk.draft.grid("today_cargoes").rows[0]["rest_day"] == 2
+    enter(desk, "cargoes", 0, "lifted", 70)
+    assert desk.case.upliftments == (replace(TERN, day=2, quantity=30), *later)
+    enter(edit(desk, upliftments=later), "cargoes", 0, "lifted", 75)
+    assert desk.case.upliftments == later
+
+
+def test_a_what_if_is_no_dip_and_reset_takes_back_only_that(desk):
+    start(desk).apply(with_stock(desk.case, 1, 0, 1200), "what if")
+    enter(desk, "dips", 0, "dip", 790)
+    enter(desk, "ran", 0, "down", "2 Mar 2027")
+    assert desk.draft.morning.dips == {(0, 0): 790}
+    assert doubts(desk.case, desk.draft.morning) == [
+        "The plan opens the B feed tank at 1,200 t. That is a what-if, and not a dip."
+    ]
+    desk.reset()
+    assert (stocks(desk), desk.case.shutdowns) == ([790, 100, 1000, 0], (Shutdown("U", 1, 1),))
+    assert events(desk.draft.morning) == ["U is down until 2 Mar"]
+
+
+def test_what_stands_when_a_morning_is_finished_outlasts_a_reset(desk):
+    rows = edit(start(desk), upliftments=[Upliftment(3, "A", 5)]).case.upliftments
+    daily.finish_morning(desk)
+    desk.reset()
+    assert desk.case.upliftments == rows
+
+
+def test_days_that_cannot_have_gone_as_issued_ask_for_a_dip_and_count_for_no_drift(desk):
+    desk.apply(with_stock(desk.case, 0, 0, 700), "dip")
+    assert (
+        "Dip the A feed tank. What ran and was lifted would leave it 200 t below"
+        in doubts(start(desk, 4).case, desk.draft.morning)[0]
+    )
+    enter(desk, "dips", 0, "dip", 130)
+    assert (doubts(desk.case, desk.draft.morning), drifts(desk.case, daily.surveys(desk, []))) == ([], [])
+    enter(desk, "cargoes", 0, "lifted", 1000)
+    assert doubts(desk.case, desk.draft.morning)[0] == "Check Tern (A): 1,000 t is far more than was due."
+
+
+def test_a_second_issue_in_one_morning_reports_the_changes_since_the_night(desk):
+    enter(start(desk), "dips", 2, "dip", 2000)
+    for dip in (500, 300):
+        enter(desk, "dips", 0, "dip", dip)
+        daily.issue(desk, finish(desk).plan)
+    assert desk.draft.issued.changes == ("U starts B sooner: on 3 Mar, not 5 Mar",)
+    assert daily.history(desk)[-1].summary["notes"] == ["U starts B sooner: on 3 Mar, not 4 Mar"]
+
+
+def test_a_plan_that_has_run_down_is_lengthened_to_what_it_was(desk):
+    assert (start(desk, 7).case.horizon, start(desk, keep_end=False).case.horizon) == (1, 8)
 
 
 def test_a_pasted_table_of_stocks_counts_as_dips(desk):
