@@ -1,5 +1,6 @@
 """Issuing, repairing and mornings, on a desk and without Streamlit. Every figure is worked out by hand."""
 
+import shutil
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
@@ -15,10 +16,13 @@ from scheduler.analysis.safeguards import with_margin
 from scheduler.analysis.verdict import baseline_break, outcome, verdict
 from scheduler.editing.renaming import Renaming
 from scheduler.editing.structure import add_stream
+from scheduler.store.database import FILE_NAME
 from scheduler.ui.state import daily
 from scheduler.ui.state.autosave import Autosave
 from scheduler.ui.state.desk import Desk
 from scheduler.ui.state.draft import Draft
+from scheduler.ui.state.stored import decode_draft
+from tests.files.books import FIXTURES, load
 from tests.ui.browser_stand_in import Browser
 from tests.ui.cases import eight_days, finish, with_stock
 
@@ -379,3 +383,26 @@ def test_a_new_plant_is_not_solved_or_compared_until_it_is_asked_for(tab):
     assert (desk.job, later.job, later.plan) == (None, None, None)
     later.solve()
     assert (finish(later).baseline.case.streams[0].arrival_rate, later.changed) == (7, False)
+
+
+def test_the_version_2_database_opens_in_the_middle_of_a_morning(tmp_path):
+    """Never regenerate the fixture: it stands for the databases that users already have."""
+    shutil.copy(FIXTURES / "scenarios_v2.db", tmp_path / FILE_NAME)
+    desk = Desk(Autosave(tmp_path, "mornings"))
+    assert (said(desk), stocks(desk), desk.draft.morning.dips) == (
+        "The issued plan holds, but costs 2,000 more. The chief cause is shortfall.",
+        [780, 40, 1000, 0],
+        {(0, 0): 780},
+    )
+    assert events(desk.draft.morning) == [
+        "U was stopped on 2 Mar, in place of A",
+        "U is down until 3 Mar",
+        "Tern (A): partly lifted, 60 t of 100 t, the rest due on 3 Mar",
+    ]
+    history = daily.history(desk)
+    assert [(d.place, d.dips, d.total) for d in drifts(desk.case, daily.surveys(desk, history))] == [((0, 0), 2, -20)]
+    assert load("stocks", "Tank;Stock (m3)\nT-1;900", desk.case).case.streams[0].tanks[0].stock == 711
+    [entry] = desk.store.scenarios()
+    assert decode_draft(desk.store.scenario(entry.id).routine).routine == desk.draft.routine
+    daily.take_up(desk, history[0])
+    assert (desk.case.start_date, desk.plan.schedule) == (eight_days().start_date, ISSUED)
