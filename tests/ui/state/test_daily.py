@@ -16,7 +16,7 @@ from scheduler.analysis.safeguards import with_margin
 from scheduler.analysis.verdict import baseline_break, outcome, verdict
 from scheduler.editing.renaming import Renaming
 from scheduler.editing.structure import add_stream
-from scheduler.store.database import FILE_NAME
+from scheduler.store.scenarios import FILE_NAME
 from scheduler.ui.state import daily
 from scheduler.ui.state.autosave import Autosave
 from scheduler.ui.state.desk import Desk
