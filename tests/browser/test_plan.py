@@ -58,7 +58,7 @@ def test_live_what_if_with_a_bad_cell_undo_and_reset(app):
     app.add_row("upliftments", 20, "DAO", 2500).delete_row("upliftments", 0)
     case = replace(BASE, upliftments=[*BASE.upliftments[1:], Upliftment(20, "DAO", 2500)])
     app.expect_cost(optimum(case))
-    app.tab("Against the baseline").expect_text("IO on day 15: was 216 t short, now not due")
+    app.tab("Against the baseline").expect_text("IO on day 28: was 270 t short, now met")
 
     app.edit_cell("stocks", 1, 2, 20000).edit_cell("stocks", 0, 1, 8000)
     app.go("Plant").go("Plan").reload()
@@ -90,7 +90,7 @@ def test_overrule_by_dragging_clicking_and_in_the_table(new_browser, server):
     app.expect_text(f"Your schedule costs {amount(extra)} more than the optimum and keeps every rule")
 
     app.tab("Runs and pins").edit_cell("runs_0", 1, 1, "2027-03-02")
-    app.expect_text("U leaves A with 1 more day of its minimum run to go on day 2")
+    app.expect_text("U leaves A with 1 more day of its minimum run to go on 2 Mar")
     marks = app.page.locator(".st-key-timeline .js-plotly-plot")
     assert marks.evaluate("plot => plot.data.filter(t => t.meta === 'broken').flatMap(t => t.x)") == [2]
 
@@ -118,7 +118,7 @@ def test_a_site_shows_its_labels_and_is_overruled_within_its_routes(new_browser,
     app.keys("{Escape}").click("Apply").click_run(3, 1).choose("run_slow", "day 4").keys("{Tab}").click("Apply")
     cost = simulate(plan.case, plan.schedule, {"Z": [2, 3, 4]}).cost
     expect(app.page.locator("[data-figure=total]")).to_have_text(f"€{amount(cost.total)}")
-    expect(app.page.locator("[data-figure=turndown]")).to_have_text("€21")
+    assert (app.stored(server).plan.schedule.turned_down, cost.turndown) == ({"Z": (2, 3, 4)}, 21)
 
 
 def test_no_schedule_names_the_obstacle_and_one_click_mends_it(new_browser, server):

@@ -37,6 +37,8 @@ def test_a_site_is_typed_in_from_new_plant_solved_and_agreed(new_browser, server
     app.click("More columns").select_cell("upliftments", 0, 3).paste([[4, "MT <b>Tern</b>"]]).settle()
     app.select_cell("last_runs", 0, 1)
     expect(app.grid("last_runs").locator("option")).to_have_text(["Heavy"])
+    expect(page.locator("[data-figure=total]")).to_have_count(0)
+    app.click("Solve")
     cost = page.locator("[data-figure=total]").inner_text()
     unagreed = app.stored(server).case
     assert cost == money(unagreed, solve(unagreed).cost.total) != "$0"

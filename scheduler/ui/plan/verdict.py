@@ -52,7 +52,7 @@ def offer(desk: Desk) -> bool:
 
 def margin(desk: Desk) -> None:
     if (plan := desk.current) and plan.valid and (thinnest := thinnest_margin(plan)):
-        st.caption(f"Thinnest margin: {md(thinnest.describe(plan.case))}.", width="stretch")
+        st.container(key="thinnest").caption(f"Thinnest margin: {md(thinnest.describe(plan.case))}.")
 
 
 def _nothing_pays(desk: Desk, kept: Plan) -> str:
