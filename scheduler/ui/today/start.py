@@ -79,7 +79,7 @@ def _warnings(desk: Desk, days: int) -> list[str]:
         said.append(f"They cannot have gone as issued. {broken[0]} Correct what ran, and dip the tanks.")
     if edits := [row.place for row in input_differences(desk.draft.origin, desk.case)]:
         more = f" and {counted(len(edits) - 1, 'other')}" * (len(edits) > 1)
-        said.append(f"Your edit of {edits[0]}{more} will be taken as fact. If it was a what-if, first Reset on Plan.")
+        said.append(f"Your edits will be taken as fact: {edits[0]}{more}. To drop a what-if, first Reset on Plan.")
     return said
 
 
