@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from math import floor, log10
 from typing import Literal, get_args
 
 from scheduler.analysis.issued import Issued
@@ -16,6 +17,7 @@ from scheduler.model.simulation import simulate
 Status = Literal["Lifted", "Partly lifted", "Still waiting", "Cancelled"]
 STATUSES: tuple[Status, ...] = get_args(Status)
 _GRAMS = 1e-5
+_FIGURES = 4  # of a tank's capacity, that a planned stock is shown to
 Place = tuple[int, int]
 """A tank, by its stream's number and its level."""
 
@@ -80,6 +82,13 @@ class Morning:
     @property
     def opening(self) -> dict[Place, float]:
         return self.expected | dict(self.dips)
+
+    def against_plan(self, place: Place) -> tuple[float, float]:
+        """The planned stock as it is shown, and the opening stock's difference from it. The two add up to a dip."""
+        capacity = self.before.case.streams[place[0]].tanks[place[1]].capacity
+        digits = max(0, _FIGURES - 1 - floor(log10(capacity or 1)))
+        planned = round(self.planned[place], digits)
+        return planned, round(self.opening[place] - planned, digits + 3 * (place in self.dips)) + 0.0
 
     def is_impossible(self, place: Place) -> bool:
         """Whether what is said to have run and been lifted takes a tank past a limit, so that only a dip can tell."""

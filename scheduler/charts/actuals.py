@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from scheduler.analysis.drift import Reading
 from scheduler.analysis.morning import Place
 from scheduler.charts.labels import compact, round_steps
@@ -10,7 +12,7 @@ from scheduler.charts.scene import Line, Mark, Marks, Scene, Tick, segments
 from scheduler.model.case import Case
 from scheduler.model.words import date_text, quantity, signed, tank_name
 
-_HEIGHT, _PADDING = 96, 9
+_HEIGHT, _PADDING, _LABEL_SHIFT = 104, 17, 10
 _LEAST_DAYS, _MOST_DAYS = 7, 92
 _TICK_ROOM = 50
 _LEAST_SPAN = 0.1  # of the capacity, so that a trifle does not fill the panel
@@ -66,6 +68,10 @@ def _add_tank(
     ]
     scene.add(Marks("planned", planned, "dot", size=5))
     hovers = {n: f"Dip, {names[n]}: {quantity(case, dip)} ({signed(dip - plan[n])})" for n, dip in dips.items()}
-    roomy = scene.x_scale >= _TICK_ROOM
-    marks = [Mark(n, y(dip), colour, signed(dip - plan[n]) * roomy, hovers[n]) for n, dip in dips.items()]
-    scene.add(Marks("dip", marks, "square", "Dip", 8, scene.theme.ink))
+    scene.add(Marks("dip", [Mark(n, y(dip), colour, hover=hovers[n]) for n, dip in dips.items()], "square", "Dip", 8))
+    if scene.x_scale >= _TICK_ROOM:
+        labels = []
+        for n, dip in dips.items():  # above or below the dip, away from where the plan's line goes next
+            line = np.interp(n + _TICK_ROOM / 3 / scene.x_scale, list(plan), list(plan.values()))
+            labels.append(Mark(n, y(dip) + _LABEL_SHIFT * (1 if dip < line else -1), colour, signed(dip - plan[n])))
+        scene.add(Marks("difference", labels, "none", size=6))

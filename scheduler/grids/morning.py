@@ -1,7 +1,6 @@
 """The Today page's grids: the dips, what the units ran, and what became of the upliftments that were due."""
 
 from dataclasses import replace
-from math import floor, log10
 from typing import Any
 
 from scheduler.analysis.morning import STATUSES, Cargo, Morning, corrected, rest_of
@@ -14,7 +13,6 @@ from scheduler.model.limits import MAX_QUANTITY
 from scheduler.model.schedule import Schedule
 from scheduler.model.words import days_text
 
-_FIGURES = 5  # of a tank's capacity, that a planned stock is shown to
 _LONG = 36  # characters
 
 
@@ -22,16 +20,14 @@ def dips(case: Case, morning: Morning) -> Grid:
     """A tank that is left empty opens at what is expected of it."""
     places, measured = list(morning.planned), morning.dips
     rows: list[Row] = []
-    for (i, level), planned in morning.planned.items():
-        stream, tank = case.streams[i], case.streams[i].tanks[level]
-        digits = max(0, _FIGURES - 2 - floor(log10(tank.capacity or 1)))
-        difference = round(morning.opening[i, level] - round(planned, digits), digits + 3 * ((i, level) in measured))
+    for i, level in places:
+        planned, difference = morning.against_plan((i, level))
         rows.append(
             {
-                "tank": tank_label(case, stream, level),
-                "planned": round(planned, digits),
+                "tank": tank_label(case, case.streams[i], level),
+                "planned": planned,
                 "dip": measured.get((i, level)),
-                "difference": difference + 0.0 if difference or (i, level) in measured else None,
+                "difference": difference if difference or (i, level) in measured else None,
             }
         )
 

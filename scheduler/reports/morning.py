@@ -10,7 +10,7 @@ from scheduler.analysis.routine import Routine
 from scheduler.analysis.verdict import verdict
 from scheduler.charts.labels import titled
 from scheduler.model.plan import Plan, Run
-from scheduler.model.words import amount, days_text, signed, tank_name
+from scheduler.model.words import amount, days_text, in_full, tank_name
 from scheduler.reports.content import MOST_ROWS, ReportTable, day_heading
 
 _DAYS = (1, 2)
@@ -89,11 +89,12 @@ def _changes(plan: Plan, issued: Issued | None) -> tuple[ReportTable, bool]:
 
 def _dips(plan: Plan, morning: Morning) -> ReportTable:
     case, dips = plan.case, dict(sorted(morning.dips.items()))
-    rows = [
-        [name, tank_name(case, name, level), amount(planned), amount(dip), signed(dip - planned)]
-        for (i, level), dip in dips.items()
-        for name, planned in [(case.stream_names[i], morning.planned[i, level])]
-    ]
+    rows = []
+    for (i, level), dip in dips.items():
+        name, (planned, difference) = case.stream_names[i], morning.against_plan((i, level))
+        sign = "+" * (difference > 0) + "−" * (difference < 0)
+        figures = in_full(planned), in_full(dip), sign + in_full(abs(difference))
+        rows.append([name, tank_name(case, name, level), *figures])
     header = ["Stream", "Tank", *(titled(title, case.quantity_unit) for title in ("Planned", "Dip", "Difference"))]
     others = len(morning.planned) - len(dips)
     note = f"Not dipped: {others} of {len(morning.planned)} tanks." if others else ""

@@ -10,4 +10,10 @@ def test_dips_are_drawn_by_date_against_the_issued_plan_and_a_tank_may_have_none
     [dips] = [layer.marks for layer in scene.layers if layer.role == "dip"]
     assert [(mark.x, mark.hover) for mark in dips] == [(1, "Dip, 2 Mar: 780 t (−20)"), (3, "Dip, 4 Mar: 350 t (−50)")]
     assert dips[0].y < dips[1].y
+    [labels] = [layer.marks for layer in scene.layers if layer.role == "difference"]
+    # The plan's line falls past the first dip, and ends above the second.
+    assert [(label.label, label.y < dip.y) for label, dip in zip(labels, dips, strict=True)] == [
+        ("−20", True),
+        ("−50", False),
+    ]
     assert [heading.text for heading in scene.headings] == ["Feed, t", "Finished, t"]

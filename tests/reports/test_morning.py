@@ -40,6 +40,12 @@ def test_the_opening_has_two_days_the_changes_and_the_dips():
     }
 
 
+def test_a_dip_is_printed_as_typed_and_its_row_adds_up():
+    plan, routine = fourth_morning("ABBBB")
+    morning = replace(routine.morning, dips={(0, 1): 157.5})
+    assert opening(plan, replace(routine, morning=morning))[-1].rows == [["A", "Finished", "200", "157.5", "−42.5"]]
+
+
 def test_a_repair_that_is_not_issued_is_marked_so_on_the_first_page():
     plan, routine = fourth_morning("AABBB")
     first = PdfReader(BytesIO(pdf_report(plan, None, routine))).pages[0].extract_text()
