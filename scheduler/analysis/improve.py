@@ -7,7 +7,7 @@ from typing import Unpack
 
 from scheduler.analysis.levers import FASTER_PERCENT, Lever, planner_levers, plant_levers, rate_levers, turndown_levers
 from scheduler.analysis.precision import proof_covers
-from scheduler.analysis.safeguards import cost_apart_from_margin
+from scheduler.analysis.safeguards import margin_penalties
 from scheduler.analysis.variants import Running, VariantSolver, unsolved
 from scheduler.analysis.why import require_valid
 from scheduler.model import words
@@ -197,9 +197,7 @@ def _notes(reference: Plan, plan: Plan, saving: float) -> Iterable[str]:
     if after > before:
         more = words.counted(after - before, "more unit-day" if before else "unit-day")
         yield f"It departs from the agreed plan on {more}, which the saving allows for."
-    steering = (reference.cost.total - cost_apart_from_margin(reference)) - (
-        plan.cost.total - cost_apart_from_margin(plan)
-    )
+    steering = margin_penalties(reference) - margin_penalties(plan)
     if steering > tolerance(reference.cost.total):
         share = "All of the saving is" if steering >= saving else f"Of the saving, {words.money(case, steering)} is"
         yield f"{share} in penalties on the working margin."

@@ -12,7 +12,7 @@ from scheduler.model.schedule import Schedule
 from scheduler.model.simulation import simulate
 from scheduler.model.words import days_text, listed
 
-_CENT = 0.01
+CENT = 0.01
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Repair:
             return True
         if issued.declined is None and self.widens_margin and margin_used(self.kept) > margin_of(case) / 2:
             return True
-        return saving > max(0, issued.declined or 0) + (case.agreed.change_cost if case.agreed else 0) + _CENT
+        return saving > max(0, issued.declined or 0) + (case.agreed.change_cost if case.agreed else 0) + CENT
 
     def worth_of(self, change: Change) -> float | None:
         """What it saves, given all the other changes. None if they break a rule without it."""

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from math import fsum
 from numbers import Integral
 from typing import Any
 
@@ -94,10 +93,6 @@ def still_waiting(plan: Plan, days: int) -> list[Upliftment]:
         for row, lifting in due_within(plan, days)
         if (left := round(dict(lifting.waiting).get(days, 0), 6))
     ]
-
-
-def cost_of_first(plan: Plan, days: int) -> float:
-    return round(fsum(charge.cost for charge in plan.charges if charge.day <= days), 6)
 
 
 def restocked(tank: Tank, stock: float) -> Tank:

@@ -135,6 +135,10 @@ def cost_apart_from_margin(plan: Plan) -> float:
     return max(0.0, round(plan.cost.total - steering, 6))
 
 
+def margin_penalties(plan: Plan) -> float:
+    return plan.cost.total - cost_apart_from_margin(plan)
+
+
 def _replacing(case: Case, old: Sequence[Target], new: Sequence[Target], place: str) -> Case:
     if Counter(old) == Counter(new):
         return case

@@ -3,14 +3,13 @@
 from typing import Literal, NamedTuple
 
 from scheduler.analysis.issued import Issued, covered_days, extra_costs, is_even, margin_used
-from scheduler.analysis.repair import Change, Repair
+from scheduler.analysis.repair import CENT, Change, Repair
 from scheduler.model.case import Case
 from scheduler.model.errors import CaseError
 from scheduler.model.plan import Plan
 from scheduler.model.simulation import simulate
 from scheduler.model.words import counted, days_text, money, quantity
 
-_CENT = 0.01
 _CAUSES = {"late": "waiting", "targets": "missed targets", "changeover": "changeovers", "idle": "idling"}
 
 
@@ -20,8 +19,8 @@ class Verdict(NamedTuple):
     detail: str = ""
 
 
-def plan_word(issued: Issued) -> str:
-    return "issued" if issued.at else "agreed"
+def plan_word(issued: Issued | None) -> str:
+    return "issued" if issued and issued.at else "agreed"
 
 
 def verdict(kept: Plan, issued: Issued, *, completed: bool = True) -> Verdict | None:
@@ -37,10 +36,10 @@ def verdict(kept: Plan, issued: Issued, *, completed: bool = True) -> Verdict | 
     if used := margin_used(kept):
         rest = f"It uses {quantity(case, used)} of the working margin. {rest}".strip()
     extras = extra_costs(kept, issued) or {}
-    if (extra := sum(extras.values())) >= _CENT:
+    if (extra := sum(extras.values())) >= CENT:
         cause = f"The chief cause is {_CAUSES.get(kind := max(extras, key=extras.__getitem__), kind)}."
         return Verdict("dearer", f"{subject} holds, but costs {money(case, extra)} more.", f"{cause} {rest}".strip())
-    less = f", and costs {money(case, -extra)} less" * (extra <= -_CENT)
+    less = f", and costs {money(case, -extra)} less" * (extra <= -CENT)
     return Verdict("holds", f"{subject} holds{less}.", rest)
 
 
@@ -52,10 +51,10 @@ def outcome(repair: Repair, issued: Issued) -> str:
         return changes
     if (saving := repair.saving) is not None:
         widens = f"widen{s} the margin, and " * repair.widens_margin
-        price = money(case, abs(saving)) if abs(saving) >= _CENT else "nothing"
-        return f"{changes} {widens}{'save' if saving >= _CENT else 'cost'}{s} {price}"
+        price = money(case, abs(saving)) if abs(saving) >= CENT else "nothing"
+        return f"{changes} {widens}{'save' if saving >= CENT else 'cost'}{s} {price}"
     extras = extra_costs(repair.plan, issued)
-    if abs(extra := sum((extras or {}).values())) < _CENT:
+    if abs(extra := sum((extras or {}).values())) < CENT:
         return f"{changes} mend{s} it" + " at no extra cost" * (extras is not None)
     return f"{changes} mend{s} it, for {money(case, abs(extra))} {'more' if extra > 0 else 'less'} than first planned"
 
@@ -65,7 +64,7 @@ def worth_text(repair: Repair, change: Change) -> str:
     case, worth = repair.plan.case, repair.worth_of(change)
     if worth is None:
         return "needed by the other changes" if repair.kept.valid else "needed to keep the rules"
-    return f"{'saves' if worth > 0 else 'costs'} {money(case, abs(worth))}" if abs(worth) >= _CENT else "no cost"
+    return f"{'saves' if worth > 0 else 'costs'} {money(case, abs(worth))}" if abs(worth) >= CENT else "no cost"
 
 
 def baseline_break(baseline: Plan, case: Case) -> str:

@@ -3,9 +3,9 @@
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
-from itertools import groupby
 from math import fsum
 
+from scheduler.charts.labels import stretches
 from scheduler.files.sheets.columns import headed
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan, cost_kinds
@@ -123,8 +123,7 @@ def _day(case: Case, day: int) -> str:
 
 def _days(case: Case, days: Iterable[int]) -> str:
     """Such as "3-5, 9", or "3-5 Mar, 9 Mar"."""
-    spells = ([day for _, day in spell] for _, spell in groupby(enumerate(sorted({*days})), lambda p: p[1] - p[0]))
-    return ", ".join(window_text(case, spell[0], spell[-1]).replace("–", "-") for spell in spells)
+    return ", ".join(window_text(case, *span).replace("–", "-") for span in stretches({*days}))
 
 
 def _table(records: Sequence[Mapping[str, str]], text_columns: int) -> list[str]:

@@ -42,7 +42,7 @@ def open_case(
     from scheduler.files.workbook.schedule import read_schedule
 
     book = open_book(data, file_name)
-    case, reader = read_inputs(book, file_name, conventions or Conventions(), answers)
+    case, reader = read_inputs(book, conventions or Conventions(), answers)
     notes = reader.notes
     try:
         schedule = read_schedule(whole(book.sheet(SCHEDULE)), case) if SCHEDULE in book.titles else None

@@ -7,7 +7,7 @@ from scheduler.analysis.morning import Morning
 from scheduler.analysis.morning_words import events
 from scheduler.analysis.repair import repair
 from scheduler.analysis.routine import Routine
-from scheduler.analysis.verdict import verdict
+from scheduler.analysis.verdict import plan_word, verdict
 from scheduler.charts.labels import titled
 from scheduler.model.plan import Plan, Run
 from scheduler.model.words import amount, days_text, in_full, tank_name
@@ -79,7 +79,7 @@ def _changes(plan: Plan, issued: Issued | None) -> tuple[ReportTable, bool]:
     found = verdict(kept, issued, completed=False) if issued else None
     standing = " ".join(found[1:]) if found else ""
     if pending := repair(kept, plan):
-        title = f"Changes to the {'issued' if issued and issued.at else 'agreed'} plan, NOT YET ISSUED"
+        title = f"Changes to the {plan_word(issued)} plan, NOT YET ISSUED"
         return _sentences(title, [change.text for change in pending.changes], standing), True
     if issued and issued.changes and not issued.elapsed:
         return _sentences("Changes in today's issue", list(issued.changes), standing), False

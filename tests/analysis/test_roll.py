@@ -1,6 +1,7 @@
 from collections import Counter
 from dataclasses import replace
 from datetime import date
+from math import fsum
 
 import pytest
 
@@ -20,9 +21,13 @@ from scheduler import (
     solve,
 )
 from scheduler.analysis.changes import with_tank, with_unit
-from scheduler.analysis.roll import cost_of_first, part_of, roll_forward, still_waiting
+from scheduler.analysis.roll import part_of, roll_forward, still_waiting
 from tests.analysis.small import small_case, small_site
 from tests.plants import Exhaustive, random_case, tiny
+
+
+def cost_of_first(plan, days):
+    return round(fsum(charge.cost for charge in plan.charges if charge.day <= days), 6)
 
 
 def test_stocks_last_runs_and_dated_rows_move_on():

@@ -29,7 +29,7 @@ class Filler:
         self._ruled: list[Span] = []
         self._hidden_rows: list[Span] = []
         self._numbers: list[int] = []
-        self.has_results = False
+        self._has_results = False
         """Whether some formula has a result besides 0 or an empty text."""
 
     def expect(self, cells: int) -> None:
@@ -71,12 +71,13 @@ class Filler:
         if stored == "" or (stored == 0 and stored is not False):
             self._doubts[row, column] = formula, stale
         elif stored is not None:
-            self.has_results = True
+            self._has_results = True
         self.put(row, column, Uncalculated(formula) if stored is None else stored, style)
 
-    def trust_formulas(self) -> None:
-        """The writer calculates after all, so none of its results is stale."""
-        self._doubts = {place: (formula, False) for place, (formula, _) in self._doubts.items()}
+    def trust_if_calculated(self) -> None:
+        """If some formula has a result, the writer calculates after all, and none of its results is stale."""
+        if self._has_results:
+            self._doubts = {place: (formula, False) for place, (formula, _) in self._doubts.items()}
 
     def merge(self, span: Span) -> None:
         top, left, bottom, right = span

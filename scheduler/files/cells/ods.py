@@ -46,8 +46,7 @@ class OpenDocument(LazyBook[slice]):
     def _fill(self, source: slice, filler: Filler) -> None:
         filler.expect(self._xml.count(b"office:value-type=", source.start, source.stop))
         _Reading(self._styles, filler, self._stale).read(pieces(self._xml, source))
-        if filler.has_results:
-            filler.trust_formulas()
+        filler.trust_if_calculated()
 
 
 class _Reading:

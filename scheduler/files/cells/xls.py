@@ -107,8 +107,7 @@ class _Reading:
                 filler.hide_columns(column + 1, column + 1)
         for (row, column), note in sheet.cell_note_map.items():
             filler.remark(row + 1, column + 1, note.text)
-        if filler.has_results:
-            filler.trust_formulas()
+        filler.trust_if_calculated()
 
     def _watch(self, kind: int, body: bytes) -> None:
         if kind in _FORMULAS:

@@ -76,8 +76,8 @@ class Workbook(Package):
             elif element.tag == "conditionalFormatting" and any(map(self._rule_strikes, element.iter("cfRule"))):
                 for reference in (element.get("sqref") or element.findtext("sqref") or "").split():
                     filler.strike_by_rule(span_of(reference))
-        if self._silent and filler.has_results:
-            filler.trust_formulas()
+        if self._silent:
+            filler.trust_if_calculated()
 
     def _count_cells(self, part: str, filler: Filler) -> None:
         cells = 0

@@ -67,8 +67,7 @@ class XmlWorkbook(LazyBook[slice]):
                 table_style = element.get("StyleID", "")
             elif element.tag == "ConditionalFormatting":
                 _read_rules(element, filler)
-        if filler.has_results:
-            filler.trust_formulas()
+        filler.trust_if_calculated()
 
 
 def _extent(element: Element, before: int) -> tuple[int, int]:

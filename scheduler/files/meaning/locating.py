@@ -15,7 +15,7 @@ from scheduler.files.sheets.headings import Shape
 from scheduler.files.sheets.memory import Kept, Layout
 from scheduler.files.sheets.questions import Choice, SheetView
 from scheduler.files.sheets.reader import Reader
-from scheduler.files.sheets.words import first_few, fold, match_name, squeeze
+from scheduler.files.sheets.words import first_few, fold, match_name, stem
 from scheduler.files.table.header import Header, find_header, without_neighbours
 from scheduler.files.table.outline import unfolded
 from scheduler.model.errors import CaseError, show, suggest
@@ -44,7 +44,7 @@ class Locator:
         self._reader, self._book, self._shapes = reader, book, shapes
         self._layouts = [layout for layout in layouts if layout.quantity_unit == reader.unit]
         self._chosen: Kept = {}
-        self._names = [*reader.names["stream"], *reader.names["unit"]]
+        self._names = reader.own_names
 
     def locate(self, kind: str | None, title: str | None) -> Located | None:
         """None once the reader has been told why there is no table."""
@@ -142,7 +142,7 @@ class Locator:
 
     def _likely(self, kinds: Sequence[str]) -> dict[str, _Find | None]:
         book = self._book
-        named = [name for name in book.visible if len(kinds) == 1 and _stem(name) == _stem(kinds[0])]
+        named = [name for name in book.visible if len(kinds) == 1 and stem(name) == stem(kinds[0])]
         finds, error = {}, None
         for name in named or book.visible or book.titles:
             try:
@@ -165,10 +165,6 @@ def _are_unlike(titles: Sequence[str]) -> bool:
     """Whether a choice among sheets holds tomorrow. Among days, months or versions, it does not."""
     bare = [re.sub(r"[\d\W]+", "", undated(title)) for title in titles]
     return len(set(bare)) == len(bare) > 1
-
-
-def _stem(title: str) -> str:
-    return squeeze(title).rstrip("s")
 
 
 def _best(finds: Sequence[_Find]) -> _Find | None:

@@ -46,7 +46,7 @@ class SheetTable:
         written, header = header.sheet, unfolded(header, shapes, reader.names.get("stream", ()))
         self.reader, self.ask, self.header, self.sheet = reader, ask, header, header.sheet
         self.faults_before = len(reader.faults)
-        own = [*reader.names.get("stream", ()), *reader.names.get("unit", ())]
+        own = reader.own_names
         body = Body(header, shapes, others)
         self._columns = columns = Columns(reader, ask, header, shapes, body.below)
         self.shape = columns.shape

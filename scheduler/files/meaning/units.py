@@ -58,7 +58,7 @@ class Units:
         self, reader: Reader, ask: Asker, header: Header, columns: Columns, rows: Rows, prose: Sequence[Cell]
     ) -> None:
         self._reader, self._ask, self._header, self._columns, self._rows = reader, ask, header, columns, rows
-        self._own, self._names = reader.unit, [*reader.names.get("stream", ()), *reader.names.get("unit", ())]
+        self._own, self._names = reader.unit, reader.own_names
         self._sections = {number for number in rows.section_rows if number > header.row}
         captions = {cell.column: cell for cell in header.captions.values() if self._mentions(cell.text)}
         self._captioned = len(captions) > 1

@@ -113,6 +113,11 @@ class Reader:
         spared += [problem for _, problem in self.faults[before:]]
         del self.faults[before:]
 
+    @property
+    def own_names(self) -> list[str]:
+        """Those of the streams and the units."""
+        return [*self.names.get("stream", ()), *self.names.get("unit", ())]
+
     def known(self, text: str, kind: str) -> str | None:
         """The stream or the unit that text names."""
         return match_name(text, self.names.get(kind, ()))

@@ -84,6 +84,11 @@ def _joined(name: str) -> str:
     return _JOINERS.sub("", fold(name))
 
 
+def stem(title: str) -> str:
+    """A sheet's title, such that "Last run" and "Last runs" agree."""
+    return squeeze(title).rstrip("s")
+
+
 def unguarded(text: str) -> str:
     """Text without the apostrophe by which a spreadsheet keeps =1+1 from being a formula."""
     return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text

@@ -4,8 +4,10 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import get_args
 
 from scheduler.files.cells.sheet import Row, as_text
+from scheduler.files.sheets.conventions import DecimalMark
 from scheduler.files.sheets.headings import Shape
 from scheduler.files.sheets.numbers import number_readings
 from scheduler.files.sheets.vocabulary import PIVOT_CORNER
@@ -52,9 +54,9 @@ def _is_long(layout: Shape) -> bool:
 
 
 def _heads(top: Row, members: Sequence[Row], first: int) -> bool:
-    def adds_up(position: int, mark: str) -> bool:
+    def adds_up(position: int, mark: DecimalMark) -> bool:
         whole, *parts = (number_readings(as_text(row.get(position, 0))) for row in (top, *members))
-        figures = [next((v for m, v in readings.items() if m == mark), math.nan) for readings in (whole, *parts)]
+        figures = [readings.get(mark, math.nan) for readings in (whole, *parts)]
         return math.isclose(figures[0], sum(figures[1:]))
 
-    return any(all(adds_up(position, mark) for position in top if position != first) for mark in ("point", "comma"))
+    return any(all(adds_up(position, mark) for position in top if position != first) for mark in get_args(DecimalMark))

@@ -14,7 +14,7 @@ from scheduler.files.sheets.columns import column_of
 from scheduler.files.sheets.headings import Shape, shape
 from scheduler.files.sheets.questions import SKIP
 from scheduler.files.sheets.reader import Reader
-from scheduler.files.sheets.words import first_few, fold, squeeze
+from scheduler.files.sheets.words import first_few, fold, squeeze, stem
 from scheduler.files.table.header import find_header
 from scheduler.files.workbook import layout as at
 from scheduler.files.workbook.layout import Tab
@@ -29,15 +29,11 @@ def is_whole_case(book: Book) -> bool:
     return len(set(map(tab_of, book.titles)) & {at.CASE, at.STREAMS, at.UNITS, at.RATES}) > 1
 
 
-def _stem(title: str) -> str:
-    return squeeze(title).rstrip("s")
-
-
-_TABS = {_stem(tab.title): tab for tab in at.TABS}
+_TABS = {stem(tab.title): tab for tab in at.TABS}
 
 
 def tab_of(title: str) -> Tab | None:
-    return _TABS.get(_stem(title))
+    return _TABS.get(stem(title))
 
 
 def whole(sheet: Sheet) -> Sheet:

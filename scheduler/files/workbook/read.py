@@ -45,12 +45,12 @@ from scheduler.model.validation import FORMAT
 _Tree = dict[str, Any]
 
 
-def read_inputs(book: Book, file_name: str, conventions: Conventions, answers: Answers | None) -> tuple[Case, Reader]:
+def read_inputs(book: Book, conventions: Conventions, answers: Answers | None) -> tuple[Case, Reader]:
     """The case, and the reader with its notes and its account. Raises CaseError with every fault.
 
     The answers are not kept: the case that they lead to is saved in Blockout's own layout, which needs none.
     """
-    return read_settled(file_name, conventions, answers, lambda reader: _Inputs(book, reader).case())
+    return read_settled(book.file_name, conventions, answers, lambda reader: _Inputs(book, reader).case())
 
 
 class _Inputs:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from scheduler.analysis.compare import Comparison
 from scheduler.analysis.overrule import pin_changes
-from scheduler.analysis.safeguards import cost_apart_from_margin
+from scheduler.analysis.safeguards import margin_penalties
 from scheduler.model.plan import COST_KINDS, Plan
 from scheduler.model.words import counted, money, signed
 from scheduler.solvers.result import Result
@@ -33,7 +33,7 @@ def figures(desk: Desk, plan: Plan, change: Comparison | None) -> None:
             figure = text.removesuffix(f" {plan.case.currency}")
             after = f"<i>{escape(text.removeprefix(figure))}</i>" * (figure != text)  # such as "USD", set small
             tiles.append(_tile(kind, f"{kind.capitalize()} cost", figure, after + note))
-    if steering := plan.cost.total - cost_apart_from_margin(plan):
+    if steering := margin_penalties(plan):
         tiles.append(_tile("margin", "Margin penalties", money(plan.case, steering), ""))
     met = sum(not lifting.short for lifting in plan.liftings)
     outcomes = Counter(row.outcome for row in change.liftings) if change else {}

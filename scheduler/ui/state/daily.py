@@ -27,6 +27,7 @@ from scheduler.ui.state.desk import Desk
 from scheduler.ui.state.draft import Draft
 from scheduler.ui.state.stored import decode_draft, encode_draft
 
+MEND_FIRST = "First mend or discard the marked cells."
 _ENTRIES_READ = 800  # over a year of mornings and issues
 
 
@@ -36,7 +37,7 @@ def why_not_issue(desk: Desk) -> str:
     if plan is None:
         return "There is no plan for the present inputs yet."
     if desk.draft.waiting:
-        return "First mend or discard the marked cells."
+        return MEND_FIRST
     if not plan.valid:
         return "This plan breaks a rule. Mend it first."
     if issued and issued.at and issued.plan.case == plan.case and issued.plan.schedule == plan.schedule:

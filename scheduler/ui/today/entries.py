@@ -84,7 +84,7 @@ def conclusion(desk: Desk) -> None:
             st.button("Look for a repair", on_click=desk.solve)
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             if morning and not morning.filed and not offered:
-                refusal = "First mend or discard the marked cells." if desk.draft.waiting else None
+                refusal = daily.MEND_FIRST if desk.draft.waiting else None
                 finish = daily.finish_morning
                 st.button(
                     "Finish the morning", "finish", refusal, finish, (desk,), type="primary", disabled=bool(refusal)

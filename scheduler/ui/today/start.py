@@ -52,7 +52,7 @@ def _today(case: Case) -> int:
 
 def _refusal(desk: Desk) -> str:
     if desk.draft.waiting:
-        return "First mend or discard the marked cells."
+        return daily.MEND_FIRST
     if covered_days(desk.case):
         return "" if desk.draft.issued else "The agreed plan must first be solved on the Plan page."
     return daily.why_not_issue(desk)
