@@ -38,6 +38,8 @@ _AT_REST = """([quiet, jobs]) => {
     const app = document.querySelector('[data-testid=stApp]');
     const busy = !app || app.dataset.testScriptState !== 'notRunning' || app.dataset.testConnectionState !== 'CONNECTED'
         || document.querySelector('[data-testid=stSkeleton], [data-testid=stAppSkeleton], .chart:empty')
+        || [...document.querySelectorAll('[data-testid=stBidiComponentRegular]:not(:has(.grid, .chart))')]
+            .some(part => !part.closest('.st-key-outbox, .st-key-theme_watch, .st-key-gantt_hand')) // these stay empty
         || document.querySelector('.connection:not(:empty)')
         || +document.body.dataset.waiting
         || (jobs && document.querySelector('[class*=st-key-running_]'));

@@ -129,8 +129,7 @@ def test_what_is_in_doubt_stays_in_its_cell_until_it_is_settled(new_browser, ser
 
 
 def test_the_keys_of_a_spreadsheet(app, server):
-    expect(app.button("Issue")).to_be_enabled()  # it takes no focus until there is a plan
-    app.settle().button("Issue").focus()
+    app.button("Issue").focus()
     app.keys("{Tab}")
     assert focused(app) == "IO, Feed"
     app.keys("1{Tab}2{Tab}3{Enter}4{Escape}{F2}{Backspace}{ArrowLeft}{ArrowLeft}{Backspace}{Enter}")
