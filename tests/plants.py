@@ -3,8 +3,9 @@
 import itertools
 import random
 from dataclasses import replace
-from fractions import Fraction
 from functools import cache
+
+from gmpy2 import mpq
 
 from scheduler import Case, Tank
 
@@ -202,7 +203,7 @@ class Exhaustive:
 
     def moves(self, day, state):
         """Each valid (choice for every unit, cost, state) of a day."""
-        case, gram = self.case, Fraction(1, 10**6)
+        case, gram = self.case, mpq(1, 10**6)
         opening, waiting, base = self._morning(day, state)
         targets = [
             (case.stream_names.index(t.stream), t)
@@ -272,15 +273,15 @@ class Exhaustive:
                 continue
             feed, i = _exact(unit.feed_rate_of(name)), case.stream_names.index(name)
             if setup not in (None, name):
-                feed *= 1 - Fraction(_exact(unit.changeover_hours), 24)
+                feed *= 1 - mpq(_exact(unit.changeover_hours), 24)
                 cost += _exact(unit.changeover_cost_of(setup, name))
             left = max(0, (owed if name == setup else unit.min_run_of(name)) - 1)
-            slow = Fraction(feed * _exact(unit.turndown_percent or 0), 100)
+            slow = mpq(feed * _exact(unit.turndown_percent or 0), 100)
             rates = [(name, 0, slow if today(case.slowdowns) else feed)]
             if unit.turndown_percent and not today(case.slowdowns):
                 rates.append(((name, "slow"), _exact(unit.turndown_cost), slow))
             for choice, price, taken in rates:
-                made = Fraction(taken * _exact(unit.yield_percent_of(name)), 100)
+                made = mpq(taken * _exact(unit.yield_percent_of(name)), 100)
                 flows = ((i, levels[name], -taken), (i, levels[name] + 1, made))
                 options.append((choice, cost + price, flows, (name, left)))
         return options
@@ -288,8 +289,8 @@ class Exhaustive:
 
 @cache
 def _exact(value):
-    fraction = Fraction(str(value))
-    return fraction.numerator if fraction.denominator == 1 else fraction
+    fraction = mpq(str(value))
+    return int(fraction) if fraction.denominator == 1 else fraction
 
 
 def edge_case(seed, **shape):
