@@ -1,4 +1,4 @@
-"""One server and one Chromium for the whole run, and a new browser profile for each test."""
+"""One server and one Chromium for the whole run, and a tab with no cookies or storage for each test."""
 
 import os
 from pathlib import Path
@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.harness import Dashboard, Server, find_chromium, launch_chromium
+from tests.browser.harness import Server, find_chromium, launch_chromium
+from tests.browser.tabs import Tabs
 
 
 def pytest_collection_modifyitems(items):
@@ -33,19 +34,25 @@ def server(chromium, tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="session")
+def tabs(chromium, server):
+    return Tabs(chromium, server.url)
+
+
 @pytest.fixture
-def new_browser(chromium, server):
+def new_browser(tabs, server):
     """Makes tabs that have not yet opened a page. The test fails if one calls out, or the server logs a traceback."""
-    tabs, logged = [], server.log.stat().st_size
+    lent, logged = [], server.log.stat().st_size
 
     def make(url=server.url, **options):
-        tabs.append(Dashboard.new_browser(chromium, url, **options))
-        return tabs[-1]
+        lent.append(tabs.lend(url, **options))
+        return lent[-1]
 
     yield make
-    for tab in tabs:
-        tab.context.close()
-    assert [address for tab in tabs for address in tab.outside] == []
+    outside = [address for tab in lent for address in tab.outside]
+    for tab in lent:
+        tabs.take_back(tab)
+    assert outside == []
     log = server.log.read_bytes()[logged:].decode(errors="replace")
     assert "Traceback" not in log, log
 

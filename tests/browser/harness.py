@@ -24,6 +24,7 @@ ROOT = Path(__file__).resolve().parents[2]
 TIMEOUT_MS = 60_000
 COMPILE_MS = 400_000
 KEY_MS = 30
+LAPTOP = (1366, 768)
 _MORE = ("Sweeps", "Paper's methods")
 _QUIET = [
     "--disable-background-networking",
@@ -113,7 +114,7 @@ class Dashboard:
         self.page.on("websocket", lambda connection: self._note(connection.url))
 
     @classmethod
-    def new_browser(cls, chromium, url, *, size=(1366, 768), dark=False, locale="en-US"):
+    def new_browser(cls, chromium, url, *, size=LAPTOP, dark=False, locale="en-US"):
         """A tab with cookies of its own, and so with its own draft."""
         viewport = {"width": size[0], "height": size[1]}
         options = {"viewport": viewport, "color_scheme": "dark" if dark else "light", "locale": locale}

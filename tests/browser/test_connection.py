@@ -3,6 +3,7 @@
 import sqlite3
 from contextlib import closing
 
+import pytest
 from playwright.sync_api import expect
 
 from scheduler import sample_case, solve
@@ -23,6 +24,7 @@ def save(app, name):
     app.button("Save").click()
 
 
+@pytest.mark.thorough
 def test_edits_and_saves_outlast_a_lost_network_an_expired_session_and_a_restart(new_browser, tmp_path, monkeypatch):
     monkeypatch.setenv("STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL", "1")  # in place of two minutes
     with Server(tmp_path) as own, Relay(own) as network:
@@ -88,6 +90,7 @@ def test_an_unsaved_edit_survives_a_refresh(new_browser, server):
         assert asked == ["beforeunload"]
 
 
+@pytest.mark.thorough
 def test_a_locked_database_is_waited_for(new_browser, tmp_path):
     with Server(tmp_path) as own:
         app = new_browser(own.url).open().edit_cell("stocks", 0, 4, 200)
@@ -104,3 +107,12 @@ def test_a_locked_database_is_waited_for(new_browser, tmp_path):
         expect(app.page.get_by_text("not being saved")).to_have_count(0)
         assert [stream.tanks[3].stock for stream in app.settle().stored(own).case.streams] == [200, 300, 400]
         assert "draft=" not in app.page.url
+
+
+def test_a_slow_draw_offers_no_stop_that_would_leave_the_page_half_drawn(app, server):
+    sign = app.page.get_by_test_id("stStatusWidget")
+    with closing(sqlite3.connect(server.data_dir / FILE_NAME, isolation_level=None)) as other_program:
+        other_program.execute("BEGIN EXCLUSIVE")
+        app.page.get_by_role("link", name="Scenarios").click()
+        stop = "sign => [...sign.querySelectorAll('button')].map(button => [button.textContent, !!button.offsetParent])"
+        assert sign.evaluate(stop) == [["Stop", False]]

@@ -1,5 +1,6 @@
 """A planner's day, from the morning's dips to tomorrow's plan."""
 
+import pytest
 from playwright.sync_api import expect
 
 from scheduler import sample_case, solve
@@ -20,6 +21,7 @@ def save(app, name):
     app.click("Save").expect_text(name)
 
 
+@pytest.mark.thorough
 def test_a_planners_day(app, server):
     # A dip is lower than planned.
     morning = solve(with_stock(sample_case(), 0, 3, 600)).cost.total

@@ -53,7 +53,7 @@ def test_a_column_typed_at_speed_is_what_gets_planned_and_the_zoom_stays(app, se
 
 
 @pytest.mark.parametrize(("seed", "solving"), [pytest.param(1, False, marks=pytest.mark.thorough), (2, True)])
-def test_hundreds_of_random_keys_leave_the_case_as_typed(new_browser, server, seed, solving):
+def test_hundreds_of_random_keys_leave_the_case_as_typed(new_browser, server, request, seed, solving):
     rng, case = random.Random(seed), endless() if solving else BASE
     unsolved = Result(case, "dfbb", "unknown", None, 0.0, 0.0, 0) if solving else None
     app = new_browser().give(server, case, result=unsolved).open()
@@ -74,7 +74,9 @@ def test_hundreds_of_random_keys_leave_the_case_as_typed(new_browser, server, se
     if solving:
         app.button("Solve").click()
         app.button("Stop").wait_for()
-    app.page.context.new_cdp_session(app.page).send("Emulation.setCPUThrottlingRate", {"rate": 2})
+    throttle = app.context.new_cdp_session(app.page)
+    throttle.send("Emulation.setCPUThrottlingRate", {"rate": 2})
+    request.addfinalizer(lambda: throttle.send("Emulation.setCPUThrottlingRate", {"rate": 1}))
     app.select_cell("stocks", 0, 1).keys("".join(key if len(key) == 1 else f"{{{key}}}" for key in keys))
     app.page.wait_for_function("document.body.dataset.waiting === '0'")
     draft = app.stored(server)

@@ -11,7 +11,7 @@ from scheduler.files.case_json import read_json
 from scheduler.model.words import amount, signed
 from tests.charts.plans import rota, site_plan
 from tests.plants import tiny
-from tests.ui.cases import endless, with_stock
+from tests.ui.cases import with_stock
 
 BASE = sample_case()
 
@@ -186,16 +186,3 @@ def test_labels_and_dates_survive_a_zoom(new_browser, server):
         show(app, "Overview").settle()
     mouse.dblclick(x + 20 * day, y + 150)
     expect(labels).to_have_text([names[0]] * 2)
-
-
-def test_a_slow_draw_offers_no_second_stop_that_would_leave_the_page_half_drawn(new_browser, server):
-    case = endless()
-    app = new_browser().give(server, case, result=Result(case, "dfbb", "unknown", None, 0.0, 0.0, 0)).open()
-    app.page.evaluate("""new MutationObserver(() => {
-        const sign = document.querySelector('[data-testid=stStatusWidget]');
-        if (sign) window.busy = {shown: [...sign.querySelectorAll('button')].filter(one => one.offsetParent).length};
-    }).observe(document.body, {childList: true, subtree: true})""")
-    app.button("Solve").click()  # the page waits a moment for the answer, which brings up Streamlit's busy sign
-    assert app.page.wait_for_function("window.busy").json_value() == {"shown": 0}
-    app.click("Stop")
-    assert app.cell("stocks", 0, 1) == f"{case.streams[0].tanks[0].stock:,.0f}"
