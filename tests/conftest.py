@@ -1,14 +1,20 @@
 """The scheduler is compiled once for all workers. No test reads or writes the user's own scenarios."""
 
+import subprocess
+import sys
+
 import pytest
 
 from scheduler.solvers.api import prepare
+
+_COMPILE_THE_PAPERS = "from scheduler.solvers.api import prepare; prepare('published')"
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_sessionstart(session):
     if session.config.getoption("numprocesses", None):  # the workers have yet to start
-        prepare()
+        with subprocess.Popen([sys.executable, "-c", _COMPILE_THE_PAPERS], cwd=session.config.rootpath):
+            prepare()
 
 
 @pytest.fixture(autouse=True)
