@@ -35,6 +35,7 @@ _QUIET = [
     "--no-first-run",
 ]
 # True once the page has been at rest for `quiet` ms: no run under way, nothing loading and, if asked, no job running.
+# A long gap between two looks counts for little: the browser was working, and may have a click yet to send.
 _AT_REST = """([quiet, jobs]) => {
     const app = document.querySelector('[data-testid=stApp]');
     const busy = !app || app.dataset.testScriptState !== 'notRunning' || app.dataset.testConnectionState !== 'CONNECTED'
@@ -44,8 +45,9 @@ _AT_REST = """([quiet, jobs]) => {
         || document.querySelector('.connection:not(:empty)')
         || +document.body.dataset.waiting
         || (jobs && document.querySelector('[class*=st-key-running_]'));
-    if (busy || !window.restingSince) window.restingSince = performance.now();
-    return !busy && performance.now() - window.restingSince >= quiet;
+    const [last, now] = [window.rest, performance.now()];
+    window.rest = busy ? null : {at: now, length: last ? last.length + Math.min(now - last.at, 50) : 0};
+    return window.rest?.length >= quiet;
 }"""
 
 
@@ -144,7 +146,7 @@ class Dashboard:
 
     def settle(self, *, jobs=True, quiet=350, timeout=TIMEOUT_MS):
         """Wait until the page is at rest. With jobs=False, background work may still be running."""
-        self.page.evaluate("window.restingSince = 0")
+        self.page.evaluate("window.rest = null")
         self.page.wait_for_function(_AT_REST, arg=[quiet if jobs else 50, jobs], polling=25, timeout=timeout)
         return self
 
