@@ -5,13 +5,13 @@ from itertools import groupby
 from math import nan
 
 from scheduler.charts.changeovers import Changeover, add_changeovers, changeovers, describe_losses
-from scheduler.charts.labels import fitting, halved, names_of, stretches
+from scheduler.charts.labels import fitting, halved, names_of
 from scheduler.charts.palette import tint
 from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Tick, segments, thinned
 from scheduler.charts.time_axis import row_name
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan, Run
-from scheduler.model.words import days_text, listed, money, quantity, window_text
+from scheduler.model.words import days_text, listed, money, quantity, stretches, window_text
 
 UNIT_ROW = 30
 _WORDS = {"idle": "Idle", "shutdown": "Shutdown"}

@@ -5,7 +5,6 @@ A name is never cut or abbreviated. It is shown whole, wrapped, as the case's ow
 
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import groupby
 from math import floor, log10
 from unicodedata import combining, east_asian_width
 
@@ -47,12 +46,6 @@ def own_text(case: Case) -> str:
 def titled(title: str, label: str | None) -> str:
     """A heading with what its figures are in, if that is known: "Cost, €"."""
     return f"{title}, {label}" if label else title
-
-
-def stretches(days: Iterable[int]) -> list[tuple[int, int]]:
-    """The first and the last of each stretch of consecutive days."""
-    groups = ([day for _, day in group] for _, group in groupby(enumerate(sorted(days)), lambda at: at[1] - at[0]))
-    return [(group[0], group[-1]) for group in groups]
 
 
 def compact(value: float) -> str:

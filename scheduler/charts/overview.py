@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.charts.labels import stage_label, stretches
+from scheduler.charts.labels import stage_label
 from scheduler.charts.palette import stream_colours, tint
 from scheduler.charts.scene import Box, Boxes, Line, Scene, Tick, segments
 from scheduler.charts.time_axis import row_height, row_name
@@ -16,7 +16,7 @@ from scheduler.charts.traces import BREAK, add_troubles, days_named, tank_trace
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan
 from scheduler.model.routes import Stage, limits
-from scheduler.model.words import days_text, quantity, tank_name
+from scheduler.model.words import days_text, quantity, stretches, tank_name
 
 NEAR_PERCENT = 5
 """A stock is near a limit when it is within this share of the tank's capacity from it."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.charts.gantt import add_broken, visible_runs
-from scheduler.charts.labels import compact, fitting, names_of, stage_label, stretches, text_width
+from scheduler.charts.labels import compact, fitting, names_of, stage_label, text_width
 from scheduler.charts.palette import stream_colours, tint
 from scheduler.charts.scene import Box, Boxes, Line, Mark, Marks, Scene, Tick, segments, swatch, thinned
 from scheduler.charts.targets import HATCH, describe_miss, target_zones
@@ -15,7 +15,7 @@ from scheduler.charts.time_axis import WIDEST_ROW_NAME
 from scheduler.model.case import Case, Tank, routes
 from scheduler.model.plan import Plan
 from scheduler.model.routes import Stage, limits
-from scheduler.model.words import days_text, quantity, tank_name
+from scheduler.model.words import days_text, quantity, stretches, tank_name
 
 BREAK = np.array([np.nan])
 _PADDING = 5

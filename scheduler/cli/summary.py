@@ -5,11 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from math import fsum
 
-from scheduler.charts.labels import stretches
 from scheduler.files.sheets.columns import headed
 from scheduler.model.case import Case
 from scheduler.model.plan import Plan, cost_kinds
-from scheduler.model.words import amount, by_kind, date_text, money, none_cheaper, tank_name, window_text
+from scheduler.model.words import amount, by_kind, date_text, money, none_cheaper, stretches, tank_name, window_text
 from scheduler.solvers.result import Result
 
 _amount = partial(amount, cents=True)

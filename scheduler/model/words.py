@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from itertools import groupby
 from math import floor, log10
 
 from scheduler.model.case import Case, routes
@@ -91,6 +92,12 @@ def counted(count: int, noun: str) -> str:
 def listed(items: Iterable[str], last: str = "and") -> str:
     *rest, final = items
     return f"{', '.join(rest)} {last} {final}" if rest else final
+
+
+def stretches(numbers: Iterable[int]) -> list[tuple[int, int]]:
+    """The first and the last of each stretch of consecutive numbers, such as days."""
+    groups = ([n for _, n in group] for _, group in groupby(enumerate(sorted(numbers)), lambda at: at[1] - at[0]))
+    return [(group[0], group[-1]) for group in groups]
 
 
 def days_text(case: Case, first: int, last: int | None = None) -> str:

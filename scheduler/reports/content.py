@@ -8,10 +8,10 @@ from typing import NamedTuple, TypeVar
 from scheduler.analysis.issued import real_cost
 from scheduler.charts.costs import NO_STREAM, cost_parts
 from scheduler.charts.gantt import replanned
-from scheduler.charts.labels import span_text, stretches, titled
+from scheduler.charts.labels import span_text, titled
 from scheduler.charts.targets import missed_spells, targets_met
 from scheduler.model.plan import COST_KINDS, Plan, Spill, cost_kinds
-from scheduler.model.words import amount, counted, date_text, money, none_cheaper, quantity, window_text
+from scheduler.model.words import amount, counted, date_text, money, none_cheaper, quantity, stretches, window_text
 from scheduler.solvers.result import Result
 
 MOST_ROWS = 60

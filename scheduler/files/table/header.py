@@ -12,6 +12,7 @@ from scheduler.files.sheets.dates import is_day, undated
 from scheduler.files.sheets.headings import DATED, Column, Shape
 from scheduler.files.sheets.numbers import is_figure
 from scheduler.files.sheets.words import match_name
+from scheduler.model.words import stretches
 
 _FIRST_ROWS, _LATER_ROWS = 50, 50
 
@@ -98,8 +99,8 @@ def candidates(sheet: Sheet, shapes: Sequence[Shape], rows: Sequence[int] | None
 
 def without_neighbours(sheet: Sheet, shapes: Sequence[Shape], others: Sequence[Shape]) -> Sheet:
     """The sheet without any table of another kind that stands beside this one, with an empty column between them."""
-    filled = sorted({position for row in sheet.rows.values() for position in row})
-    blocks = [{p for _, p in run} for _, run in groupby(enumerate(filled), lambda item: item[1] - item[0])]
+    filled = {position for row in sheet.rows.values() for position in row}
+    blocks = [range(first, last + 1) for first, last in stretches(filled)]
     if not (others and 1 < len(blocks) <= 6):
         return sheet
 
@@ -112,7 +113,7 @@ def without_neighbours(sheet: Sheet, shapes: Sequence[Shape], others: Sequence[S
 
     parts = [(block, only(block)) for block in blocks]
     foreign = {p for block, part in parts if holds(part, others) and not holds(part, shapes) for p in block}
-    rest = only(set(filled) - foreign)
+    rest = only(filled - foreign)
     return rest if foreign and holds(rest, shapes) else sheet
 
 
