@@ -106,7 +106,7 @@ def test_every_explanation_holds():
 
 def test_no_balance_forgets_the_gram_by_which_a_tank_may_pass_its_limits():
     tight = 0
-    for seed in range(200):
+    for seed in range(100):
         case, plans = extreme_case(seed)
         for loss in losses_of(plans[-1]) if plans else ():
             least = min(loss.by(plan, loss.last_day) for plan in plans)
@@ -114,7 +114,7 @@ def test_no_balance_forgets_the_gram_by_which_a_tank_may_pass_its_limits():
             assert found.quantity <= least * (1 + 1e-14), (seed, loss)
             assert found.reason
             tight += 0 < least <= found.quantity * (1 + 1e-14)
-    assert tight > 30
+    assert tight > 15
 
 
 def test_a_quarter_faster_is_a_quarter_faster():

@@ -90,7 +90,16 @@ def test_hundreds_of_random_keys_leave_the_case_as_typed(new_browser, server, re
     ("locale", "shown", "typed", "pasted", "dates", "date_shown", "limit"),
     [
         ("de-DE", "7.000", "1.200", "250,5", ["21.12.2026", "02.01.2027"], "Sat 2 Jan 2027", "10.000"),
-        ("en-GB", "7,000", "1,200", "250.5", ["21/12/2026", "02/01/2027"], "Sat 2 Jan 2027", "10,000"),
+        pytest.param(
+            "en-GB",
+            "7,000",
+            "1,200",
+            "250.5",
+            ["21/12/2026", "02/01/2027"],
+            "Sat 2 Jan 2027",
+            "10,000",
+            marks=pytest.mark.thorough,
+        ),
         ("en-US", "7,000", "1200", "250.5", ["12/21/2026", "01/02/2027"], "Sat Jan 2, 2027", "10,000"),
     ],
 )

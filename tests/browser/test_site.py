@@ -1,11 +1,13 @@
 """A site with a skipped unit and two side by side, typed in from nothing and solved."""
 
+import pytest
 from playwright.sync_api import expect
 
 from scheduler import Slowdown, Tank, Target, Upliftment, solve
 from scheduler.model.words import money
 
 
+@pytest.mark.thorough
 def test_a_site_is_typed_in_from_new_plant_solved_and_agreed(new_browser, server):
     app = new_browser().open("plant")
     page = app.page

@@ -52,9 +52,8 @@ def sites():
     return [(truth.case, optimum) for truth, optimum in known_sites()]
 
 
-def some(cases, name):
-    """All of them with every technique on. With one off, a third, and a different third for the next technique."""
-    return cases if name is None else lambda: cases()[TECHNIQUES.index(name) % 3 :: 3]
+def thorough(names):
+    return [pytest.param(name, marks=pytest.mark.thorough) for name in sorted(names)]
 
 
 def check_all(on, settings=EAGER, cases=known_cases):
@@ -107,29 +106,29 @@ def test_with_no_technique():
     assert set(check_all(["site"], cases=sites)) == {"site"}
 
 
-@pytest.mark.parametrize("name", [None, *sorted(IN_CHAIN - {"chain"})])
+@pytest.mark.parametrize("name", [None, *thorough(IN_CHAIN - {"chain"})])
 def test_a_chain_without_one_technique(name):
     others = IN_CHAIN - {name} - ({"dominance"} if name == "merging" else set())
-    acted = check_all(others, cases=some(known_cases, name))
+    acted = check_all(others)
     assert set(acted) == others
     assert name or (min(acted.values()) >= ENOUGH and acted["narrowing"] > len(known_cases()) / 3)
 
 
-@pytest.mark.parametrize("name", [None, *sorted(IN_SITE - {"site"})])
+@pytest.mark.parametrize("name", [None, *thorough(IN_SITE - {"site"})])
 def test_a_site_without_one_technique(name):
     others = IN_SITE - {name} - ({"dominance"} if name == "merging" else set())
-    acted = check_all(others, cases=some(sites, name))
+    acted = check_all(others, cases=sites)
     assert set(acted) >= others - LATE
     assert name or min(acted[name] for name in others - LATE) >= ENOUGH, acted
 
 
-@pytest.mark.parametrize("name", sorted(IN_CHAIN - {"chain"} | HEURISTICS - {"scouting"}))
+@pytest.mark.parametrize("name", [*sorted(IN_CHAIN - {"chain"}), *thorough(HEURISTICS - {"scouting"})])
 def test_a_chain_with_one_technique_alone(name):
     on = {"chain", name, *["merging"][: name == "dominance"]}  # dominance reads what merging stores
     assert check_all(on, SHORT_ROUNDS if name in ("annealing", "rolling") else EAGER)[name] >= ENOUGH
 
 
-@pytest.mark.parametrize("name", ["merging", "beam", *sorted(OF_PRICES)])
+@pytest.mark.parametrize("name", ["merging", *sorted(OF_PRICES), *thorough(["beam"])])
 def test_a_site_with_one_technique_alone(name):
     assert check_all({"site", name}, cases=sites)[name] >= ENOUGH
 
