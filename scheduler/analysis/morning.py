@@ -79,7 +79,7 @@ class Morning:
     def expected(self) -> dict[Place, float]:
         return _within_limits(self.before.case, self.reckoned)
 
-    @property
+    @cached_property
     def opening(self) -> dict[Place, float]:
         return self.expected | dict(self.dips)
 
@@ -119,7 +119,8 @@ class Morning:
             now = dict(edited).get(rest) if len(edited) == 1 else named[0] if len(named) == 1 else None
             return Cargo(cargo.status if now or cargo.lifted else "Cancelled", cargo.lifted, now)
 
-        return replace(self, cargoes=tuple(map(followed, self.cargoes)))
+        cargoes = tuple(map(followed, self.cargoes))
+        return self if cargoes == self.cargoes else replace(self, cargoes=cargoes)  # a copy would simulate again
 
 
 def longest_horizon(case: Case, last: Morning | None) -> int:

@@ -29,7 +29,7 @@ def replayed(args: Namespace) -> Plan:
     try:
         return simulate(case, schedule)
     except CaseError as error:
-        first = {problem.message: problem for problem in reversed(error.problems)}  # a stream is unknown on every day
-        raise CaseError(
-            replace(p, place=f"{args.plan}, {p.place}") for p in error.problems if p in first.values()
-        ) from None
+        first: dict[str, Problem] = {}
+        for problem in error.problems:  # a stream is unknown on every day
+            first.setdefault(problem.message, problem)
+        raise CaseError(replace(p, place=f"{args.plan}, {p.place}") for p in first.values()) from None

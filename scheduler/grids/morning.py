@@ -83,9 +83,9 @@ def ran(case: Case, morning: Morning) -> Grid:
         worked = {row["unit"]: [None if row[day] == stopped else row[day] for day in days] for row in edited}
         down = {row["unit"]: row["down"] for was, row in zip(rows, edited, strict=True) if row["down"] != was["down"]}
         new = replace(morning, ran=Schedule(worked), down={**morning.down, **down})
-        return corrected(
-            case, replace(morning, down={u: d for u, d in morning.down.items() if u not in down}), new
-        ), new
+        # A stop that is typed again takes effect again, since the case's own shutdowns may have been edited.
+        old = replace(morning, down={unit: day for unit, day in morning.down.items() if unit not in down})
+        return corrected(case, old, new), new
 
     columns = [
         GridColumn("unit", "Unit", "label"),

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import NamedTuple, TypeVar
 
 from scheduler.analysis.issued import real_cost
+from scheduler.analysis.repair import CENT
 from scheduler.charts.costs import NO_STREAM, cost_parts
 from scheduler.charts.gantt import replanned
 from scheduler.charts.labels import span_text, titled
@@ -64,6 +65,7 @@ def figures(plan: Plan) -> list[KeyFigure]:
     short, spilt = sum(row.short for row in plan.liftings), sum(row.quantity for row in plan.spills)
     case, met, late = plan.case, sum(not row.short for row in plan.liftings), sum(row.late for row in plan.liftings)
     kept, targets = targets_met(plan)
+    real = real_cost(plan)
     optional = {
         "late": KeyFigure("Lifted late", quantity(case, late)),
         "turndown": KeyFigure("Turned down", counted(sum(len(run.turned_down) for run in plan.runs), "day")),
@@ -72,7 +74,7 @@ def figures(plan: Plan) -> list[KeyFigure]:
     }
     return [
         KeyFigure("Total cost", money(case, plan.cost.total)),
-        *[KeyFigure("Of which real", money(case, real_cost(plan)))] * (plan.cost.total - real_cost(plan) >= 0.01),
+        *[KeyFigure("Of which real", money(case, real))] * (plan.cost.total - real >= CENT),
         KeyFigure("Upliftments met", f"{met:,} of {len(plan.liftings):,}", met < len(plan.liftings)),
         KeyFigure("Shortfall", quantity(case, short), short > 0),
         KeyFigure("Spillage", quantity(case, spilt), spilt > 0),
